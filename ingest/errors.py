@@ -1,0 +1,21 @@
+"""The faults that a user can mend. Each message names the file and the cause."""
+
+
+class FrictionError(Exception):
+    """Base of every error that FrictionDB raises on purpose."""
+
+    exit_code = 1
+
+
+class SourceError(FrictionError):
+    """A file cannot be read, or holds no table."""
+
+
+class DescriptionError(FrictionError):
+    """A book description is absent or invalid."""
+
+    exit_code = 2
+
+
+class DatabaseError(FrictionError):
+    """A database cannot be opened or written."""

@@ -1,0 +1,145 @@
+"""Friction in full round pipes. A slope is head lost per length, unless its docstring says otherwise."""
+
+import numpy as np
+
+from ingest.formulas import Floats
+
+
+def scobey_slope(velocity_fps: Floats, diameter_in: Floats, cs: Floats) -> Floats:
+    """Feet lost per 1,000 feet of concrete pipe: V = Cs H^0.5 D^0.625, solved for H.
+
+    Scobey's formula, as the listing "Friction Losses for Concrete Pipe" heads its tables: 4 to 24 inches,
+    with Cs 0.345 for small jointed pipe and 0.370 for large.
+
+    >>> round(scobey_slope(11.459, 4, 0.345), 1)
+    195.0
+    """
+    return (velocity_fps / (cs * diameter_in**0.625)) ** 2
+
+
+def scobey_slope_si(velocity_mps: Floats, diameter_m: Floats, cs: Floats, k: Floats = 0.0104473) -> Floats:
+    """Scobey's formula in metres: H = (k V / Cs)² / D^1.25, where k carries the change of units.
+
+    From the Bureau of Reclamation's "Hydraulic Properties of Concrete Pipe" (1978): 100 to 3,000 mm, 0.5 to 5 m/s.
+
+    >>> round(scobey_slope_si(1.2732, 0.1, 0.345), 5)
+    0.02643
+    """
+    return (k * velocity_mps / cs) ** 2 / diameter_m**1.25
+
+
+def hazen_williams_velocity(slope: Floats, diameter_ft: Floats, c: Floats) -> Floats:
+    """Feet a second: v = c r^0.63 s^0.54 0.001^-0.04, with the hydraulic radius r = D / 4 in feet.
+
+    From Williams and Hazen, "Hydraulic Tables" (1911): water at ordinary temperatures in turbulent flow,
+    with c from 40 (badly tuberculated) to 140 (very smooth).
+
+    >>> round(hazen_williams_velocity(0.001, 4.0, 100), 2)
+    3.16
+    """
+    return c * (diameter_ft / 4) ** 0.63 * slope**0.54 * 0.001**-0.04  # type: ignore[no-any-return]
+
+
+def hazen_williams_slope(velocity_fps: Floats, diameter_ft: Floats, c: Floats) -> Floats:
+    """The Hazen-Williams formula solved for s.
+
+    >>> round(1000 * hazen_williams_slope(19.61, 5 / 12, 100))
+    411
+    """
+    return (velocity_fps / hazen_williams_velocity(1.0, diameter_ft, c)) ** (1 / 0.54)
+
+
+def laminar_slope(velocity_fps: Floats, diameter_in: Floats, temperature_f: Floats = 50.0) -> Floats:
+    """Flow below the critical velocity: v = 475 s d² (t + 10) / 60, solved for s.
+
+    The companion that Williams and Hazen give for brass pipes of less than about half an inch.
+
+    >>> round(1000 * laminar_slope(1.0, 0.10))
+    211
+    """
+    return velocity_fps / (475 * diameter_in**2 * (temperature_f + 10) / 60)
+
+
+def manning_velocity(slope: Floats, diameter_m: Floats, n: Floats) -> Floats:
+    """Metres a second: V = R^(2/3) S^(1/2) / n, with R = D / 4.
+
+    Manning's formula for rough turbulent flow, as Durham's works department gives it; n is 0.013 for concrete.
+
+    >>> round(manning_velocity(0.01, 0.3048, 0.013), 2)
+    1.38
+    """
+    return (diameter_m / 4) ** (2 / 3) * slope**0.5 / n
+
+
+def manning_slope(velocity_mps: Floats, diameter_m: Floats, n: Floats) -> Floats:
+    """Manning's formula solved for S.
+
+    >>> round(manning_slope(1.3826, 0.3048, 0.013), 4)
+    0.01
+    """
+    return (velocity_mps / manning_velocity(1.0, diameter_m, n)) ** 2
+
+
+def kutter_c(slope: Floats, diameter_ft: Floats, n: Floats) -> Floats:
+    """Chezy's c by Ganguillet and Kutter, in feet: (a + 1.811 / n) / (1 + a n / √R), a = 41.65 + 0.00281 / S.
+
+    Made for channels and sewers; "Wooden Stave Pipe" (1911) tabulates it for 10 to 120 inches at n = 0.010.
+
+    >>> round(kutter_c(0.001, 4.0, 0.010))
+    156
+    """
+    a = 41.65 + 0.00281 / slope
+    return (a + 1.811 / n) / (1 + a * n / (diameter_ft / 4) ** 0.5)
+
+
+def kutter_velocity(slope: Floats, diameter_ft: Floats, n: Floats) -> Floats:
+    """Feet a second by Chezy's formula, V = c √(R S), with Kutter's c.
+
+    >>> round(kutter_velocity(0.001, 4.0, 0.010), 2)
+    4.94
+    """
+    return kutter_c(slope, diameter_ft, n) * (diameter_ft / 4 * slope) ** 0.5
+
+
+def power_law_head(velocity: Floats, m: Floats, n: Floats) -> Floats:
+    """H = m V^n, in whatever units m was measured in.
+
+    "Wooden Stave Pipe" (1911) uses it with n = 1.73, feet per 1,000 and one m for each diameter.
+
+    >>> round(power_law_head(9.42, 0.414, 1.73))
+    20
+    """
+    return m * velocity**n
+
+
+def power_law_velocity(head: Floats, m: Floats, n: Floats) -> Floats:
+    """H = m V^n solved for V.
+
+    >>> round(power_law_velocity(20, 0.414, 1.73), 1)
+    9.4
+    """
+    return (head / m) ** (1 / n)
+
+
+def colebrook_factor(reynolds: Floats, relative_roughness: Floats) -> Floats:
+    """Darcy's friction factor by Colebrook: 1/√f = -2 log10(ε / 3.7 D + 2.51 / (Re √f)).
+
+    It holds in turbulent flow. Below Re = 2,000 this gives the laminar f = 64 / Re.
+
+    >>> round(float(colebrook_factor(1e5, 1e-4)), 4)
+    0.0185
+    """
+    inverse_root: Floats = 7.0
+    for _ in range(20):  # Each round gains most of a digit.
+        inverse_root = -2 * np.log10(relative_roughness / 3.7 + 2.51 * inverse_root / np.maximum(reynolds, 2000.0))
+    return np.where(reynolds < 2000, 64 / reynolds, inverse_root**-2)
+
+
+def darcy_slope(velocity_mps: Floats, diameter_m: Floats, roughness_m: Floats, viscosity: Floats = 1.13e-6) -> Floats:
+    """Darcy-Weisbach with Colebrook's f: S = f V² / (2 g D). Viscosity is kinematic, in m²/s; water at 60 °F.
+
+    >>> round(float(darcy_slope(1.0, 0.1, 1e-5, 1e-6)), 5)
+    0.00944
+    """
+    factor = colebrook_factor(velocity_mps * diameter_m / viscosity, roughness_m / diameter_m)
+    return factor * velocity_mps**2 / (2 * 9.80665 * diameter_m)

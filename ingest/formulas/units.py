@@ -1,0 +1,76 @@
+"""The units of hydraulic tables, by the names that descriptions and the database use."""
+
+from typing import NamedTuple
+
+_INCH = 0.0254
+_FOOT = 12 * _INCH
+_GALLON = 231 * _INCH**3
+_IMPERIAL_GALLON = 4.54609e-3
+_POUND_FORCE = 0.45359237 * 9.80665
+_DAY = 86400
+#: Pascals under a metre of water at 4 °C, which turns a pressure drop into a slope.
+_WATER = 1000 * 9.80665
+
+
+class Unit(NamedTuple):
+    dimension: str
+    #: How many of the dimension's SI unit it is.
+    si: float
+
+
+_BY_DIMENSION: dict[str, dict[str, float]] = {
+    "length": {"m": 1, "cm": 0.01, "mm": 0.001, "ft": _FOOT, "in": _INCH, "yd": 3 * _FOOT},
+    "area": {"m2": 1, "cm2": 1e-4, "mm2": 1e-6, "ft2": _FOOT**2, "in2": _INCH**2},
+    "volume": {"m3": 1, "L": 1e-3, "ft3": _FOOT**3, "yd3": 27 * _FOOT**3, "gal": _GALLON},
+    "velocity": {"m/s": 1, "ft/s": _FOOT, "ft/min": _FOOT / 60},
+    "flow": {
+        "m3/s": 1,
+        "m3/h": 1 / 3600,
+        "m3/day": 1 / _DAY,
+        "L/s": 1e-3,
+        "L/min": 1e-3 / 60,
+        "ft3/s": _FOOT**3,
+        "ft3/min": _FOOT**3 / 60,
+        "gal/min": _GALLON / 60,
+        "gal/h": _GALLON / 3600,
+        "gal/day": _GALLON / _DAY,
+        "Mgal/day": 1e6 * _GALLON / _DAY,
+        "impgal/min": _IMPERIAL_GALLON / 60,
+        "impgal/day": _IMPERIAL_GALLON / _DAY,
+    },
+    "flow per length": {"m3/s/m": 1, "ft3/s/ft": _FOOT**2},
+    "slope": {
+        "m/m": 1,
+        "ft/ft": 1,
+        "%": 0.01,
+        "ft/100ft": 0.01,
+        "m/100m": 0.01,
+        "ft/1000ft": 0.001,
+        "m/km": 0.001,
+        "ft/mile": 1 / 5280,
+        "psi/100ft": _POUND_FORCE / _INCH**2 / _WATER / (100 * _FOOT),
+        "kPa/100m": 1000 / _WATER / 100,
+    },
+    "pressure": {"Pa": 1, "kPa": 1000, "bar": 1e5, "psi": _POUND_FORCE / _INCH**2},
+    "acceleration": {"m/s2": 1, "ft/s2": _FOOT},
+}
+UNITS = {name: Unit(dimension, si) for dimension, units in _BY_DIMENSION.items() for name, si in units.items()}
+
+
+def conversion(source: str, target: str) -> float:
+    """What to multiply by. Raises ValueError where there is no such conversion.
+
+    >>> round(conversion("ft3/s", "gal/day"))
+    646317
+    """
+    for name in (source, target):
+        if name not in UNITS:
+            raise ValueError(f"unknown unit {name!r}; the known ones are {', '.join(UNITS)}")
+    if UNITS[source].dimension != UNITS[target].dimension:
+        raise ValueError(f"cannot convert {source} ({UNITS[source].dimension}) to {target} ({UNITS[target].dimension})")
+    return UNITS[source].si / UNITS[target].si
+
+
+def to_si(value: float | None, unit: str | None) -> float | None:
+    """`value` in SI, or None where it or its unit is unknown."""
+    return float(f"{value * UNITS[unit].si:.12g}") if value is not None and unit in UNITS else None

@@ -1,0 +1,24 @@
+"""The seven verdicts. `docs/method.md` defines them."""
+
+from enum import StrEnum
+
+
+class Verdict(StrEnum):
+    """From worst to best."""
+
+    MISPRINT = "misprint"
+    SUSPECT = "suspect"
+    ILLEGIBLE = "illegible"
+    MISSING = "missing"
+    REPAIRED = "repaired"
+    UNCHECKED = "unchecked"
+    CONFIRMED = "confirmed"
+
+
+#: 0 is the worst.
+RANK = {verdict: rank for rank, verdict in enumerate(Verdict)}
+#: The source shows that the page holds a figure within tolerance.
+TRUSTED = frozenset({Verdict.CONFIRMED, Verdict.REPAIRED})
+#: The published value is the formula's, not the page's.
+FROM_FORMULA = frozenset({Verdict.MISPRINT, Verdict.SUSPECT, Verdict.ILLEGIBLE, Verdict.MISSING})
+ERRATA = FROM_FORMULA | {Verdict.REPAIRED}
