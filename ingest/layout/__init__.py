@@ -1,0 +1,1 @@
+"""Tokens become tables of cells."""

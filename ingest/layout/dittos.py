@@ -1,0 +1,36 @@
+"""Ditto marks, resolved from the entry above."""
+
+from ingest.layout.wording import plain
+
+_MARKS = frozenset({'"', "“", "”", "„", "〃", "''", ",,", "do.", "ditto", "ditto."})
+
+
+def is_ditto(text: str) -> bool:
+    """Whether the entry is ditto marks and nothing else."""
+    if text[:1].isdigit():
+        return False
+    words = plain(text).lower().split()
+    return bool(words) and all(word in _MARKS for word in words)
+
+
+def resolve(text: str, above: str | None) -> str:
+    """An entry of words, with its ditto marks spelled out.
+
+    >>> resolve('" " S. III', "Darcy and Bazin, S. II")
+    'Darcy and Bazin, S. III'
+    >>> resolve('split "', "round lateral")
+    'split lateral'
+    """
+    words = plain(text).split()
+    if not above:
+        return " ".join(words)
+    if is_ditto(text):
+        return above
+    upper = above.split()
+    # After a figure the same mark means inches.
+    marks = [word.lower() in _MARKS and not (i and words[i - 1][-1].isdigit()) for i, word in enumerate(words)]
+    lead = marks.index(False) if False in marks else 0
+    if lead and words[lead] in upper[1:]:
+        return " ".join(upper[: upper.index(words[lead], 1)] + words[lead:])
+    spelled = (" ".join(upper[i : i + 1]) if marks[i] else word for i, word in enumerate(words))
+    return " ".join(word for word in spelled if word)

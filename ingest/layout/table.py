@@ -1,0 +1,72 @@
+"""A table as laid out: which token stands in which cell. Nothing is judged yet."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ingest.books.description import ColumnSpec, TableSpec
+from ingest.tokens import Line, Token
+
+
+class Column(NamedTuple):
+    spec: ColumnSpec
+    #: Which repeat of a grid's across columns it belongs to.
+    group: int | None = None
+    head: str = ""
+    #: "from" or "to": a range is printed in one place and kept as two cells.
+    bound: str | None = None
+
+    @property
+    def has_slot(self) -> bool:
+        return not self.spec.shares and self.bound != "to"
+
+
+class Row(NamedTuple):
+    #: One for each column.
+    tokens: tuple[Token | None, ...]
+    #: The line's entries in order, kept so that a shifted row can be seated again.
+    entries: tuple[Token, ...] = ()
+    section: str | None = None
+    #: The regular argument, where the sequence of the rows fixes it.
+    argument: float | None = None
+    #: The source has the entries in other columns than these.
+    shifted: bool = False
+
+    @property
+    def line(self) -> int | None:
+        return next((token.line for token in (*self.tokens, *self.entries) if token), None)
+
+
+@dataclass(frozen=True)
+class Table:
+    spec: TableSpec
+    columns: tuple[Column, ...]
+    #: Blocks side by side are listed one after the other.
+    rows: tuple[Row, ...]
+    caption: tuple[Line, ...] = ()
+    heads: tuple[Line, ...] = ()
+    body: tuple[Line, ...] = ()
+    footing: tuple[Line, ...] = ()
+
+    @property
+    def groups(self) -> int:
+        return 1 + max((column.group or 0 for column in self.columns), default=0)
+
+
+def lay_columns(spec: TableSpec, slots: int) -> tuple[Column, ...] | None:
+    """The columns of this kind of table when it is `slots` wide, or None if it cannot be."""
+    across = [column for column in spec.columns if column.across]
+    spare = slots - sum(not column.shares for column in spec.columns if not column.across)
+    groups, rest = divmod(spare, sum(not column.shares for column in across)) if across else (0, spare)
+    if rest or (across and groups < 1):
+        return None
+    placed: list[tuple[ColumnSpec, int | None]] = []
+    for column in spec.columns:
+        if not column.across:
+            placed.append((column, None))
+        elif column is across[0]:
+            placed += [(member, group) for group in range(groups) for member in across]
+    return tuple(
+        Column(column, group, bound=bound)
+        for column, group in placed
+        for bound in (("from", "to") if column.kind == "range" else (None,))
+    )

@@ -1,0 +1,50 @@
+"""Plain, tab-separated and Markdown text. One file may mix them, so each line is judged alone."""
+
+import re
+
+from ingest.tokens import Line, Token
+
+_WORD = re.compile(r"[^\s|]+")
+_BAR = re.compile(r"(?<!\\)\|")
+_MARKDOWN_RULE = re.compile(r"[\s|:+=-]+")
+_OPENING = re.compile(r"(?:\s|<[a-zA-Z][^<>]{0,40}>)*")
+_CLOSING_TAG = re.compile(r"</[a-zA-Z]{1,10}>$")
+
+
+def read_lines(text: str) -> tuple[Line, ...]:
+    lines = (_read_line(number, line) for number, line in enumerate(text.split("\n"), 1))
+    return tuple(line for line in lines if line.tokens)
+
+
+def _read_line(number: int, text: str) -> Line:
+    if "|" in text:
+        if _MARKDOWN_RULE.fullmatch(text):
+            return Line(number, text, ())
+        bars = [bar.start() for bar in _BAR.finditer(text)]
+        if len(bars) >= 2:
+            edges = [-1] * bool(text[: bars[0]].strip()) + bars + [len(text)] * bool(text[bars[-1] + 1 :].strip())
+            return _slotted(number, text, edges)
+    if "\t" in text and ("\t" in text.strip() or len(text.split()) == 1):
+        return _slotted(number, text, [-1, *(i for i, c in enumerate(text) if c == "\t"), len(text)])
+    return Line(number, text, tuple([Token(word[0], number, word.start()) for word in _WORD.finditer(text)]))
+
+
+def _slotted(number: int, text: str, edges: list[int]) -> Line:
+    tokens = []
+    for slot in range(len(edges) - 1):
+        start, content = _unwrap(text[edges[slot] + 1 : edges[slot + 1]])
+        if content:
+            tokens.append(Token(content, number, edges[slot] + 1 + start, slot))
+    return Line(number, text, tuple(tokens), len(edges) - 1)
+
+
+def _unwrap(cell: str) -> tuple[int, str]:
+    """A cell without the space, tags and emphasis around it, and where that starts."""
+    opening = _OPENING.match(cell)
+    start = opening.end() if opening else 0
+    content = cell[start:].rstrip()
+    while closing := _CLOSING_TAG.search(content[-16:]):
+        content = content[: -len(closing[0])].rstrip()
+    while len(content) > 2 and content[0] == content[-1] and content[0] in "*_`$":
+        start, content = start + 1, content[1:-1]
+    return start, content
