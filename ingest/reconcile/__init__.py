@@ -1,0 +1,1 @@
+"""Cells and formulas become verdicts and findings."""
