@@ -1,0 +1,145 @@
+"""Opens a database: creates it, refuses what is not ours, and brings an older one up to date."""
+
+import os
+import sqlite3
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from sqlalchemy import Connection, NullPool, create_engine, event
+from sqlalchemy.exc import DBAPIError
+
+from ingest.errors import DatabaseError
+from migrations import HEAD, revisions, upgrade
+
+#: "FrDB", in the header of every file that we make.
+APPLICATION_ID = 0x46724442
+#: Seconds that a writer waits for another to finish.
+PATIENCE = 60
+
+_MAGIC = b"SQLite format 3\x00"
+_CAUSES = {
+    "SQLITE_BUSY": "another program is writing to it; try again when that has finished",
+    "SQLITE_FULL": "the disk is full; the database is as it was",
+    "SQLITE_READONLY": "the file or its folder is read-only",
+    "SQLITE_CANTOPEN": "it cannot be opened; check that its folder exists and can be written",
+    "SQLITE_CORRUPT": "the file is damaged",
+    "SQLITE_IOERR": "the disk failed or is full; the database is as it was",
+}
+
+
+def exists(path: Path) -> bool:
+    """Whether there is a database here. An empty file is none."""
+    with _explained(path):
+        return path.exists() and (path.is_dir() or path.stat().st_size > 0)
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[Connection]:
+    """One transaction on an up-to-date database, which is made if there is none."""
+    with _explained(path):
+        if not exists(path):
+            _create(path)
+        if _revision(path) != HEAD:
+            _upgrade(path)
+        with _transaction(path, "IMMEDIATE") as connection:
+            yield connection
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[Connection]:
+    """One consistent view of a database. An older one is read through an upgraded copy, and stays as it is."""
+    with _explained(path):
+        if _revision(path) == HEAD:
+            with _transaction(path) as connection:
+                yield connection
+        else:
+            with snapshot(path) as copy, _transaction(copy) as connection:
+                yield connection
+
+
+@contextmanager
+def snapshot(path: Path) -> Iterator[Path]:
+    """An up-to-date copy that nothing will write to, named friction.db."""
+    with tempfile.TemporaryDirectory(prefix="frictiondb-") as folder:
+        copy = Path(folder) / "friction.db"
+        with _explained(path):
+            revision = _revision(path)
+            with closing(_open(path)) as source, closing(sqlite3.connect(copy)) as target:
+                source.backup(target)
+            if revision != HEAD:
+                _upgrade(copy)
+        yield copy
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (DBAPIError, sqlite3.Error) as error:
+        cause = error.orig if isinstance(error, DBAPIError) else error
+        code = "_".join(getattr(cause, "sqlite_errorname", "").split("_")[:2])
+        raise DatabaseError(f"{path}: {_CAUSES.get(code, cause)}") from error
+    except OSError as error:
+        raise DatabaseError(f"{path}: {error.strerror or error}") from error
+
+
+def _open(path: Path) -> sqlite3.Connection:
+    return sqlite3.connect(f"{path.resolve().as_uri()}?mode=rw", uri=True, timeout=PATIENCE, isolation_level=None)
+
+
+@contextmanager
+def _transaction(path: Path, mode: str = "DEFERRED", foreign_keys: bool = True) -> Iterator[Connection]:
+    def connect() -> sqlite3.Connection:
+        connection = _open(path)
+        connection.execute(f"PRAGMA foreign_keys = {int(foreign_keys)}")
+        connection.execute("PRAGMA cache_size = -65536")
+        return connection
+
+    engine = create_engine("sqlite://", creator=connect, poolclass=NullPool)
+    # Python's driver would leave changes of schema outside the transaction.
+    event.listen(engine, "begin", lambda connection: connection.exec_driver_sql(f"BEGIN {mode}"))
+    with engine.begin() as connection:
+        yield connection
+
+
+def _revision(path: Path) -> str:
+    """The header is read first, so that SQLite never opens, and so never touches, a file that is not ours."""
+    if not exists(path):
+        raise DatabaseError(f"{path}: there is no database here; `frictiondb build` makes one")
+    with path.open("rb") as file:
+        header = file.read(72)
+    if not header.startswith(_MAGIC) or int.from_bytes(header[68:]) != APPLICATION_ID:
+        raise DatabaseError(f"{path}: not a FrictionDB database, so it was left alone; name another with --db")
+    with closing(_open(path)) as connection:
+        (revision,) = connection.execute("SELECT max(version_num) FROM alembic_version").fetchone()
+    if revision != HEAD and revision not in revisions():
+        raise DatabaseError(f"{path}: a newer release made it (format {revision}), so it was left alone")
+    return str(revision)
+
+
+def _upgrade(path: Path) -> None:
+    # With foreign keys on, rebuilding a table would delete its children.
+    with _transaction(path, "IMMEDIATE", foreign_keys=False) as connection:
+        connection.exec_driver_sql(f"PRAGMA application_id = {APPLICATION_ID}")
+        upgrade(connection)
+        if connection.exec_driver_sql("PRAGMA foreign_key_check").first():
+            raise DatabaseError(f"{path}: upgrading would break its references, so it was left as it was")
+
+
+def _create(path: Path) -> None:
+    """The file appears whole or not at all, and never over one that another writer has just made."""
+    path = path.resolve()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.{os.getpid()}.new")
+    try:
+        draft.write_bytes(b"")
+        _upgrade(draft)
+        try:
+            os.link(draft, path)
+        except OSError:  # The name is taken, or this file system has no links.
+            if not exists(path):
+                draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,95 @@
+"""Turns an audit into plain rows for the tables. Ids count from 1 within the source; loading shifts them."""
+
+import json
+from dataclasses import dataclass, field
+
+from db.tidy import tidy_records
+from ingest.results import Audit, CheckedTable
+
+Record = tuple[object, ...]
+
+#: How much of a source's checksum goes into the address of its cells.
+ADDRESS_DIGITS = 12
+
+
+@dataclass
+class Records:
+    """Small and free of classes, so that a worker process can hand it back cheaply."""
+
+    book: dict[str, str | None]
+    source: dict[str, str]
+    #: By table, each in the order of that table's columns.
+    rows: dict[str, list[Record]] = field(default_factory=dict)
+
+    def add(self, table: str, *values: object) -> int:
+        rows = self.rows.setdefault(table, [])
+        rows.append((len(rows) + 1, *values))
+        return len(rows)
+
+
+def flatten(audit: Audit) -> Records:
+    book = audit.book
+    records = Records(
+        book.model_dump(include={"name", "title", "citation", "rights", "made"}),
+        {"name": audit.source, "book": book.name, "sha256": audit.sha256, "description": book.text},
+    )
+    finding_of = {}
+    for finding in audit.findings:
+        table_id = None if finding.table is None else finding.table + 1
+        details = (finding.kind, finding.line, len(finding.cells), finding.message)
+        finding_of.update(dict.fromkeys(finding.cells, records.add("findings", 1, book.name, table_id, *details)))
+    for at, table in enumerate(audit.tables):
+        _add_table(records, audit, table, at, finding_of)
+    for skipped in audit.skipped:
+        records.add("skipped_lines", 1, *skipped)
+    for confusion in audit.confusions:
+        records.add("confusions", 1, *confusion)
+    return records
+
+
+def _from_one(position: int | None) -> int | None:
+    return None if position is None else position + 1
+
+
+def _add_table(
+    records: Records, audit: Audit, table: CheckedTable, at: int, finding_of: dict[tuple[int, int, int], int]
+) -> None:
+    book, spec = audit.book.name, table.spec
+    table_id = records.add("tables", 1, book, spec.name, table.title, spec.law, table.line, _from_one(table.repeat_of))
+    for name, group, *rest in table.constants:
+        records.add("constants", table_id, name, _from_one(group), *rest)
+    row_ids = [
+        records.add("table_rows", table_id, position, row.line, _json(row.notes))
+        for position, row in enumerate(table.rows, 1)
+    ]
+    columns = []
+    for position, column in enumerate(table.columns, 1):
+        name = "_".join(filter(None, (column.spec.name, column.bound)))
+        described = (column.head or None, column.spec.quantity, column.spec.unit, column.spec.formula)
+        measured = (column.tolerance_units, column.tolerance_share, column.scatter)
+        column_id = records.add(
+            "table_columns", table_id, position, name, _from_one(column.group), *described, *measured
+        )
+        columns.append((column_id, column.spec.quantity or column.spec.name, table.diameters_m(column.group)))
+    cells, prefix, source = records.rows.setdefault("cells", []), audit.sha256[:ADDRESS_DIGITS], audit.source
+    for r, (row, row_id) in enumerate(zip(table.rows, row_ids, strict=True)):
+        for c, cell in enumerate(row.cells):
+            if cell is None:
+                continue
+            token, unit, printed, computed, value, verdict, reason, confidence = cell
+            column_id, quantity, diameters = columns[c]
+            place = f"{token.line}-{token.start + 1}" if token and not token.smudged else f"t{at + 1}r{r + 1}c{c + 1}"
+            # fmt: off
+            cells.append((
+                len(cells) + 1, f"{prefix}-{place}", book, source, table_id, row_id, column_id,
+                token.line if token else row.line, None, None, None, None, None,
+                quantity, unit, diameters[r], token.text if token else None, printed, computed, value,
+                verdict.value, reason, confidence, row.repeated, finding_of.get((at, r, c)),
+            ))
+            # fmt: on
+    for name, record in tidy_records(table, book, row_ids):
+        records.add(name, *record)
+
+
+def _json(notes: dict[str, str]) -> str | None:
+    return json.dumps(notes, ensure_ascii=False) if notes else None

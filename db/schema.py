@@ -1,0 +1,269 @@
+"""The tables. Each column is described here once, and the site and the data dictionary take it from here."""
+
+from typing import Any
+
+from sqlalchemy import CheckConstraint, ForeignKey, Index, MetaData, Text, text
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+from sqlalchemy.types import REAL
+
+from ingest.verdicts import Verdict
+
+_VERDICTS = ", ".join(f"'{verdict}'" for verdict in Verdict)
+
+
+class Base(DeclarativeBase):
+    # A rebuild of a table by Alembic drops any constraint that has no name.
+    metadata = MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "ck": "ck_%(table_name)s_%(constraint_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        }
+    )
+    type_annotation_map = {str: Text, float: REAL}  # noqa: RUF012
+
+
+def _column(doc: str, **options: Any) -> Mapped[Any]:
+    return mapped_column(doc=doc, **options)
+
+
+def _key() -> Mapped[Any]:
+    return _column("A number that may change when the source is read again.", primary_key=True)
+
+
+def _part_of(table: str, doc: str) -> Mapped[Any]:
+    return mapped_column(ForeignKey(f"{table}.id", ondelete="CASCADE"), index=True, doc=doc)
+
+
+def _book(**options: Any) -> Mapped[Any]:
+    return mapped_column(ForeignKey("books.name"), doc="The book's short name.", **options)
+
+
+class Book(Base):
+    """The books, with how to cite each and what may be done with it."""
+
+    __tablename__ = "books"
+    name: Mapped[str] = _column("The book's short name.", primary_key=True)
+    title: Mapped[str | None] = _column("Its title.")
+    citation: Mapped[str | None] = _column("How to cite it.")
+    rights: Mapped[str | None] = _column("What is known of its copyright.")
+    made: Mapped[str] = _column("How its figures were worked: computer, hand or slide-rule.")
+
+
+class Source(Base):
+    """The files that were read."""
+
+    __tablename__ = "sources"
+    id: Mapped[int] = _key()
+    name: Mapped[str] = _column("The file's name, without its folder.")
+    book: Mapped[str] = _book()
+    sha256: Mapped[str] = _column("The checksum of the file.", unique=True)
+    builtin: Mapped[bool] = _column("1 for a transcript that ships with FrictionDB.")
+    recipe: Mapped[str] = _column("A checksum of the description and the program that read it.")
+    description: Mapped[str] = _column("The book description that it was read with, in TOML.")
+
+
+class Table(Base):
+    """The tables as printed: one for each page or grid."""
+
+    __tablename__ = "tables"
+    id: Mapped[int] = _key()
+    source_id: Mapped[int] = _part_of("sources", "The file that it is in.")
+    book: Mapped[str] = _book()
+    kind: Mapped[str] = _column("The name that the book's description gives this kind of table.")
+    title: Mapped[str] = _column("What it tabulates.")
+    formula: Mapped[str | None] = _column("The formula that governs it.")
+    line: Mapped[int | None] = _column("The line of its first figure; empty if the source lacks the page.")
+    repeat_of: Mapped[int | None] = mapped_column(
+        ForeignKey("tables.id"), index=True, doc="The table that this is a second copy of."
+    )
+
+
+class Constant(Base):
+    """Each table's constants and parameters, as stated and as its figures show them."""
+
+    __tablename__ = "constants"
+    id: Mapped[int] = _key()
+    table_id: Mapped[int] = _part_of("tables", "The table that it applies to.")
+    name: Mapped[str] = _column("Its name in the formulas.")
+    column_group: Mapped[int | None] = _column("In a grid, the group of columns that it applies to, from 1.")
+    unit: Mapped[str | None] = _column("Its unit.")
+    stated: Mapped[float | None] = _column("What the heading reads, or else what the description gives.")
+    fitted: Mapped[float | None] = _column("What the figures follow, and so what the formula was given.")
+    line: Mapped[int | None] = _column("The line of the heading.")
+
+
+class TableColumn(Base):
+    """Each table's columns, with the formula, tolerance and scatter of each."""
+
+    __tablename__ = "table_columns"
+    id: Mapped[int] = _key()
+    table_id: Mapped[int] = _part_of("tables", "The table that it is in.")
+    position: Mapped[int] = _column("Its place from the left, from 1.")
+    name: Mapped[str] = _column("Its name in the formulas. The two ends of a range end in _from and _to.")
+    column_group: Mapped[int | None] = _column("In a grid, the group of columns that it is in, from 1.")
+    head: Mapped[str | None] = _column("The words above it.")
+    quantity: Mapped[str | None] = _column("What it measures.")
+    unit: Mapped[str | None] = _column("The book's own unit.")
+    formula: Mapped[str | None] = _column("The expression that it was checked against.")
+    tolerance_units: Mapped[float | None] = _column("Units of the last place that a figure may be out by.")
+    tolerance_share: Mapped[float | None] = _column("The share of its value that it may be out by as well.")
+    scatter: Mapped[float | None] = _column("Root-mean-square relative departure of its confirmed figures.")
+
+
+class TableRow(Base):
+    """Each table's rows. Blocks that are printed side by side follow one another."""
+
+    __tablename__ = "table_rows"
+    id: Mapped[int] = _key()
+    table_id: Mapped[int] = _part_of("tables", "The table that it is in.")
+    position: Mapped[int] = _column("Its place from the top, from 1.")
+    line: Mapped[int | None] = _column("The line that it starts on.")
+    notes: Mapped[str | None] = _column("Its words, as JSON by column, with ditto marks spelled out.")
+
+
+class Finding(Base):
+    """Causes, each reported once: a misread heading, an absent page, figures that depart together."""
+
+    __tablename__ = "findings"
+    id: Mapped[int] = _key()
+    source_id: Mapped[int] = _part_of("sources", "The file that it concerns.")
+    book: Mapped[str] = _book()
+    table_id: Mapped[int | None] = _part_of("tables", "The table that it concerns, if only one.")
+    kind: Mapped[str] = _column("What sort of finding it is.")
+    line: Mapped[int | None] = _column("The line where it starts.")
+    cells: Mapped[int] = _column("How many cells it accounts for.")
+    message: Mapped[str] = _column("What was found.")
+
+
+class Cell(Base):
+    """Every figure in the body of a table: as read, as printed, as computed and as published."""
+
+    __tablename__ = "cells"
+    __table_args__ = (
+        CheckConstraint(f"verdict IN ({_VERDICTS})", name="verdict"),
+        CheckConstraint(
+            "verdict NOT IN ('confirmed', 'repaired') OR (raw_text IS NOT NULL AND printed IS NOT NULL)",
+            name="evidence",
+        ),
+        Index(None, "book", "line"),
+        Index(None, "verdict", "book", "quantity"),
+        Index(None, "finding_id", sqlite_where=text("finding_id IS NOT NULL")),
+    )
+    id: Mapped[int] = _key()
+    address: Mapped[str] = _column("The source's checksum and the cell's place. It outlives a rebuild.", unique=True)
+    book: Mapped[str] = _book()
+    source: Mapped[str] = _column("The file's name, without its folder.")
+    table_id: Mapped[int] = _part_of("tables", "The table that it is in.")
+    row_id: Mapped[int] = _part_of("table_rows", "Shared by the cells of one row.")
+    column_id: Mapped[int] = _part_of("table_columns", "The column that it is in.")
+    line: Mapped[int | None] = _column("In a text file, the line, from 1.")
+    page: Mapped[int | None] = _column("In an image or a PDF, the page, from 1.")
+    x0: Mapped[float | None] = _column("The left edge of its box, as a fraction of the page as supplied.")
+    y0: Mapped[float | None] = _column("The top edge of its box.")
+    x1: Mapped[float | None] = _column("The right edge of its box.")
+    y1: Mapped[float | None] = _column("The bottom edge of its box.")
+    quantity: Mapped[str | None] = _column("What it measures.")
+    unit: Mapped[str | None] = _column("The book's own unit.")
+    diameter_m: Mapped[float | None] = _column("The inside diameter that applies, in metres.")
+    raw_text: Mapped[str | None] = _column("The first reading, untouched.")
+    printed: Mapped[str | None] = _column("The figure on the page, as far as the evidence shows.")
+    computed: Mapped[float | None] = _column("What the book's formula gives.")
+    value: Mapped[float | None] = _column("What is published: the printed figure where sound, else the computed one.")
+    verdict: Mapped[str] = _column("confirmed, repaired, misprint, suspect, illegible, missing or unchecked.")
+    reason: Mapped[str] = _column("Why, in a sentence that can be checked.")
+    confidence: Mapped[float | None] = _column("For a repair, the chance that the page holds the printed figure.")
+    repeated: Mapped[bool] = _column("1 if another copy of the page has this row, read at least as well.")
+    finding_id: Mapped[int | None] = mapped_column(ForeignKey("findings.id"), doc="The finding that accounts for it.")
+
+
+class PipeFlow(Base):
+    """One row for each flow through a pipe, in the book's units and in SI. A repeated page counts once."""
+
+    __tablename__ = "pipe_flows"
+    __table_args__ = (
+        CheckConstraint(f"verdict IN ({_VERDICTS})", name="verdict"),
+        Index(None, "book", "diameter_m", "flow_m3_s"),
+    )
+    id: Mapped[int] = _key()
+    book: Mapped[str] = _book()
+    formula: Mapped[str | None] = _column("The friction formula.")
+    coefficient: Mapped[float | None] = _column("That formula's coefficient: Cs, c, n or m.")
+    diameter: Mapped[float | None] = _column("The inside diameter, in diameter_unit.")
+    diameter_unit: Mapped[str | None] = _column("The book's unit of diameter.")
+    flow: Mapped[float | None] = _column("The discharge, in flow_unit; empty if the book gives none.")
+    flow_unit: Mapped[str | None] = _column("The book's unit of flow.")
+    velocity: Mapped[float | None] = _column("The mean velocity, in velocity_unit; empty if the book gives none.")
+    velocity_unit: Mapped[str | None] = _column("The book's unit of velocity.")
+    slope: Mapped[float | None] = _column("The friction slope, in slope_unit.")
+    slope_unit: Mapped[str | None] = _column("The book's unit of slope.")
+    diameter_m: Mapped[float | None] = _column("The inside diameter in metres.")
+    flow_m3_s: Mapped[float | None] = _column("The discharge in cubic metres a second.")
+    velocity_m_s: Mapped[float | None] = _column("The mean velocity in metres a second.")
+    slope_m_m: Mapped[float | None] = _column("Metres of head lost in a metre of pipe.")
+    verdict: Mapped[str] = _column("The worst verdict among its cells.", index=True)
+    from_formula: Mapped[str | None] = _column("Which of its values are computed rather than read; empty if none.")
+    row_id: Mapped[int] = _part_of("table_rows", "The printed row that it comes from.")
+    column_group: Mapped[int | None] = _column("In a grid, the group of columns that it comes from.")
+    line: Mapped[int | None] = _column("The line of that row.")
+
+
+class WeirDischarge(Base):
+    """One row for each discharge over a weir, in the book's units and in SI. A repeated page counts once."""
+
+    __tablename__ = "weir_discharges"
+    __table_args__ = (CheckConstraint(f"verdict IN ({_VERDICTS})", name="verdict"),)
+    id: Mapped[int] = _key()
+    book: Mapped[str] = _book()
+    formula: Mapped[str | None] = _column("The weir formula.")
+    head: Mapped[float | None] = _column("The head over the crest, in head_unit.")
+    head_unit: Mapped[str | None] = _column("The book's unit of head.")
+    height: Mapped[float | None] = _column("The height of the weir, in height_unit; empty if unlimited or not given.")
+    height_unit: Mapped[str | None] = _column("The book's unit of height.")
+    discharge: Mapped[float | None] = _column("The discharge over a unit length of crest, in discharge_unit.")
+    discharge_unit: Mapped[str | None] = _column("The book's unit of discharge.")
+    head_m: Mapped[float | None] = _column("The head in metres.")
+    height_m: Mapped[float | None] = _column("The height in metres.")
+    discharge_m3_s_m: Mapped[float | None] = _column("Cubic metres a second over a metre of crest.")
+    verdict: Mapped[str] = _column("The worst verdict among its cells.", index=True)
+    from_formula: Mapped[str | None] = _column("Which of its values are computed rather than read; empty if none.")
+    row_id: Mapped[int] = _part_of("table_rows", "The printed row that it comes from.")
+    column_group: Mapped[int | None] = _column("In a grid, the group of columns that it comes from.")
+    line: Mapped[int | None] = _column("The line of that row.")
+
+
+class SkippedLine(Base):
+    """Lines of figures that gave no cell, and why."""
+
+    __tablename__ = "skipped_lines"
+    id: Mapped[int] = _key()
+    source_id: Mapped[int] = _part_of("sources", "The file that it is in.")
+    line: Mapped[int] = _column("The line, from 1.")
+    text: Mapped[str] = _column("The line as it stands.")
+    reason: Mapped[str] = _column("Why it gave no cell.")
+
+
+class Confusion(Base):
+    """How each source's OCR reads each digit and the point, learned from its own cells."""
+
+    __tablename__ = "confusions"
+    id: Mapped[int] = _key()
+    source_id: Mapped[int] = _part_of("sources", "The file that it was learned from.")
+    printed: Mapped[str] = _column("The character on the page.")
+    read: Mapped[str] = _column("What the OCR gave for it; empty if nothing.")
+    times: Mapped[int] = _column("How often.")
+    rate: Mapped[float] = _column("The share of the printed character's occurrences.")
+
+
+ERRATA_DOC = "Every cell that was not read as a sound figure, worst first. A repeated page counts once."
+#: The columns of the `errata` view. Those with no description have their cell's.
+ERRATA_COLUMNS: dict[str, str | None] = {
+    **dict.fromkeys(("id", "address", "book", "source", "line", "page")),
+    "title": "The table that it is in.",
+    **dict.fromkeys(("quantity", "unit", "diameter_m", "raw_text", "printed", "computed", "value", "verdict")),
+    "severity": "1 for a misprint, then suspect, illegible and missing, to 5 for a repair.",
+    "departure": "How far the printed figure is from the computed one, as a share of it.",
+    **dict.fromkeys(("reason", "confidence", "finding_id", "table_id", "row_id")),
+}

@@ -1,0 +1,67 @@
+"""The tidy tables: one row for each pipe flow or weir discharge, whatever the layout that the book gave it."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ingest.formulas.units import to_si
+from ingest.results import CheckedTable
+from ingest.verdicts import FROM_FORMULA, RANK, Verdict
+
+
+class _Tidy(NamedTuple):
+    table: str
+    #: The name of each value, and the quantity that it is.
+    quantities: dict[str, str]
+
+
+_KINDS = {
+    "pipe": _Tidy(
+        "pipe_flows", {"diameter": "diameter", "flow": "flow", "velocity": "velocity", "slope": "friction_slope"}
+    ),
+    "weir": _Tidy("weir_discharges", {"head": "head", "height": "weir_height", "discharge": "weir_discharge"}),
+}
+
+#: A value, its unit and, if it comes from a cell, that cell's verdict.
+_Reading = tuple[float | None, str | None, Verdict | None]
+
+
+def tidy_records(table: CheckedTable, book: str, row_ids: Sequence[int]) -> Iterator[tuple[str, tuple[object, ...]]]:
+    """(the tidy table's name, a record without its id) for each row and group of columns."""
+    if table.spec.tidy is None:
+        return
+    kind = _KINDS[table.spec.tidy]
+    groups = {column.group: None for column in table.columns if column.group is not None}
+    for group in groups or [None]:
+        own = [at for at, column in enumerate(table.columns) if column.group == group]
+        series = [_series(table, quantity, group) for quantity in kind.quantities.values()]
+        for at, (row, readings) in enumerate(zip(table.rows, zip(*series, strict=True), strict=True)):
+            verdicts = [verdict for _, _, verdict in readings if verdict]
+            if row.repeated or not verdicts or not any(row.cells[column] for column in own):
+                continue
+            record: list[object] = [book, table.spec.law]
+            if table.spec.tidy == "pipe":
+                record.append(table.number(table.spec.coefficient, at, group))
+            for value, unit, _ in readings:
+                record += (value, unit)
+            record += [to_si(value, unit) for value, unit, _ in readings]
+            computed = [
+                name for name, reading in zip(kind.quantities, readings, strict=True) if reading[2] in FROM_FORMULA
+            ]
+            record += (min(verdicts, key=RANK.__getitem__).value, ", ".join(computed) or None)
+            yield kind.table, (*record, row_ids[at], None if group is None else group + 1, row.line)
+
+
+def _series(table: CheckedTable, quantity: str, group: int | None) -> list[_Reading]:
+    """A quantity down the rows: from its column, the argument's if there are two, or else from a parameter."""
+    columns = [
+        at
+        for at, column in enumerate(table.columns)
+        if column.spec.quantity == quantity and column.group in (None, group)
+    ]
+    column = min(columns, key=lambda at: bool(table.columns[at].spec.formula), default=None)
+    name, unit = table.named(quantity)
+    cells = [None if column is None else row.cells[column] for row in table.rows]
+    return [
+        (cell.value, cell.unit, cell.verdict) if cell else (table.number(name, at, group), unit, None)
+        for at, cell in enumerate(cells)
+    ]

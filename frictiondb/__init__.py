@@ -1,0 +1,21 @@
+"""FrictionDB: old hydraulic tables in SQLite, with every figure checked against its formula.
+
+The names in `__all__` are the Python API, and later releases keep them working.
+Every other module and package of this distribution is internal.
+"""
+
+from frictiondb._api import Erratum, Summary, build, errata, ingest, serve
+from ingest.errors import DatabaseError, DescriptionError, FrictionError, SourceError
+
+__all__ = [
+    "DatabaseError",
+    "DescriptionError",
+    "Erratum",
+    "FrictionError",
+    "SourceError",
+    "Summary",
+    "build",
+    "errata",
+    "ingest",
+    "serve",
+]

@@ -1,0 +1,4 @@
+from frictiondb._cli import main
+
+if __name__ == "__main__":
+    main()

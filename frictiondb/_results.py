@@ -1,0 +1,43 @@
+"""What the Python API returns. Later releases may add fields, so use them by name."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """What the database holds of one source."""
+
+    source: str
+    book: str
+    #: False if the database already held this reading of the file.
+    changed: bool
+    tables: int
+    #: How many cells have each of the seven verdicts.
+    verdicts: Mapping[str, int]
+    findings: int
+    skipped_lines: int
+    #: Things that the user should know, as sentences.
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Erratum:
+    """A cell that was not read as a sound figure. The fields are columns of the `errata` view."""
+
+    address: str
+    book: str
+    source: str
+    line: int | None
+    page: int | None
+    title: str
+    quantity: str | None
+    unit: str | None
+    diameter_m: float | None
+    raw_text: str | None
+    printed: str | None
+    computed: float | None
+    value: float | None
+    verdict: str
+    confidence: float | None
+    reason: str

@@ -1,0 +1,260 @@
+"""The first format."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0001"
+down_revision = None
+
+ERRATA = """
+CREATE VIEW errata AS
+SELECT
+    cells.id, address, cells.book, source, cells.line, cells.page, title, quantity, unit, diameter_m,
+    raw_text, printed, computed, value, verdict,
+    CAST(CASE verdict
+        WHEN 'misprint' THEN 1 WHEN 'suspect' THEN 2 WHEN 'illegible' THEN 3 WHEN 'missing' THEN 4 ELSE 5
+    END AS INTEGER) AS severity,
+    CAST(abs(printed / computed - 1) AS REAL) AS departure,
+    reason, confidence, finding_id, table_id, row_id
+FROM cells JOIN tables ON tables.id = table_id
+WHERE verdict IN ('misprint', 'suspect', 'illegible', 'missing', 'repaired') AND NOT repeated
+ORDER BY severity, departure DESC, cells.id
+"""
+
+
+def upgrade() -> None:
+    op.create_table(
+        "books",
+        sa.Column("name", sa.Text, nullable=False),
+        sa.Column("title", sa.Text),
+        sa.Column("citation", sa.Text),
+        sa.Column("rights", sa.Text),
+        sa.Column("made", sa.Text, nullable=False),
+        sa.PrimaryKeyConstraint("name", name="pk_books"),
+    )
+    op.create_table(
+        "sources",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("name", sa.Text, nullable=False),
+        sa.Column("book", sa.Text, nullable=False),
+        sa.Column("sha256", sa.Text, nullable=False),
+        sa.Column("builtin", sa.Boolean, nullable=False),
+        sa.Column("recipe", sa.Text, nullable=False),
+        sa.Column("description", sa.Text, nullable=False),
+        sa.ForeignKeyConstraint(["book"], ["books.name"], name="fk_sources_book"),
+        sa.PrimaryKeyConstraint("id", name="pk_sources"),
+        sa.UniqueConstraint("sha256", name="uq_sources_sha256"),
+    )
+    op.create_table(
+        "confusions",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("source_id", sa.Integer, nullable=False),
+        sa.Column("printed", sa.Text, nullable=False),
+        sa.Column("read", sa.Text, nullable=False),
+        sa.Column("times", sa.Integer, nullable=False),
+        sa.Column("rate", sa.REAL, nullable=False),
+        sa.ForeignKeyConstraint(["source_id"], ["sources.id"], name="fk_confusions_source_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_confusions"),
+    )
+    op.create_index("ix_confusions_source_id", "confusions", ["source_id"])
+    op.create_table(
+        "skipped_lines",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("source_id", sa.Integer, nullable=False),
+        sa.Column("line", sa.Integer, nullable=False),
+        sa.Column("text", sa.Text, nullable=False),
+        sa.Column("reason", sa.Text, nullable=False),
+        sa.ForeignKeyConstraint(["source_id"], ["sources.id"], name="fk_skipped_lines_source_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_skipped_lines"),
+    )
+    op.create_index("ix_skipped_lines_source_id", "skipped_lines", ["source_id"])
+    op.create_table(
+        "tables",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("source_id", sa.Integer, nullable=False),
+        sa.Column("book", sa.Text, nullable=False),
+        sa.Column("kind", sa.Text, nullable=False),
+        sa.Column("title", sa.Text, nullable=False),
+        sa.Column("formula", sa.Text),
+        sa.Column("line", sa.Integer),
+        sa.Column("repeat_of", sa.Integer),
+        sa.ForeignKeyConstraint(["book"], ["books.name"], name="fk_tables_book"),
+        sa.ForeignKeyConstraint(["repeat_of"], ["tables.id"], name="fk_tables_repeat_of"),
+        sa.ForeignKeyConstraint(["source_id"], ["sources.id"], name="fk_tables_source_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_tables"),
+    )
+    op.create_index("ix_tables_repeat_of", "tables", ["repeat_of"])
+    op.create_index("ix_tables_source_id", "tables", ["source_id"])
+    op.create_table(
+        "constants",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("table_id", sa.Integer, nullable=False),
+        sa.Column("name", sa.Text, nullable=False),
+        sa.Column("column_group", sa.Integer),
+        sa.Column("unit", sa.Text),
+        sa.Column("stated", sa.REAL),
+        sa.Column("fitted", sa.REAL),
+        sa.Column("line", sa.Integer),
+        sa.ForeignKeyConstraint(["table_id"], ["tables.id"], name="fk_constants_table_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_constants"),
+    )
+    op.create_index("ix_constants_table_id", "constants", ["table_id"])
+    op.create_table(
+        "findings",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("source_id", sa.Integer, nullable=False),
+        sa.Column("book", sa.Text, nullable=False),
+        sa.Column("table_id", sa.Integer),
+        sa.Column("kind", sa.Text, nullable=False),
+        sa.Column("line", sa.Integer),
+        sa.Column("cells", sa.Integer, nullable=False),
+        sa.Column("message", sa.Text, nullable=False),
+        sa.ForeignKeyConstraint(["book"], ["books.name"], name="fk_findings_book"),
+        sa.ForeignKeyConstraint(["source_id"], ["sources.id"], name="fk_findings_source_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["table_id"], ["tables.id"], name="fk_findings_table_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_findings"),
+    )
+    op.create_index("ix_findings_source_id", "findings", ["source_id"])
+    op.create_index("ix_findings_table_id", "findings", ["table_id"])
+    op.create_table(
+        "table_columns",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("table_id", sa.Integer, nullable=False),
+        sa.Column("position", sa.Integer, nullable=False),
+        sa.Column("name", sa.Text, nullable=False),
+        sa.Column("column_group", sa.Integer),
+        sa.Column("head", sa.Text),
+        sa.Column("quantity", sa.Text),
+        sa.Column("unit", sa.Text),
+        sa.Column("formula", sa.Text),
+        sa.Column("tolerance_units", sa.REAL),
+        sa.Column("tolerance_share", sa.REAL),
+        sa.Column("scatter", sa.REAL),
+        sa.ForeignKeyConstraint(["table_id"], ["tables.id"], name="fk_table_columns_table_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_table_columns"),
+    )
+    op.create_index("ix_table_columns_table_id", "table_columns", ["table_id"])
+    op.create_table(
+        "table_rows",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("table_id", sa.Integer, nullable=False),
+        sa.Column("position", sa.Integer, nullable=False),
+        sa.Column("line", sa.Integer),
+        sa.Column("notes", sa.Text),
+        sa.ForeignKeyConstraint(["table_id"], ["tables.id"], name="fk_table_rows_table_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_table_rows"),
+    )
+    op.create_index("ix_table_rows_table_id", "table_rows", ["table_id"])
+    op.create_table(
+        "cells",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("address", sa.Text, nullable=False),
+        sa.Column("book", sa.Text, nullable=False),
+        sa.Column("source", sa.Text, nullable=False),
+        sa.Column("table_id", sa.Integer, nullable=False),
+        sa.Column("row_id", sa.Integer, nullable=False),
+        sa.Column("column_id", sa.Integer, nullable=False),
+        sa.Column("line", sa.Integer),
+        sa.Column("page", sa.Integer),
+        sa.Column("x0", sa.REAL),
+        sa.Column("y0", sa.REAL),
+        sa.Column("x1", sa.REAL),
+        sa.Column("y1", sa.REAL),
+        sa.Column("quantity", sa.Text),
+        sa.Column("unit", sa.Text),
+        sa.Column("diameter_m", sa.REAL),
+        sa.Column("raw_text", sa.Text),
+        sa.Column("printed", sa.Text),
+        sa.Column("computed", sa.REAL),
+        sa.Column("value", sa.REAL),
+        sa.Column("verdict", sa.Text, nullable=False),
+        sa.Column("reason", sa.Text, nullable=False),
+        sa.Column("confidence", sa.REAL),
+        sa.Column("repeated", sa.Boolean, nullable=False),
+        sa.Column("finding_id", sa.Integer),
+        sa.CheckConstraint(
+            "verdict IN ('misprint', 'suspect', 'illegible', 'missing', 'repaired', 'unchecked', 'confirmed')",
+            name="ck_cells_verdict",
+        ),
+        sa.CheckConstraint(
+            "verdict NOT IN ('confirmed', 'repaired') OR (raw_text IS NOT NULL AND printed IS NOT NULL)",
+            name="ck_cells_evidence",
+        ),
+        sa.ForeignKeyConstraint(["book"], ["books.name"], name="fk_cells_book"),
+        sa.ForeignKeyConstraint(["column_id"], ["table_columns.id"], name="fk_cells_column_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["finding_id"], ["findings.id"], name="fk_cells_finding_id"),
+        sa.ForeignKeyConstraint(["row_id"], ["table_rows.id"], name="fk_cells_row_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["table_id"], ["tables.id"], name="fk_cells_table_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_cells"),
+        sa.UniqueConstraint("address", name="uq_cells_address"),
+    )
+    op.create_index("ix_cells_book_line", "cells", ["book", "line"])
+    op.create_index("ix_cells_column_id", "cells", ["column_id"])
+    op.create_index("ix_cells_finding_id", "cells", ["finding_id"], sqlite_where=sa.text("finding_id IS NOT NULL"))
+    op.create_index("ix_cells_row_id", "cells", ["row_id"])
+    op.create_index("ix_cells_table_id", "cells", ["table_id"])
+    op.create_index("ix_cells_verdict_book_quantity", "cells", ["verdict", "book", "quantity"])
+    op.create_table(
+        "pipe_flows",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("book", sa.Text, nullable=False),
+        sa.Column("formula", sa.Text),
+        sa.Column("coefficient", sa.REAL),
+        sa.Column("diameter", sa.REAL),
+        sa.Column("diameter_unit", sa.Text),
+        sa.Column("flow", sa.REAL),
+        sa.Column("flow_unit", sa.Text),
+        sa.Column("velocity", sa.REAL),
+        sa.Column("velocity_unit", sa.Text),
+        sa.Column("slope", sa.REAL),
+        sa.Column("slope_unit", sa.Text),
+        sa.Column("diameter_m", sa.REAL),
+        sa.Column("flow_m3_s", sa.REAL),
+        sa.Column("velocity_m_s", sa.REAL),
+        sa.Column("slope_m_m", sa.REAL),
+        sa.Column("verdict", sa.Text, nullable=False),
+        sa.Column("from_formula", sa.Text),
+        sa.Column("row_id", sa.Integer, nullable=False),
+        sa.Column("column_group", sa.Integer),
+        sa.Column("line", sa.Integer),
+        sa.CheckConstraint(
+            "verdict IN ('misprint', 'suspect', 'illegible', 'missing', 'repaired', 'unchecked', 'confirmed')",
+            name="ck_pipe_flows_verdict",
+        ),
+        sa.ForeignKeyConstraint(["book"], ["books.name"], name="fk_pipe_flows_book"),
+        sa.ForeignKeyConstraint(["row_id"], ["table_rows.id"], name="fk_pipe_flows_row_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_pipe_flows"),
+    )
+    op.create_index("ix_pipe_flows_book_diameter_m_flow_m3_s", "pipe_flows", ["book", "diameter_m", "flow_m3_s"])
+    op.create_index("ix_pipe_flows_row_id", "pipe_flows", ["row_id"])
+    op.create_index("ix_pipe_flows_verdict", "pipe_flows", ["verdict"])
+    op.create_table(
+        "weir_discharges",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("book", sa.Text, nullable=False),
+        sa.Column("formula", sa.Text),
+        sa.Column("head", sa.REAL),
+        sa.Column("head_unit", sa.Text),
+        sa.Column("height", sa.REAL),
+        sa.Column("height_unit", sa.Text),
+        sa.Column("discharge", sa.REAL),
+        sa.Column("discharge_unit", sa.Text),
+        sa.Column("head_m", sa.REAL),
+        sa.Column("height_m", sa.REAL),
+        sa.Column("discharge_m3_s_m", sa.REAL),
+        sa.Column("verdict", sa.Text, nullable=False),
+        sa.Column("from_formula", sa.Text),
+        sa.Column("row_id", sa.Integer, nullable=False),
+        sa.Column("column_group", sa.Integer),
+        sa.Column("line", sa.Integer),
+        sa.CheckConstraint(
+            "verdict IN ('misprint', 'suspect', 'illegible', 'missing', 'repaired', 'unchecked', 'confirmed')",
+            name="ck_weir_discharges_verdict",
+        ),
+        sa.ForeignKeyConstraint(["book"], ["books.name"], name="fk_weir_discharges_book"),
+        sa.ForeignKeyConstraint(["row_id"], ["table_rows.id"], name="fk_weir_discharges_row_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_weir_discharges"),
+    )
+    op.create_index("ix_weir_discharges_row_id", "weir_discharges", ["row_id"])
+    op.create_index("ix_weir_discharges_verdict", "weir_discharges", ["verdict"])
+    op.execute(ERRATA)
