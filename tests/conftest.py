@@ -1,0 +1,42 @@
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+import frictiondb
+from frictiondb._cli import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """The five books, built once for each test process. Tests that write take `built_copy`."""
+    path = tmp_path_factory.mktemp("built") / "books.db"
+    frictiondb.build(path)
+    return path
+
+
+@pytest.fixture
+def built_copy(built, tmp_path):
+    return shutil.copy(built, tmp_path / "copy.db")
+
+
+@pytest.fixture
+def sql():
+    def run(path, query, *parameters):
+        with closing(sqlite3.connect(path)) as connection, connection:
+            return connection.execute(query, parameters).fetchall()
+
+    return run
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Runs the command in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    return lambda *arguments: CliRunner().invoke(main, [str(a) for a in arguments], catch_exceptions=False)
