@@ -1,29 +1,66 @@
-"""Writes a source into the database, inside the caller's transaction."""
+"""Writes a page into the database, inside the caller's transaction."""
 
-from sqlalchemy import Connection, Table, delete, func, insert, select
+from typing import NamedTuple
+
+from sqlalchemy import Connection, Table, delete, func, insert, select, update
 from sqlalchemy.dialects.sqlite import insert as upsert
 
+from db import schema
 from db.records import Records
-from db.schema import Base, Book, Source
+from db.schema import Base, Book, Cell, Finding, Page, PipeFlow, Source, TableRow, WeirDischarge
 
 
-def load(connection: Connection, records: Records, recipe: str, builtin: bool, replace: bool) -> int:
-    """Returns the source's id. An earlier reading of the same file goes; with `replace`, so does any of its name."""
-    name, sha256 = records.source["name"], records.source["sha256"]
-    connection.execute(delete(Source).where(Source.sha256 == sha256))
-    if builtin or replace:
-        drop_namesakes(connection, name, sha256, builtin)
-    connection.execute(upsert(Book).values(records.book).on_conflict_do_update(["name"], set_=records.book))
+class PageKey(NamedTuple):
+    source: str
+    sha256: str
+    number: int | None
+    builtin: bool = False
+
+
+def load(connection: Connection, key: PageKey, records: Records, recipe: str, named: bool) -> None:
+    """Store a page, or a whole text file, in place of any earlier reading of it."""
+    source = upsert(Source).values(name=key.source, sha256=key.sha256, builtin=key.builtin)
+    connection.execute(source.on_conflict_do_nothing())
+    source_id = connection.scalar(select(Source.id).where(Source.sha256 == key.sha256))
+    connection.execute(delete(Page).where(Page.source_id == source_id, Page.number.is_not_distinct_from(key.number)))
+    if records.book:
+        connection.execute(upsert(Book).values(records.book).on_conflict_do_update(["name"], set_=records.book))
     tables = Base.metadata.sorted_tables
     bases = {t.name: connection.scalar(select(func.max(t.c.id))) or 0 for t in tables if "id" in t.c}
-    source_id = bases["sources"] + 1
-    connection.execute(insert(Source).values(id=source_id, builtin=builtin, recipe=recipe, **records.source))
+    page = {"id": bases["pages"] + 1, "source_id": source_id, "number": key.number, "recipe": recipe, "named": named}
+    book = records.book["name"] if records.book else None
+    connection.execute(insert(Page).values(**page, book=book, origin=records.origin, description=records.description))
     for table in tables:
         if records.rows.get(table.name):
             # Straight to the driver: SQLAlchemy's handling of each value would double the time.
             connection.exec_driver_sql(_insert(table, bases), records.rows[table.name])
+    if key.number is not None:
+        _mark_repeats(connection, bases["pages"] + 1, source_id or 0)
     _drop_empty_books(connection)
-    return source_id
+
+
+def _mark_repeats(connection: Connection, page_id: int, source_id: int) -> None:
+    """A table that another page of the source has already counts once."""
+    table, pages = schema.Table, select(Page.id).where(Page.source_id == source_id, Page.id != page_id)
+    own = select(table.id, table.signature, table.book, table.title).where(table.page_id == page_id, ~table.repeated)
+    for table_id, signature, book, title in connection.execute(own.where(table.signature.is_not(None))).all():
+        twins = (table.signature == signature) & table.page_id.in_(pages)
+        first = connection.execute(select(table.id, Page.number).join(Page).where(twins, ~table.repeated)).first()
+        if first is None:  # Its copies lost their link if it was read again.
+            connection.execute(update(table).where(twins).values(repeat_of=table_id))
+            continue
+        connection.execute(update(table).where(table.id == table_id).values(repeat_of=first.id, repeated=True))
+        connection.execute(update(Cell).where(Cell.table_id == table_id).values(repeated=True))
+        for tidy in (PipeFlow, WeirDischarge):
+            connection.execute(delete(tidy).where(tidy.row_id.in_(select(TableRow.id).filter_by(table_id=table_id))))
+        finding = {"kind": "repeated page", "cells": 0, "message": f"{title}: it repeats page {first.number}."}
+        connection.execute(insert(Finding).values(page_id=page_id, book=book, table_id=table_id, **finding))
+
+
+def drop_if_empty(connection: Connection, sha256: str) -> None:
+    """Forget a source in which no page had a table."""
+    with_tables = select(Page.source_id).where(Page.book.is_not(None))
+    connection.execute(delete(Source).where(Source.sha256 == sha256, Source.id.not_in(with_tables)))
 
 
 def drop_namesakes(connection: Connection, name: str, sha256: str, builtin: bool = False) -> bool:
@@ -35,7 +72,7 @@ def drop_namesakes(connection: Connection, name: str, sha256: str, builtin: bool
 
 
 def _drop_empty_books(connection: Connection) -> None:
-    connection.execute(delete(Book).where(Book.name.not_in(select(Source.book))))
+    connection.execute(delete(Book).where(Book.name.not_in(select(Page.book).where(Page.book.is_not(None)))))
 
 
 def _insert(table: Table, bases: dict[str, int]) -> str:

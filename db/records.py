@@ -1,4 +1,4 @@
-"""Turns an audit into plain rows for the tables. Ids count from 1 within the source; loading shifts them."""
+"""Turns an audit into plain rows for the tables. Ids count from 1 within the page; loading shifts them."""
 
 import json
 from dataclasses import dataclass, field
@@ -16,8 +16,10 @@ ADDRESS_DIGITS = 12
 class Records:
     """Small and free of classes, so that a worker process can hand it back cheaply."""
 
-    book: dict[str, str | None]
-    source: dict[str, str]
+    #: None for a page with no table.
+    book: dict[str, str | None] | None = None
+    origin: str | None = None
+    description: str | None = None
     #: By table, each in the order of that table's columns.
     rows: dict[str, list[Record]] = field(default_factory=dict)
 
@@ -27,12 +29,11 @@ class Records:
         return len(rows)
 
 
-def flatten(audit: Audit) -> Records:
+def flatten(audit: Audit, image: bytes | None = None) -> Records:
     book = audit.book
-    records = Records(
-        book.model_dump(include={"name", "title", "citation", "rights", "made"}),
-        {"name": audit.source, "book": book.name, "sha256": audit.sha256, "description": book.text},
-    )
+    records = Records(book.model_dump(include={"name", "title", "citation", "rights", "made"}), audit.origin.value, book.text)
+    if image:
+        records.add("page_images", 1, image)
     finding_of = {}
     for finding in audit.findings:
         table_id = None if finding.table is None else finding.table + 1
@@ -54,8 +55,8 @@ def _from_one(position: int | None) -> int | None:
 def _add_table(
     records: Records, audit: Audit, table: CheckedTable, at: int, finding_of: dict[tuple[int, int, int], int]
 ) -> None:
-    book, spec = audit.book.name, table.spec
-    table_id = records.add("tables", 1, book, spec.name, table.title, spec.law, table.line, _from_one(table.repeat_of))
+    book, spec, page = audit.book.name, table.spec, audit.page
+    table_id = records.add("tables", 1, book, spec.name, table.title, spec.law, table.line, _from_one(table.repeat_of), table.repeat_of is not None, table.signature)
     for name, group, *rest in table.constants:
         records.add("constants", table_id, name, _from_one(group), *rest)
     row_ids = [
@@ -78,17 +79,29 @@ def _add_table(
                 continue
             token, unit, printed, computed, value, verdict, reason, confidence = cell
             column_id, quantity, diameters = columns[c]
-            place = f"{token.line}-{token.start + 1}" if token and not token.smudged else f"t{at + 1}r{r + 1}c{c + 1}"
+            spot = token.spot if token else None
+            if spot:
+                place, line, box = f"p{page}-{_middle(spot.box)}", None, spot.box
+            else:
+                line, box = None if page else token.line if token else row.line, (None,) * 4
+                placed = token and not token.smudged
+                place = f"{line}-{token.start + 1}" if token and placed else f"p{page or 0}t{at + 1}r{r + 1}c{c + 1}"
             # fmt: off
             cells.append((
-                len(cells) + 1, f"{prefix}-{place}", book, source, table_id, row_id, column_id,
-                token.line if token else row.line, None, None, None, None, None,
-                quantity, unit, diameters[r], token.text if token else None, printed, computed, value,
+                len(cells) + 1, f"{prefix}-{place}", book, source, table_id, row_id, column_id, line, page, *box,
+                quantity, unit, diameters[r], token.raw if token else None, printed, computed, value,
                 verdict.value, reason, confidence, row.repeated, finding_of.get((at, r, c)),
             ))
             # fmt: on
+            for reading in spot.readings if spot else ():
+                records.add("readings", len(cells), *reading[:4])
     for name, record in tidy_records(table, book, row_ids):
         records.add(name, *record)
+
+
+def _middle(box: tuple[float, float, float, float]) -> str:
+    """In thousandths of the page."""
+    return f"{round(500 * (box[0] + box[2]))}-{round(500 * (box[1] + box[3]))}"
 
 
 def _json(notes: dict[str, str]) -> str | None:

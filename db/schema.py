@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import CheckConstraint, ForeignKey, Index, MetaData, Text, text
+from sqlalchemy import CheckConstraint, ForeignKey, Index, MetaData, Text, UniqueConstraint, text
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 from sqlalchemy.types import REAL
 
@@ -58,11 +58,32 @@ class Source(Base):
     __tablename__ = "sources"
     id: Mapped[int] = _key()
     name: Mapped[str] = _column("The file's name, without its folder.")
-    book: Mapped[str] = _book()
     sha256: Mapped[str] = _column("The checksum of the file.", unique=True)
     builtin: Mapped[bool] = _column("1 for a transcript that ships with FrictionDB.")
+
+
+class Page(Base):
+    """The pages that were read. A text file counts as one, with no number."""
+
+    __tablename__ = "pages"
+    __table_args__ = (UniqueConstraint("source_id", "number"),)
+    id: Mapped[int] = _key()
+    source_id: Mapped[int] = _part_of("sources", "The file that it is in.")
+    number: Mapped[int | None] = _column("Its place in an image or a PDF, from 1.")
+    book: Mapped[str | None] = mapped_column(ForeignKey("books.name"), doc="Its book; empty if it has no table.")
+    origin: Mapped[str | None] = _column("text for others' OCR, image for our own, digital for a born-digital file.")
+    named: Mapped[bool] = _column("1 if its book was named, 0 if that was worked out.")
     recipe: Mapped[str] = _column("A checksum of the description and the program that read it.")
-    description: Mapped[str] = _column("The book description that it was read with, in TOML.")
+    description: Mapped[str | None] = _column("The description that it was read with, in TOML, unless that is built in.")
+
+
+class PageImage(Base):
+    """The image of each page that has a table, as supplied but at most 3,600 pixels long."""
+
+    __tablename__ = "page_images"
+    id: Mapped[int] = _key()
+    page_id: Mapped[int] = _part_of("pages", "The page.")
+    image: Mapped[bytes] = _column("A PNG or a JPEG.")
 
 
 class Table(Base):
@@ -70,15 +91,17 @@ class Table(Base):
 
     __tablename__ = "tables"
     id: Mapped[int] = _key()
-    source_id: Mapped[int] = _part_of("sources", "The file that it is in.")
+    page_id: Mapped[int] = _part_of("pages", "The page or text that it is in.")
     book: Mapped[str] = _book()
     kind: Mapped[str] = _column("The name that the book's description gives this kind of table.")
     title: Mapped[str] = _column("What it tabulates.")
     formula: Mapped[str | None] = _column("The formula that governs it.")
     line: Mapped[int | None] = _column("The line of its first figure; empty if the source lacks the page.")
     repeat_of: Mapped[int | None] = mapped_column(
-        ForeignKey("tables.id"), index=True, doc="The table that this is a second copy of."
+        ForeignKey("tables.id", ondelete="SET NULL"), index=True, doc="The table that this is a second copy of."
     )
+    repeated: Mapped[bool] = _column("1 for a second copy.")
+    signature: Mapped[str | None] = _column("Its kind, parameters and range, by which copies are known.", index=True)
 
 
 class Constant(Base):
@@ -129,7 +152,7 @@ class Finding(Base):
 
     __tablename__ = "findings"
     id: Mapped[int] = _key()
-    source_id: Mapped[int] = _part_of("sources", "The file that it concerns.")
+    page_id: Mapped[int] = _part_of("pages", "The page or text that it concerns.")
     book: Mapped[str] = _book()
     table_id: Mapped[int | None] = _part_of("tables", "The table that it concerns, if only one.")
     kind: Mapped[str] = _column("What sort of finding it is.")
@@ -177,6 +200,18 @@ class Cell(Base):
     confidence: Mapped[float | None] = _column("For a repair, the chance that the page holds the printed figure.")
     repeated: Mapped[bool] = _column("1 if another copy of the page has this row, read at least as well.")
     finding_id: Mapped[int | None] = mapped_column(ForeignKey("findings.id"), doc="The finding that accounts for it.")
+
+
+class CellReading(Base):
+    """What each reader made of each cell of a scan."""
+
+    __tablename__ = "readings"
+    id: Mapped[int] = _key()
+    cell_id: Mapped[int] = _part_of("cells", "The cell.")
+    reader: Mapped[str] = _column("tesseract, glyphs (the page's own digits), rapidocr or text layer.")
+    text: Mapped[str] = _column("What it read, untouched.")
+    figure: Mapped[str | None] = _column("That as a figure, with the point placed; empty if it is none.")
+    confidence: Mapped[float] = _column("From 0 to 1, by the reader's own measure.")
 
 
 class PipeFlow(Base):
@@ -239,7 +274,7 @@ class SkippedLine(Base):
 
     __tablename__ = "skipped_lines"
     id: Mapped[int] = _key()
-    source_id: Mapped[int] = _part_of("sources", "The file that it is in.")
+    page_id: Mapped[int] = _part_of("pages", "The page or text that it is in.")
     line: Mapped[int] = _column("The line, from 1.")
     text: Mapped[str] = _column("The line as it stands.")
     reason: Mapped[str] = _column("Why it gave no cell.")
@@ -250,7 +285,7 @@ class Confusion(Base):
 
     __tablename__ = "confusions"
     id: Mapped[int] = _key()
-    source_id: Mapped[int] = _part_of("sources", "The file that it was learned from.")
+    page_id: Mapped[int] = _part_of("pages", "The text that it was learned from.")
     printed: Mapped[str] = _column("The character on the page.")
     read: Mapped[str] = _column("What the OCR gave for it; empty if nothing.")
     times: Mapped[int] = _column("How often.")

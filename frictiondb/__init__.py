@@ -5,11 +5,12 @@ Every other module and package of this distribution is internal.
 """
 
 from frictiondb._api import Erratum, Summary, build, errata, ingest, serve
-from ingest.errors import DatabaseError, DescriptionError, FrictionError, SourceError
+from ingest.errors import DatabaseError, DescriptionError, EngineError, FrictionError, SourceError
 
 __all__ = [
     "DatabaseError",
     "DescriptionError",
+    "EngineError",
     "Erratum",
     "FrictionError",
     "SourceError",

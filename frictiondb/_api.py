@@ -34,16 +34,28 @@ def build(db: PathLike = DEFAULT_DB, *, workers: int = 1, progress: Progress | N
 
 
 def ingest(
-    file: PathLike, db: PathLike = DEFAULT_DB, *, book: PathLike | None = None, replace: bool = False
+    file: PathLike,
+    db: PathLike = DEFAULT_DB,
+    *,
+    book: PathLike | None = None,
+    pages: str | None = None,
+    replace: bool = False,
+    workers: int = 1,
+    progress: Progress | None = None,
 ) -> Summary:
     """Add a file to the database, creating that if need be.
 
     `book` is a built-in book's name or the path of a description; without it the book is worked out.
-    With `replace`, other files of the same name are removed.
+    `pages` is a range such as "3-7,12". With `replace`, other files of the same name are removed.
+    With more than one worker, pages are read in other processes, where a crash costs only its page.
     """
-    from frictiondb._loading import load_file
+    from frictiondb._loading import Request, load_files
 
-    return load_file(Path(file), Path(db), book if book is None or isinstance(book, str) else Path(book), replace)
+    request = Request(Path(db), book if book is None or isinstance(book, str) else Path(book), pages, replace)
+    (outcome,) = load_files([Path(file)], request, workers, progress or _quiet)
+    if isinstance(outcome, FrictionError):
+        raise outcome
+    return outcome
 
 
 def errata(

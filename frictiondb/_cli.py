@@ -37,13 +37,16 @@ def _report(error: FrictionError) -> None:
 
 
 def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """At least two, so that work is done in processes whose crash the command survives."""
+    return max(2, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="frictiondb")
 def main() -> None:
     """Old hydraulic tables in SQLite, with every figure checked against its formula."""
+    # Work is shared out by pages, and threads within each would only get in the way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @main.command()
@@ -70,31 +73,47 @@ def _build(db: Path) -> None:
 @click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
 @db_option
 @click.option("--book", metavar="NAME_OR_TOML", help="A built-in book or a description. Worked out if not given.")
+@click.option("--pages", metavar="RANGE", help="Only these pages of a PDF or TIFF, such as 3-7,12.")
 @click.option("--replace", is_flag=True, help="Drop earlier files of the same name.")
-def ingest(files: tuple[Path, ...], db: Path, book: str | None, replace: bool) -> None:
-    """Add files to the database, creating it if need be.
+def ingest(files: tuple[Path, ...], **options: Any) -> None:
+    """Add text, PDF, PNG, JPEG or TIFF files to the database, creating it if need be.
 
-    A file that cannot be read is reported, and the others are still stored.
+    A file or page that cannot be read is reported, and the others are still stored.
+    Run it again after an interruption, and it goes on from the pages that were finished.
 
-    Example: frictiondb ingest tables.txt --book usbr-1978
+    Example: frictiondb ingest handbook.pdf --pages 22-48
     """
     from frictiondb import _terminal
+    from frictiondb._loading import Request, load_files
 
-    summaries, failures = [], []
     with _terminal.progress() as progress:
-        for done, file in enumerate(files):
-            if len(files) > 1 or sys.stderr.isatty():
-                progress(f"Reading {file.name}", done, len(files))
-            try:
-                summaries.append(frictiondb.ingest(file, db, book=book, replace=replace))
-            except SourceError as error:
-                failures.append(error)
-    if summaries:
+        outcomes = load_files(files, Request(**options), _cores(), progress)
+    if summaries := [outcome for outcome in outcomes if isinstance(outcome, frictiondb.Summary)]:
         _terminal.print_summary(summaries)
+    failures = [outcome for outcome in outcomes if isinstance(outcome, FrictionError)]
+    failures += [SourceError(f"{s.source}: page {n}: {cause}") for s in summaries for n, cause in s.failed_pages.items()]
     for failure in failures:
         _report(failure)
     if failures:
         sys.exit(SourceError.exit_code)
+
+
+@main.command()
+@click.argument("source")
+@db_option
+@click.option("--page", type=click.IntRange(1), default=1, show_default=True)
+@click.option("--out", type=click.Path(path_type=Path), help="The PNG to write.  [default: SOURCE.pN.png]")
+def draw(source: str, db: Path, page: int, out: Path | None) -> None:
+    """Write an ingested page with its grid and verdicts drawn on it.
+
+    Example: frictiondb draw handbook.pdf --page 22
+    """
+    from frictiondb._drawing import draw_page
+
+    name = Path(source).name
+    out = out or Path(f"{name}.p{page}.png")
+    draw_page(db, name, page, out)
+    click.echo(f"Wrote {out}")
 
 
 @main.command()

@@ -1,138 +1,214 @@
-"""From files to the database: the one place that knows every stage."""
+"""From files to the database: which pages need reading, and storing each as it is read."""
 
-import gc
 import hashlib
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
-from sqlalchemy import Connection
-
 import ingest
 from db import connect, queries, schema
-from db.load import drop_namesakes, load
-from db.records import Records, flatten
+from db.load import PageKey, drop_if_empty, drop_namesakes, load
+from db.queries import StoredPage, StoredSource
 from frictiondb._results import Summary
-from ingest.books import builtin_names, load_book, parse_book, transcripts
-from ingest.books.description import Book
-from ingest.errors import SourceError
-from ingest.readers import checksum, read_bytes, read_source
-from ingest.recognition import recognise
-from ingest.reconcile.auditing import audit
+from frictiondb._tasks import Task, read
+from frictiondb._workers import WorkerLostError, run_all
+from ingest.books import builtin_names, load_book, transcripts
+from ingest.errors import FrictionError, SourceError
+from ingest.readers import checksum, file_checksum
+from ingest.readers.pages import count_pages, paged_kind, parse_range
 from ingest.verdicts import Verdict
 
-
-def load_builtin(db: Path, workers: int, progress: Callable[[str, int, int], None]) -> list[Summary]:
-    books = transcripts()
-    checksums = {name: checksum(read_bytes(path)) for name, path in books.items()}
-    with connect.writing(db) as connection:
-        stored = {name: queries.find_source(connection, checksums[name]) for name in books}
-    stale = [name for name, source in stored.items() if not source or source.recipe != _recipe(load_book(name).text)]
-    stale.sort(key=lambda name: -books[name].stat().st_size)
-    if stale:
-        progress("Reading the built-in books", 0, len(stale))
-    for done, records in enumerate(_read_builtin(stale, workers), 1):
-        with connect.writing(db) as connection:
-            load(connection, records, _recipe(records.source["description"]), builtin=True, replace=False)
-        progress(f"Stored {records.source['book']}", done, len(stale))
-    with connect.reading(db) as connection:
-        return [_summary(connection, checksums[name], name in stale) for name in books]
+Progress = Callable[[str, int, int], None]
 
 
-def _read_builtin(names: list[str], workers: int) -> Iterator[Records]:
-    """The largest book is started first and stored last, so that storing the others fills the wait for it."""
-    if workers < 2 or len(names) < 2:
-        yield from map(_read_transcript, names[1:] + names[:1])
-        return
-    with ProcessPoolExecutor(min(workers, len(names))) as executor:
-        futures = [executor.submit(_read_transcript, name) for name in names]
-        for future in futures[1:] + futures[:1]:
-            yield future.result()
+@dataclass(frozen=True)
+class Request:
+    db: Path
+    book: str | Path | None = None
+    pages: str | None = None
+    replace: bool = False
+    builtin: bool = False
 
 
-def _read_transcript(name: str) -> Records:
-    return _read(transcripts()[name], load_book(name))
+@dataclass
+class _Job:
+    """One file's way through."""
+
+    path: Path
+    request: Request
+    sha256: str = ""
+    wanted: list[int | None] = field(default_factory=list)
+    tasks: list[Task] = field(default_factory=list)
+    failures: dict[int | None, Exception] = field(default_factory=dict)
+    changed: bool = False
 
 
-def _read(path: Path, book: Book | None) -> Records:
-    with _collector_paused():
-        source = read_source(path)
-        result = audit(source, book or recognise(source))
-        if not result.tables:
-            raise SourceError(f"{path}: no table of {book.name} was found" if book else f"{path}: no table was found")
-        return flatten(result)
+def load_builtin(db: Path, workers: int, progress: Progress) -> list[Summary]:
+    with connect.writing(db):
+        pass  # Refuse a file that is not ours before any work is done.
+    jobs = [_Job(path, Request(db, name, replace=True, builtin=True)) for name, path in transcripts().items()]
+    # The largest is started first, since it takes as long as the rest together.
+    _run(sorted(jobs, key=lambda job: -job.path.stat().st_size), workers, progress, in_order=False)
+    summaries = []
+    for outcome in map(_outcome, jobs):
+        if isinstance(outcome, FrictionError):
+            raise outcome
+        summaries.append(outcome)
+    return summaries
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes a million small objects that all live on, and searching them for garbage takes a tenth longer."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
+def load_files(paths: Sequence[Path], request: Request, workers: int, progress: Progress) -> list[Summary | SourceError]:
+    """The outcome for each file. A fault of the description, the database or an engine stops them all."""
+    jobs = [_Job(path, request) for path in paths]
+    _run(jobs, workers, progress)
+    return [_outcome(job) for job in jobs]
 
 
-def load_file(path: Path, db: Path, named: str | Path | None, replace: bool) -> Summary:
-    book = None if named is None else load_book(named)
-    sha256 = checksum(read_bytes(path))
-    stored = None
-    if connect.exists(db):
+def _run(jobs: Sequence[_Job], workers: int, progress: Progress, in_order: bool = True) -> None:
+    owners: dict[str, _Job] = {}
+    for job in jobs:
+        try:
+            _plan(job)
+        except SourceError as error:
+            job.failures[None] = error
+        else:
+            owner = owners.setdefault(job.sha256, job)
+            job.failures = owner.failures  # The same file twice is read once.
+    tasks = [task for job in owners.values() for task in job.tasks]
+    if tasks:
+        progress("Reading", 0, len(tasks))
+    if any(task.kind for task in tasks):
+        import ingest.page_task  # noqa: F401 - once here, rather than once in every forked worker
+    # A lone text file is not worth a process.
+    workers = workers if len(tasks) > 1 or any(task.kind for task in tasks) else 1
+    for done, (task, result) in enumerate(run_all(read, tasks, workers, in_order), 1):
+        job, key = owners[task.key.sha256], task.key
+        if isinstance(result, FrictionError) and not isinstance(result, SourceError):
+            raise result
+        if isinstance(result, Exception):
+            job.failures[key.number] = result
+        elif key.number is None and not result.book:
+            job.failures[None] = _no_table(job)
+        else:
+            used = task.description or result.description
+            recipe, is_builtin = _recipe(used), result.book and used == _builtin_description(result.book["name"])
+            result.description = None if is_builtin else used
+            with connect.writing(job.request.db) as connection:
+                load(connection, key, result, recipe, named=task.description is not None)
+                if job.request.replace and key.number is None:
+                    drop_namesakes(connection, key.source, key.sha256, key.builtin)
+            job.changed = True
+        progress(f"{key.source}, page {key.number}" if key.number else key.source, done, len(tasks))
+
+
+def _plan(job: _Job) -> None:
+    request, path = job.request, job.path
+    description = None if request.book is None else load_book(request.book).text
+    kind = paged_kind(path)
+    job.sha256, job.wanted = file_checksum(path), [None]
+    if kind:
+        count = count_pages(path, kind)
+        try:
+            job.wanted = [*parse_range(request.pages or "1-", count)]
+        except ValueError as error:
+            raise SourceError(f"{path}: --pages: {error}") from error
+    stored = _stored(job)
+    name, builtin = (stored.name, stored.builtin) if stored else (path.name, request.builtin)
+    for number in job.wanted:
+        page = stored.pages.get(number) if stored else None
+        text = description or (_current_description(page) if page else None)
+        if page is None or page.recipe != _recipe(text):
+            key = PageKey(name, job.sha256, number, builtin)
+            job.tasks.append(Task(path, kind, key, text if description or (page and page.named) else None))
+
+
+def _current_description(page: StoredPage) -> str | None:
+    """What a stored page would be read with today. A built-in description is stored as its name alone."""
+    return page.description or _builtin_description(page.book)
+
+
+def _builtin_description(name: str | None) -> str | None:
+    return load_book(name).text if name and name in builtin_names() else None
+
+
+def _stored(job: _Job) -> StoredSource | None:
+    if not connect.exists(job.request.db):
+        return None
+    with connect.reading(job.request.db) as connection:
+        return queries.find_source(connection, job.sha256)
+
+
+def _no_table(job: _Job) -> SourceError:
+    of = f" of {job.request.book}" if job.request.book else ""
+    where = f" on pages {job.request.pages}" if job.request.pages and job.wanted != [None] else ""
+    return SourceError(f"{job.path}: no table{of} was found{where}")
+
+
+def _cause(error: Exception) -> str:
+    expected = isinstance(error, ValueError | RuntimeError | WorkerLostError)
+    return str(error) if expected else f"reading it failed with {type(error).__name__}: {error}"
+
+
+def _outcome(job: _Job) -> Summary | SourceError:
+    if failure := job.failures.get(None):
+        return failure if isinstance(failure, SourceError) else SourceError(f"{job.path}: {_cause(failure)}")
+    source, db = _stored(job), job.request.db
+    failed = {number: _cause(error) for number, error in job.failures.items() if number}
+    if source is None or not any(source.pages[number].book for number in job.wanted if number in source.pages):
+        if source and not failed:
+            with connect.writing(db) as connection:
+                drop_if_empty(connection, job.sha256)
+        number = next(iter(failed), None)
+        others = f" (and {len(failed) - 1} more)" * (len(failed) > 1)
+        return SourceError(f"{job.path}: page {number}: {failed[number]}{others}") if number else _no_table(job)
+    if job.request.replace and not failed:
         with connect.reading(db) as connection:
-            stored = queries.find_source(connection, sha256)
-    if stored and book is None:
-        known = stored.book in builtin_names()
-        book = (
-            load_book(stored.book) if known else parse_book(stored.description, f"{db}: description of {stored.book}")
+            displaced = queries.namesakes(connection, source)
+        if displaced:
+            with connect.writing(db) as connection:
+                job.changed |= drop_namesakes(connection, source.name, job.sha256, source.builtin)
+    return _summary(job, source, failed)
+
+
+def _summary(job: _Job, source: StoredSource, failed: dict[int, str]) -> Summary:
+    with connect.reading(job.request.db) as connection:
+        books = queries.verdict_counts(connection, source.id)
+        tables, findings, skipped = (
+            queries.count_of(connection, model, source.id) for model in (schema.Table, schema.Finding, schema.SkippedLine)
         )
-    changed = not (stored and book and stored.recipe == _recipe(book.text))
-    if changed:
-        records = _read(path, book)
-        sha256 = records.source["sha256"]
-        with connect.writing(db) as connection:
-            load(connection, records, _recipe(records.source["description"]), bool(stored and stored.builtin), replace)
-    elif replace:
-        with connect.writing(db) as connection:
-            changed = drop_namesakes(connection, path.name, sha256)
-    with connect.reading(db) as connection:
-        return _summary(connection, sha256, changed, path.name)
-
-
-def _summary(connection: Connection, sha256: str, changed: bool, name: str | None = None) -> Summary:
-    source = queries.find_source(connection, sha256)
-    if source is None:
-        raise SourceError(f"{name or sha256}: another program removed it from the database meanwhile")
-    counts = queries.verdict_counts(connection, source.id)
+        has_namesakes = queries.namesakes(connection, source)
+    counts = sum(map(Counter, books.values()), Counter[str]())
     notes = []
-    if name and name != source.name:
-        notes.append(f"{name} is the same file as {source.name}, which the database already holds.")
-    if name and changed and queries.namesakes(connection, source):
-        notes.append(f"The database holds another file named {name}. Both are kept; --replace drops your earlier one.")
+    if job.path.name != source.name:
+        notes.append(f"{job.path.name} is the same file as {source.name}, which the database already holds.")
+    if job.changed and has_namesakes and not job.request.replace:
+        notes.append(f"Another file is named {source.name} too. Both are kept; --replace drops your earlier one.")
+    if empty := sum(not source.pages[number].book for number in job.wanted if number in source.pages):
+        notes.append(f"{source.name}: no table was found on {empty} of {len(job.wanted)} pages.")
     if set(counts) <= {Verdict.UNCHECKED, Verdict.ILLEGIBLE}:
         notes.append(f"No formula was found for {source.name}, so its figures are stored unchecked; see --book.")
     return Summary(
         source=source.name,
-        book=source.book,
-        changed=changed,
-        tables=queries.count_of(connection, schema.Table, source.id),
-        verdicts={verdict.value: counts.get(verdict, 0) for verdict in Verdict},
-        findings=queries.count_of(connection, schema.Finding, source.id),
-        skipped_lines=queries.count_of(connection, schema.SkippedLine, source.id),
+        book=max(books, key=lambda book: sum(books[book].values()), default=""),
+        changed=job.changed,
+        tables=tables,
+        verdicts={verdict.value: counts[verdict] for verdict in Verdict},
+        books=books,
+        findings=findings,
+        skipped_lines=skipped,
         notes=tuple(notes),
+        failed_pages=failed,
     )
 
 
-def _recipe(description: str) -> str:
-    """Changes whenever reading the same file again could give other cells."""
-    return checksum(_program() + description.encode())
+def _recipe(description: str | None) -> str:
+    """Changes whenever reading the same page again could give other cells."""
+    return checksum(_program() + (description or "").encode())
 
 
 @cache
 def _program() -> bytes:
-    root = Path(ingest.__file__).parent
-    files = sorted([*root.rglob("*.py"), *Path(schema.__file__).parent.glob("*.py")])
+    files = sorted([*Path(ingest.__file__).parent.rglob("*.py"), *Path(schema.__file__).parent.glob("*.py")])
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).digest()

@@ -1,7 +1,7 @@
 """What the Python API returns. Later releases may add fields, so use them by name."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -9,16 +9,21 @@ class Summary:
     """What the database holds of one source."""
 
     source: str
+    #: The book of most of its cells.
     book: str
     #: False if the database already held this reading of the file.
     changed: bool
     tables: int
     #: How many cells have each of the seven verdicts.
     verdicts: Mapping[str, int]
+    #: The same for each book, since the pages of one file may be of several.
+    books: Mapping[str, Mapping[str, int]]
     findings: int
     skipped_lines: int
     #: Things that the user should know, as sentences.
     notes: tuple[str, ...] = ()
+    #: The pages that could not be read, each with its cause. Ingesting again tries only these.
+    failed_pages: Mapping[int, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, astuple, fields
 
+import click
 from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
@@ -31,7 +32,7 @@ def progress() -> Iterator[Callable[[str, int, int], None]]:
     """A bar on a terminal; anywhere else, a line for each step."""
     console = Console(stderr=True)
     if not console.is_terminal:
-        yield lambda doing, done, total: print(f"[{done}/{total}] {doing}", file=sys.stderr, flush=True)
+        yield lambda doing, done, total: click.echo(f"[{done}/{total}] {doing}", err=True) if total > 1 else None
         return
     columns = (TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
     with Progress(*columns, console=console, transient=True) as bar:
@@ -42,7 +43,9 @@ def progress() -> Iterator[Callable[[str, int, int], None]]:
 def print_summary(summaries: Sequence[Summary]) -> None:
     books: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for summary in summaries:
-        books[summary.book].update({**summary.verdicts, "findings": summary.findings})
+        for book, verdicts in summary.books.items():
+            books[book].update(verdicts)
+        books[summary.book]["findings"] += summary.findings
     shown = [name for name in (*_ORDER, "findings") if any(counts[name] for counts in books.values())]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     table.add_column("book", overflow="fold")

@@ -11,6 +11,10 @@ class SourceError(FrictionError):
     """A file cannot be read, or holds no table."""
 
 
+class EngineError(FrictionError):
+    """An OCR engine is not installed, so no scan can be read."""
+
+
 class DescriptionError(FrictionError):
     """A book description is absent or invalid."""
 

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import PurePath
 
 from ingest.books import builtin_names, load_book, parse_book
@@ -16,15 +17,22 @@ from ingest.tokens import Line, Source
 SAMPLE_LINES = 150
 #: The share of the sample's figures that a book's formulas must bear out.
 RECOGNISED = 0.25
+#: With this share, no other book is tried.
+PLAINLY = 0.6
 
 
 def recognise(source: Source) -> Book:
     """The built-in book whose formulas its figures follow; failing that, a description that checks nothing."""
-    sample = _sample(source.lines)
-    figures = sum(looks_like_figure(token.text) for line in sample if holds_figures(line) for token in line.tokens)
-    scores = {name: _borne_out(sample, load_book(name)) for name in builtin_names()}
-    best = max(scores, key=lambda name: scores[name])
-    return load_book(best) if scores[best] > RECOGNISED * figures else _unchecked(source)
+    sample = replace(source, lines=tuple(_sample(source.lines)))
+    lines = filter(holds_figures, sample.lines)
+    figures = sum(looks_like_figure(token.text) for line in lines for token in line.tokens)
+    best, most = None, RECOGNISED * figures
+    for book in map(load_book, builtin_names()):
+        if (score := _borne_out(sample, book)) > most:
+            best, most = book, score
+        if most > PLAINLY * figures:
+            break
+    return best or _unchecked(source)
 
 
 def _sample(lines: Sequence[Line]) -> Sequence[Line]:
@@ -35,9 +43,9 @@ def _sample(lines: Sequence[Line]) -> Sequence[Line]:
     return [lines[at] for at in sorted({at for start in starts for at in range(len(lines))[start:][:SAMPLE_LINES]})]
 
 
-def _borne_out(lines: Sequence[Line], book: Book) -> int:
-    sheets, _ = find_sheets(lines, book)
-    return sum(int(sheet.votes(sheet.spec.derived).sum()) for sheet in sheets if sheet.agreement() > 0.75)
+def _borne_out(sample: Source, book: Book) -> int:
+    sheets, _ = find_sheets(sample, book)
+    return sum(int(sheet.votes(sheet.spec.derived).sum()) for sheet in sheets if sheet.agreement() > 0.55)
 
 
 def _unchecked(source: Source) -> Book:

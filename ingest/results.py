@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ingest.books.description import Book, ColumnSpec, TableSpec
 from ingest.formulas import Array
 from ingest.formulas.units import to_si
-from ingest.tokens import Token
+from ingest.tokens import Origin, Token
 from ingest.verdicts import Verdict
 
 
@@ -68,6 +68,8 @@ class CheckedTable:
     numbers: dict[str, Array]
     #: The position of the table that this is a second copy of.
     repeat_of: int | None = None
+    #: What a copy of it on another page would have in common with it, if its parameters are known.
+    signature: str | None = None
 
     def number(self, name: str | None, row: int, group: int | None) -> float | None:
         if name not in self.numbers:
@@ -123,6 +125,8 @@ class Confusion(NamedTuple):
 class Audit:
     source: str
     sha256: str
+    page: int | None
+    origin: Origin
     book: Book
     tables: list[CheckedTable]
     findings: list[Finding]

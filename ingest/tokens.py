@@ -1,7 +1,43 @@
 """What a reader hands on: a source as lines of positioned tokens."""
 
 from dataclasses import dataclass
+from enum import Enum
 from typing import NamedTuple
+
+
+#: The reader that stands for the text hidden in a scanned PDF. It is somebody else's OCR, so it proves no misprint.
+TEXT_LAYER = "text layer"
+
+
+class Reading(NamedTuple):
+    """What one reader made of a cell."""
+
+    reader: str
+    #: Untouched.
+    text: str
+    #: Its digits, with the point where the page and the column put it; None if it is no figure.
+    figure: str | None
+    #: From 0 to 1, by the reader's own measure.
+    confidence: float
+    #: If the reader can say: for each digit, how far it stands from each of 0 to 9. 1 is usual for a sound digit.
+    distances: tuple[tuple[float, ...], ...] = ()
+
+    def distance(self, figure: str) -> float | None:
+        """How far the clearest differing digit stands from another figure's, if the two line up."""
+        own, other = (text.replace(".", "").lstrip("-") for text in (self.figure or "", figure))
+        other = f"0{other}" if len(own) == len(other) + 1 and own[0] == "0" else other
+        if not len(self.distances) == len(own) == len(other) or own == other or not other.isdigit():
+            return None
+        return max(row[int(digit)] for row, read, digit in zip(self.distances, own, other, strict=True) if read != digit)
+
+
+class Spot(NamedTuple):
+    """A token's place on a page, and what was read there."""
+
+    #: (x0, y0, x1, y1) as fractions of the page as supplied, from the top left.
+    box: tuple[float, float, float, float]
+    #: The first reading first. The token's text is then the figure that they best support, whatever the formula says.
+    readings: tuple[Reading, ...] = ()
 
 
 class Token(NamedTuple):
@@ -12,8 +48,16 @@ class Token(NamedTuple):
     start: int
     #: The column that the format puts it in, from 0. Plain text marks no columns.
     slot: int | None = None
-    #: The stretch covers several cells and cannot be shared out, so it is evidence for none.
+    #: It is a blot, or a stretch that covers several cells and cannot be shared out. It is evidence for nothing.
     smudged: bool = False
+    spot: Spot | None = None
+
+    @property
+    def raw(self) -> str | None:
+        """The first reading. A blot has none."""
+        if self.spot and self.spot.readings:
+            return self.spot.readings[0].text
+        return None if self.spot and self.smudged else self.text
 
     @property
     def end(self) -> int:
@@ -21,6 +65,7 @@ class Token(NamedTuple):
 
 
 class Line(NamedTuple):
+    #: From 1: in a text file by its line feeds, and on a page by its lines of type.
     number: int
     text: str
     tokens: tuple[Token, ...]
@@ -28,9 +73,24 @@ class Line(NamedTuple):
     slots: int = 0
 
 
+class Origin(Enum):
+    """How the text came about, which decides what a wrong figure can be blamed on."""
+
+    #: Somebody else's OCR, with no page to look at.
+    TEXT = "text"
+    #: Our own readings of a page image.
+    IMAGE = "image"
+    #: A born-digital file: the text is the page.
+    DIGITAL = "digital"
+
+
 @dataclass(frozen=True)
 class Source:
+    """A text file, or one page of an image or a PDF."""
+
     name: str
     sha256: str
     #: The lines that are not blank, in reading order.
     lines: tuple[Line, ...]
+    origin: Origin = Origin.TEXT
+    page: int | None = None

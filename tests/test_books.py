@@ -121,7 +121,7 @@ def test_every_sound_scobey_figure_is_right_by_independent_arithmetic(built, sql
 def test_every_line_of_figures_is_in_a_table_or_skipped(built, sql, book):
     figures = {line.number for line in read_source(transcripts()[book]).lines if holds_figures(line)}
     used = {line for (line,) in sql(built, "select line from cells where book = ?", book)}
-    query = "select line from skipped_lines join sources on sources.id = source_id where book = ?"
+    query = "select line from skipped_lines join pages on pages.id = page_id where book = ?"
     left = figures - used - {line for (line,) in sql(built, query, book)}
     # What is left must be heads that are made of figures.
     first_lines = {line for (line,) in sql(built, "select line from tables where book = ?", book)}

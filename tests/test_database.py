@@ -56,7 +56,7 @@ def test_build_refreshes_its_books_and_keeps_other_sources(built_copy, page, sql
     frictiondb.ingest(page, built_copy)
     query = "select address, verdict, value from cells order by address"
     before = sql(built_copy, query)
-    sql(built_copy, "update sources set recipe = 'older' where book = 'redwood-1911'")
+    sql(built_copy, "update pages set recipe = 'older' where book = 'redwood-1911'")
     assert [summary.book for summary in frictiondb.build(built_copy) if summary.changed] == ["redwood-1911"]
     assert sql(built_copy, query) == before
     assert sql(built_copy, "pragma foreign_key_check") == []

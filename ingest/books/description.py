@@ -92,6 +92,7 @@ class TableSpec(_Strict):
     title: str | None = None
     layout: Literal["columns", "blocks", "grid", "rows", "list"] = "columns"
     blocks: Annotated[int, Field(ge=1, le=50)] | None = None
+    separate: bool = False
     match: Phrases = ()
     line: Phrases = ()
     blanks: bool = False
@@ -159,7 +160,7 @@ class TableSpec(_Strict):
         """Whether every character of a page follows from its parameters and its first argument."""
         plain = all(column.formula or column.regular for column in self.columns)
         regular = bool(self.regular) and self.layout in ("columns", "blocks")
-        return plain and regular and self.made in ("computer", "exact")
+        return plain and regular and not self.separate and self.made in ("computer", "exact")
 
     def dependants(self, name: str) -> list[str]:
         return [column for column in self.derived if name in self.inputs[column]]
@@ -201,6 +202,8 @@ class TableSpec(_Strict):
                 raise ValueError(f"formula of {name}: only an across column can use another")
         if (self.layout == "blocks") != (self.blocks is not None):
             raise ValueError("blocks: the blocks layout needs the number side by side, and no other layout takes it")
+        if self.separate and self.layout != "blocks":
+            raise ValueError("separate: only blocks can be separate")
         if (self.layout == "list") != bool(self.line):
             raise ValueError("line: the list layout needs it, and no other layout takes it")
         if self.columns[0].shares:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from ingest.books.description import TableSpec
 from ingest.figures import looks_like_figure
 from ingest.layout.blocks import Block, entries, holds_figures
+from ingest.layout.glyphs import glyphs
 from ingest.layout.seating import seat, seat_by_kind
 from ingest.layout.table import Column, Row, Table, lay_columns
 from ingest.layout.wording import MAX_CAPTION_LENGTH, mentions, plain
@@ -33,14 +34,18 @@ def outline(block: Block, spec: TableSpec) -> Table | None:
     return Table(spec, columns, (), block.caption, block.heads, block.body, block.footing)
 
 
-def with_rows(table: Table) -> Table:
+def with_rows(table: Table) -> list[Table]:
+    """One table, or one for each block if they are separate."""
     if table.rows:
-        return table
+        return [table]
     block, spec = Block(table.caption, table.heads, table.body), table.spec
     sides = block.width(widest=spec.blanks) // len(spec.columns) if spec.layout == "blocks" else 1
     above = sorted([*filter(_is_title, table.heads[-1:]), *table.caption])[-1:] if spec.sections else ()
     section = plain(above[0].text.strip("| ")) if above else None
-    return replace(table, rows=tuple(row for side in range(sides) for row in _rows(table, side, sides, section)))
+    blocks = [tuple(_rows(table, side, sides, section)) for side in range(sides)]
+    if spec.separate:
+        return [replace(table, rows=rows, side=(side, sides)) for side, rows in enumerate(blocks) if rows]
+    return [replace(table, rows=sum(blocks, ()))] if any(blocks) else []
 
 
 def _is_title(line: Line) -> bool:
@@ -73,6 +78,8 @@ def _rows(table: Table, side: int, sides: int, section: str | None) -> list[Row]
         tokens = entries(line)
         if sides > 1:
             tokens = [t for i, t in enumerate(tokens) if (i if t.slot is None else t.slot) // width == side]
+            if len(tokens) > 1 and all(glyphs(token.text) == "0" for token in tokens):
+                continue  # Zeros pad the last block of a listing.
         if _is_title(line):
             section = plain(line.tokens[0].text) if line.slots else section
         elif tokens and (line.slots or holds_figures(line)):

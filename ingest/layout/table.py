@@ -46,6 +46,8 @@ class Table:
     heads: tuple[Line, ...] = ()
     body: tuple[Line, ...] = ()
     footing: tuple[Line, ...] = ()
+    #: Where blocks side by side are separate tables: which this is, from 0, and of how many.
+    side: tuple[int, int] = (0, 1)
 
     @property
     def groups(self) -> int:

@@ -87,7 +87,7 @@ def statements(templates: Sequence[str], lines: Iterable[tuple[int | None, str]]
 def _pattern(template: str) -> re.Pattern[str]:
     """Words and `=` must be there; spacing and other punctuation are free."""
     parts = re.findall(r"\{\}|[^\W_]+|=", template)
-    body = r"[^\w=]{0,8}?".join(_FIGURE if part == "{}" else re.escape(part) for part in parts)
+    body = r"[^\w=]{0,8}?".join(_FIGURE if part == "{}" else " ?".join(map(re.escape, part)) for part in parts)
     return re.compile((r"(?<![^\W_])" if parts[0].isalnum() else "") + body, re.IGNORECASE)
 
 

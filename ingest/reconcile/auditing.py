@@ -1,6 +1,6 @@
 """The steps of reconciling, in order."""
 
-from collections.abc import Sequence
+from itertools import zip_longest
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ingest.layout.wording import plain
 from ingest.reconcile.blame import blame_arguments
 from ingest.reconcile.calibration import calibrate, set_tolerances
 from ingest.reconcile.comparison import Comparison
-from ingest.reconcile.copies import corroborate, find_repeats
+from ingest.reconcile.copies import corroborate, find_repeats, signature
 from ingest.reconcile.findings import cell_findings, page_findings, recurring_findings
 from ingest.reconcile.headings import check_headings, title_of
 from ingest.reconcile.judging import ColumnJudge
@@ -23,25 +23,26 @@ from ingest.reconcile.reseating import reseat
 from ingest.reconcile.sequence import follow_sequence
 from ingest.reconcile.sheet import Sheet
 from ingest.results import Audit, CheckedColumn, CheckedRow, CheckedTable, Finding, SkippedLine
-from ingest.tokens import Line, Source
+from ingest.tokens import Origin, Source
 
 
 def audit(source: Source, book: Book) -> Audit:
-    return judge(source, book, *find_sheets(source.lines, book))
+    return judge(source, book, *find_sheets(source, book))
 
 
-def find_sheets(lines: Sequence[Line], book: Book) -> tuple[list[Sheet], list[Finding]]:
-    """The book's tables in the text, with their parameters found and every token in its cell."""
-    shaped = [spec for spec in book.table if not spec.is_listing]
-    sheets = [reseat(sheet) for sheet in match_tables(lines, shaped)] if shaped else []
+def find_sheets(source: Source, book: Book) -> tuple[list[Sheet], list[Finding]]:
+    """The book's tables in the source, with their parameters found and every token in its cell."""
+    # On a page every figure has its place. In text, a listing is better found by its figures.
+    aligned = [spec for spec in book.table if spec.is_listing and source.page is None]
+    shaped = [spec for spec in book.table if spec not in aligned]
+    sheets = [reseat(sheet) for sheet in match_tables(source.lines, shaped)] if shaped else []
     listings = []
     taken = list(sheets)
-    for spec in book.table:
-        if spec.is_listing:
-            used = {line.number for sheet in taken for line in sheet.table.body}
-            left = [line for line in lines if line.number not in used]
-            listings.append((find_leaves(left, spec), left))
-            taken += [leaf.sheet for leaf in listings[-1][0]]
+    for spec in aligned:
+        used = {line.number for sheet in taken for line in sheet.table.body}
+        left = [line for line in source.lines if line.number not in used]
+        listings.append((find_leaves(left, spec), left))
+        taken += [leaf.sheet for leaf in listings[-1][0]]
     findings = calibrate(taken)
     sheets = [follow_sequence(recover_ragged(sheet)) for sheet in sheets]
     for leaves, left in listings:
@@ -64,12 +65,17 @@ def judge(source: Source, book: Book, sheets: list[Sheet], findings: list[Findin
             blame_arguments(sheet)
     comparisons = [Comparison(sheet) for sheet in sheets]
     repeats = find_repeats(sheets)
-    repairs, confusions = find_repairs(comparisons, set(repeats))
+    repairs, confusions = find_repairs(comparisons if source.origin is Origin.TEXT else [], set(repeats))
     rows = []
-    for comparison, found in zip(comparisons, repairs, strict=True):
+    for comparison, found in zip_longest(comparisons, repairs):
         columns = range(len(comparison.sheet.table.columns))
-        rows.append(_rows(comparison.sheet, [ColumnJudge(comparison, at, found, confusions) for at in columns]))
-    corroborate(sheets, rows, repeats)
+        rows.append(
+            _rows(
+                comparison.sheet,
+                [ColumnJudge(comparison, at, source.origin, found or {}, confusions) for at in columns],
+            )
+        )
+    corroborate(sheets, rows, repeats, source.origin is Origin.TEXT)
     tables, findings = [], list(findings)
     for at, (sheet, comparison) in enumerate(zip(sheets, comparisons, strict=True)):
         constants, misread = check_headings(sheet, at)
@@ -77,12 +83,14 @@ def judge(source: Source, book: Book, sheets: list[Sheet], findings: list[Findin
         numbers = {name: np.broadcast_to(value, shape) for name, value in (sheet.values | sheet.arguments).items()}
         line = min(filter(None, (row.line for row in rows[at])), default=None)
         table = CheckedTable(
-            sheet.spec, title_of(sheet), line, _columns(comparison), rows[at], constants, numbers, repeats.get(at)
+            sheet.spec, title_of(sheet), line, _columns(comparison), rows[at], constants, numbers, repeats.get(at), signature(sheet)
         )
         tables.append(table)
         findings += [*misread, *cell_findings(sheet, table, at)]
     findings += [*page_findings(sheets, tables), *recurring_findings(tables, findings)]
-    return Audit(source.name, source.sha256, book, tables, findings, _skipped(source, sheets), confusions.table())
+    return Audit(
+        source.name, source.sha256, source.page, source.origin, book, tables, findings, _skipped(source, sheets), confusions.table()
+    )
 
 
 def _rows(sheet: Sheet, judges: list[ColumnJudge]) -> list[CheckedRow]:

@@ -30,7 +30,7 @@ def blame_arguments(sheet: Sheet) -> None:
             for value in _offers(sheet, name, at) if wrong > cost * max(1, voters[at] / 2) else ():
                 left = int(voters[at] - row.votes(derived, {name: value})[0])
                 changes = left + cost + 0.5 * (not _in_order(sheet, name, at, value))
-                if changes < wrong and left <= voters[at] / 3 and _breaks_nothing(row, name, value):
+                if changes < wrong and left <= voters[at] / 2 and _breaks_nothing(row, name, value):
                     options.append((changes, name, value))
         if options:
             _, name, value = min(options, key=lambda option: option[0])

@@ -17,6 +17,7 @@ from ingest.results import Finding
 REACH = 0.005
 #: A machine errs only in its arithmetic, which tips figures that lie this near a rounding edge the other way.
 MACHINE_BANDS = (4e-7, 1e-6, 2e-6, 4e-6, 1e-5)
+ENOUGH_FOR_BANDS = 1000
 
 
 class _Scatter(NamedTuple):
@@ -121,6 +122,8 @@ def set_tolerances(sheets: Sequence[Sheet]) -> None:
 
 def _arithmetic(error: Array, size: Array, unit: Array) -> float:
     """The widest band around the rounding edges in which figures still fall on both sides."""
+    if len(error) < ENOUGH_FOR_BANDS:  # Too few to measure, so the widest that stays under a tenth of a unit.
+        return float(f"{np.clip(np.min(unit / 10 / np.fmax(size, unit)), MACHINE_BANDS[0], MACHINE_BANDS[-1]):.2g}")
     past_edge = error - unit / 2
     share = MACHINE_BANDS[0]
     for inner, outer in pairwise(MACHINE_BANDS):

@@ -65,6 +65,19 @@ class Comparison:
             places = max(places, len(f"{value:.9f}".rstrip("0").partition(".")[2]))
         return format_figure(value, places, self.sheet.leading_zero[column])
 
+    def is_borne_out(self, row: int, column: int) -> bool:
+        """Whether the formula has the right arguments and parameters here, as most of the row and the column show."""
+        legible = ~np.isnan(self.sheet.printed) & ~np.isnan(self.computed)
+        lines = ((self.agrees[row], legible[row]), (self.agrees[:, column], legible[:, column]))
+        return all(2 * (agrees.sum() + 1) >= voters.sum() for agrees, voters in lines)
+
+    def admits(self, row: int, column: int, text: str | None) -> bool:
+        """Whether a figure is within tolerance here, and has the decimals of its column."""
+        figure = parse_figure(text) if text else None
+        if figure is None or figure.decimals != self.sheet.places[row, column]:
+            return False
+        return bool(abs(figure.value - self.computed[row, column]) <= self.margin[row, column])
+
     def candidates(self, row: int, column: int, text: str) -> list[str]:
         """The figures within tolerance that the page may hold."""
         value, margin = float(self.computed[row, column]), float(self.margin[row, column])

@@ -1,5 +1,6 @@
 """Pages that a source holds twice: which they are, what each copy shows of the other, and which counts."""
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -31,6 +32,13 @@ def pipe_key(sheet: Sheet) -> tuple[object, ...]:
     return (sheet.spec.name, len(sheet.table.columns), *values)
 
 
+def signature(sheet: Sheet) -> str | None:
+    keys = row_keys(sheet)
+    if not keys or sheet.agreement() < 0.5:
+        return None
+    return hashlib.sha256(repr((pipe_key(sheet), keys[0], keys[-1])).encode()).hexdigest()[:16]
+
+
 def find_repeats(sheets: Sequence[Sheet]) -> dict[int, int]:
     """For each table that repeats an earlier one, the position of the first."""
     first_with: dict[tuple[object, RowKey], int] = {}
@@ -48,8 +56,10 @@ def find_repeats(sheets: Sequence[Sheet]) -> dict[int, int]:
     return repeats
 
 
-def corroborate(sheets: Sequence[Sheet], tables: Sequence[list[CheckedRow]], repeats: dict[int, int]) -> None:
-    """Let the copies of each row speak for one another, then mark all but the best as repeated."""
+def corroborate(
+    sheets: Sequence[Sheet], tables: Sequence[list[CheckedRow]], repeats: dict[int, int], mend: bool
+) -> None:
+    """Let the copies of each row speak for one another if they may `mend`, then mark all but the best as repeated."""
     copies: defaultdict[tuple[int, RowKey], list[tuple[int, int]]] = defaultdict(list)
     for at in sorted({*repeats, *repeats.values()}):
         for row, key in enumerate(row_keys(sheets[at])):
@@ -57,7 +67,7 @@ def corroborate(sheets: Sequence[Sheet], tables: Sequence[list[CheckedRow]], rep
     for places in copies.values():
         rows = [tables[at][row] for at, row in places]
         for column, cells in enumerate(zip(*(row.cells for row in rows), strict=True)):
-            for copy, cell in zip(rows, _reconciled(cells), strict=True):
+            for copy, cell in zip(rows, _reconciled(cells) if mend else cells, strict=True):
                 copy.cells[column] = cell
         best = max(rows, key=lambda row: sorted(RANK[cell.verdict] for cell in row.cells if cell))
         for (at, row), copy in zip(places, rows, strict=True):

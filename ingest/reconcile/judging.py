@@ -2,22 +2,29 @@
 
 import math
 
+from ingest.figures import Figure
 from ingest.layout.dittos import is_ditto
 from ingest.layout.wording import mark_factor, plain
 from ingest.reconcile.comparison import Comparison
 from ingest.reconcile.confusions import DIGITS, Confusions
 from ingest.reconcile.repairs import Repair
+from ingest.reconcile.witnesses import confirm, weigh
 from ingest.results import Cell
-from ingest.tokens import Token
+from ingest.tokens import Origin, Token
 from ingest.verdicts import Verdict
 
 
 class ColumnJudge:
     def __init__(
-        self, comparison: Comparison, at: int, repairs: dict[tuple[int, int], Repair], confusions: Confusions
+        self,
+        comparison: Comparison,
+        at: int,
+        origin: Origin,
+        repairs: dict[tuple[int, int], Repair],
+        confusions: Confusions,
     ) -> None:
         self._comparison, self._at, self._repairs, self._confusions = comparison, at, repairs, confusions
-        self._sheet = comparison.sheet
+        self._sheet, self._origin = comparison.sheet, origin
         self._spec = self._sheet.table.columns[at].spec
         self._is_argument = self._spec.name in self._sheet.spec.arguments
         self._witness, self._tolerance = "", ""
@@ -38,7 +45,7 @@ class ColumnJudge:
         for row, (laid, figure) in enumerate(zip(sheet.table.rows, sheet.figures[at], strict=True)):
             token = laid.tokens[at]
             if not (agrees[row] and figure and token):
-                cells.append(self._unconfirmed(row, token, None if math.isnan(computed[row]) else computed[row]))
+                cells.append(self._disagreeing(row, token, None if math.isnan(computed[row]) else computed[row]))
                 continue
             if self._is_argument:
                 reason = _ARGUMENT_REASONS[min(support[row], 2)].format(support[row])
@@ -51,11 +58,13 @@ class ColumnJudge:
             factor = mark_factor(figure.mark, unit) if figure.mark else 1
             own_unit = unit if factor == 1 else figure.mark
             cells.append(Cell(token, own_unit, figure.text, computed[row] / factor, figure.value, _CONFIRMED, reason))
+        if self._origin is Origin.IMAGE:
+            return [confirm(cell) if cell and cell.verdict is _CONFIRMED else cell for cell in cells]
         return cells
 
     def _unconfirmed(self, row: int, token: Token | None, computed: float | None) -> Cell | None:
-        sheet, unit = self._sheet, self._spec.unit
-        figure = sheet.figures[self._at][row]
+        unit = self._spec.unit
+        figure = self._sheet.figures[self._at][row]
         if (token is None and self._may_be_blank()) or (token and self.is_note(row)):
             return None
         if computed is None:
@@ -65,23 +74,43 @@ class ColumnJudge:
         if token is None:
             reason = f"The source lacks this figure; {gives}."
             return Cell(None, unit, None, computed, float(rounded), Verdict.MISSING, reason)
+        if token.spot and token.spot.readings:
+            unread = Cell(token, unit, None, computed, float(rounded), Verdict.ILLEGIBLE, gives)
+            return weigh(unread, lambda text: self._comparison.admits(row, self._at, text))
+        if token.spot and token.smudged:
+            return Cell(token, unit, None, computed, float(rounded), Verdict.ILLEGIBLE, f"A blot covers it; {gives}.")
         if repair := self._repairs.get((row, self._at)):
             reason = f"Reads {token.text}; {gives}. {self._evidence(repair)}"
             value, confidence = float(repair.figure), round(repair.confidence, 4)
             return Cell(token, unit, repair.figure, computed, value, Verdict.REPAIRED, reason, confidence)
-        if figure is None or (figure.decimals < sheet.places[row, self._at] and rounded.startswith(figure.text)):
+        if figure is None or (self._origin is Origin.TEXT and self._is_cut_short(row, figure, rounded)):
             reason = f"Reads {token.text}, which is not a whole figure; {gives}."
             return Cell(token, unit, None, computed, float(rounded), Verdict.ILLEGIBLE, reason)
         within = f", and this column is otherwise within {self._tolerance}" if self._tolerance else ""
-        reason = f"Reads {token.text}; {gives}{within}."
-        return Cell(token, unit, figure.text, computed, float(rounded), Verdict.SUSPECT, reason)
+        reads, verdict = (
+            ("The file has", Verdict.MISPRINT) if self._origin is Origin.DIGITAL else ("Reads", Verdict.SUSPECT)
+        )
+        return Cell(
+            token, unit, figure.text, computed, float(rounded), verdict, f"{reads} {token.text}; {gives}{within}."
+        )
+
+    def _disagreeing(self, row: int, token: Token | None, computed: float | None) -> Cell | None:
+        cell = self._unconfirmed(row, token, computed)
+        if cell and cell.verdict is Verdict.MISPRINT and not self._comparison.is_borne_out(row, self._at):
+            reason = f"{cell.reason} Most of its row or column disagrees too, so the formula may be misapplied."
+            return cell._replace(verdict=Verdict.SUSPECT, reason=reason)
+        return cell
+
+    def _is_cut_short(self, row: int, figure: Figure, rounded: str) -> bool:
+        return figure.decimals < self._sheet.places[row, self._at] and rounded.startswith(figure.text)
 
     def _without_formula(self, row: int, token: Token | None) -> Cell:
         figure, unit = self._sheet.figures[self._at][row], self._spec.unit
         if token is None:
             return Cell(None, unit, None, None, None, Verdict.MISSING, "The source lacks this figure.")
         if figure is None:
-            reason = f"Reads {token.text}, which is not a figure, and no formula says what it should be."
+            seen = "A blot covers it" if token.raw is None else f"Reads {token.raw}, which is not a figure"
+            reason = f"{seen}, and no formula says what it should be."
             return Cell(token, unit, None, None, None, Verdict.ILLEGIBLE, reason)
         if self._is_argument:
             reason = "The rest of its row does not bear this argument out, and points to no other."

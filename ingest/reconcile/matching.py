@@ -25,13 +25,12 @@ def match_tables(lines: Sequence[Line], specs: Sequence[TableSpec]) -> list[Shee
             lines = [line for line in lines if line not in table.body]
     previous: Sheet | None = None
     for block in find_blocks(lines):
-        sheet = _match(block, specs, previous)
+        found = _match(block, specs, previous)
         if not block.heads and previous and block.width() == _width(previous):
             # A table that goes on under a new title does not repeat its heads.
-            sheet = _match(replace(block, heads=previous.table.heads), specs, previous) or sheet
-        if sheet:
-            sheets.append(sheet)
-            previous = sheet
+            found = _match(replace(block, heads=previous.table.heads), specs, previous) or found
+        sheets += found
+        previous = found[-1] if found else previous
     return sheets
 
 
@@ -39,21 +38,22 @@ def _width(sheet: Sheet) -> int:
     return Block((), sheet.table.heads, sheet.table.body).width()
 
 
-def _match(block: Block, specs: Sequence[TableSpec], previous: Sheet | None) -> Sheet | None:
-    tables = [table for spec in specs if spec.layout != "list" and (table := outline(block, spec))]
-    fits = [(wording_fit(table), table) for table in tables]
+def _match(block: Block, specs: Sequence[TableSpec], previous: Sheet | None) -> list[Sheet]:
+    outlines = [table for spec in specs if spec.layout != "list" and (table := outline(block, spec))]
+    fits = [(wording_fit(table), table) for table in outlines]
     fits.sort(key=lambda fit: (fit[0][1] > 0, fit[0][1] - fit[0][0]))
-    by_wording = None
+    by_wording: list[Sheet] = []
     for (found, lacking), empty in fits:
-        if (lacking and not empty.spec.derived) or not (table := with_rows(empty)).rows:
+        derived = empty.spec.derived
+        if (lacking and not derived) or not (sheets := [Sheet(table) for table in with_rows(empty)]):
             continue
-        sheet = Sheet(table)
-        fit_parameters(sheet, previous.values if previous and previous.spec is table.spec else None)
-        if not table.spec.derived:
-            if found or len(table.rows) > 1:
-                return by_wording or sheet
-        elif sheet.agreement() >= CONVINCING and (sheet.votes(table.spec.derived).sum() >= ENOUGH or not lacking):
-            return sheet
-        elif not lacking and (found or len(table.rows) > 1):
-            by_wording = by_wording or sheet
+        for sheet in sheets:
+            fit_parameters(sheet, previous.values if previous and previous.spec is empty.spec else None)
+        worded = not lacking and (found or len(sheets[0].table.rows) > 1)
+        best = max(sheets, key=Sheet.agreement)
+        if best.agreement() >= CONVINCING and (best.votes(derived).sum() >= ENOUGH or not lacking):
+            return sheets
+        if worded and not derived:
+            return by_wording or sheets
+        by_wording = by_wording or (sheets if worded else [])
     return by_wording

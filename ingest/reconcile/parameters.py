@@ -21,11 +21,13 @@ def stated(table: Table, name: str, group: int | None) -> tuple[list[Statement],
     """What the heading and the footing say that a parameter is."""
     parameter = table.spec.parameters[name]
     if group is None:
-        above = [(line.number, line.text) for line in reversed(table.caption)]
+        # On a page, a short heading can fall among the heads.
+        lines = (*reversed(table.caption), *(line for line in table.heads if line.tokens[0].spot))
+        heading = statements(parameter.heading, ((line.number, line.text) for line in lines), parameter.unit)
+        side, sides = table.side
         below = [(line.number, line.text) for line in table.footing]
-        return statements(parameter.heading, above, parameter.unit), statements(
-            parameter.footing, below, parameter.unit
-        )
+        own = heading[side : side + 1] if len(heading) == sides > 1 else heading
+        return own, statements(parameter.footing, below, parameter.unit)
     if any(column.head for column in table.columns):
         head = next(column.head for column in table.columns if column.group == group)
         line = table.heads[0].number if table.heads else None

@@ -36,55 +36,79 @@ def upgrade() -> None:
         "sources",
         sa.Column("id", sa.Integer, nullable=False),
         sa.Column("name", sa.Text, nullable=False),
-        sa.Column("book", sa.Text, nullable=False),
         sa.Column("sha256", sa.Text, nullable=False),
         sa.Column("builtin", sa.Boolean, nullable=False),
-        sa.Column("recipe", sa.Text, nullable=False),
-        sa.Column("description", sa.Text, nullable=False),
-        sa.ForeignKeyConstraint(["book"], ["books.name"], name="fk_sources_book"),
         sa.PrimaryKeyConstraint("id", name="pk_sources"),
         sa.UniqueConstraint("sha256", name="uq_sources_sha256"),
     )
     op.create_table(
-        "confusions",
+        "pages",
         sa.Column("id", sa.Integer, nullable=False),
         sa.Column("source_id", sa.Integer, nullable=False),
+        sa.Column("number", sa.Integer),
+        sa.Column("book", sa.Text),
+        sa.Column("origin", sa.Text),
+        sa.Column("named", sa.Boolean, nullable=False),
+        sa.Column("recipe", sa.Text, nullable=False),
+        sa.Column("description", sa.Text),
+        sa.ForeignKeyConstraint(["book"], ["books.name"], name="fk_pages_book"),
+        sa.ForeignKeyConstraint(["source_id"], ["sources.id"], name="fk_pages_source_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_pages"),
+        sa.UniqueConstraint("source_id", "number", name="uq_pages_source_id_number"),
+    )
+    op.create_index("ix_pages_source_id", "pages", ["source_id"])
+    op.create_table(
+        "confusions",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("page_id", sa.Integer, nullable=False),
         sa.Column("printed", sa.Text, nullable=False),
         sa.Column("read", sa.Text, nullable=False),
         sa.Column("times", sa.Integer, nullable=False),
         sa.Column("rate", sa.REAL, nullable=False),
-        sa.ForeignKeyConstraint(["source_id"], ["sources.id"], name="fk_confusions_source_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["page_id"], ["pages.id"], name="fk_confusions_page_id", ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("id", name="pk_confusions"),
     )
-    op.create_index("ix_confusions_source_id", "confusions", ["source_id"])
+    op.create_index("ix_confusions_page_id", "confusions", ["page_id"])
+    op.create_table(
+        "page_images",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("page_id", sa.Integer, nullable=False),
+        sa.Column("image", sa.LargeBinary, nullable=False),
+        sa.ForeignKeyConstraint(["page_id"], ["pages.id"], name="fk_page_images_page_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_page_images"),
+    )
+    op.create_index("ix_page_images_page_id", "page_images", ["page_id"])
     op.create_table(
         "skipped_lines",
         sa.Column("id", sa.Integer, nullable=False),
-        sa.Column("source_id", sa.Integer, nullable=False),
+        sa.Column("page_id", sa.Integer, nullable=False),
         sa.Column("line", sa.Integer, nullable=False),
         sa.Column("text", sa.Text, nullable=False),
         sa.Column("reason", sa.Text, nullable=False),
-        sa.ForeignKeyConstraint(["source_id"], ["sources.id"], name="fk_skipped_lines_source_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["page_id"], ["pages.id"], name="fk_skipped_lines_page_id", ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("id", name="pk_skipped_lines"),
     )
-    op.create_index("ix_skipped_lines_source_id", "skipped_lines", ["source_id"])
+    op.create_index("ix_skipped_lines_page_id", "skipped_lines", ["page_id"])
     op.create_table(
         "tables",
         sa.Column("id", sa.Integer, nullable=False),
-        sa.Column("source_id", sa.Integer, nullable=False),
+        sa.Column("page_id", sa.Integer, nullable=False),
         sa.Column("book", sa.Text, nullable=False),
         sa.Column("kind", sa.Text, nullable=False),
         sa.Column("title", sa.Text, nullable=False),
         sa.Column("formula", sa.Text),
         sa.Column("line", sa.Integer),
         sa.Column("repeat_of", sa.Integer),
+        sa.Column("repeated", sa.Boolean, nullable=False),
+        sa.Column("signature", sa.Text),
         sa.ForeignKeyConstraint(["book"], ["books.name"], name="fk_tables_book"),
-        sa.ForeignKeyConstraint(["repeat_of"], ["tables.id"], name="fk_tables_repeat_of"),
-        sa.ForeignKeyConstraint(["source_id"], ["sources.id"], name="fk_tables_source_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["page_id"], ["pages.id"], name="fk_tables_page_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["repeat_of"], ["tables.id"], name="fk_tables_repeat_of", ondelete="SET NULL"),
         sa.PrimaryKeyConstraint("id", name="pk_tables"),
     )
+    op.create_index("ix_tables_page_id", "tables", ["page_id"])
     op.create_index("ix_tables_repeat_of", "tables", ["repeat_of"])
-    op.create_index("ix_tables_source_id", "tables", ["source_id"])
+    op.create_index("ix_tables_signature", "tables", ["signature"])
     op.create_table(
         "constants",
         sa.Column("id", sa.Integer, nullable=False),
@@ -102,7 +126,7 @@ def upgrade() -> None:
     op.create_table(
         "findings",
         sa.Column("id", sa.Integer, nullable=False),
-        sa.Column("source_id", sa.Integer, nullable=False),
+        sa.Column("page_id", sa.Integer, nullable=False),
         sa.Column("book", sa.Text, nullable=False),
         sa.Column("table_id", sa.Integer),
         sa.Column("kind", sa.Text, nullable=False),
@@ -110,11 +134,11 @@ def upgrade() -> None:
         sa.Column("cells", sa.Integer, nullable=False),
         sa.Column("message", sa.Text, nullable=False),
         sa.ForeignKeyConstraint(["book"], ["books.name"], name="fk_findings_book"),
-        sa.ForeignKeyConstraint(["source_id"], ["sources.id"], name="fk_findings_source_id", ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["page_id"], ["pages.id"], name="fk_findings_page_id", ondelete="CASCADE"),
         sa.ForeignKeyConstraint(["table_id"], ["tables.id"], name="fk_findings_table_id", ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("id", name="pk_findings"),
     )
-    op.create_index("ix_findings_source_id", "findings", ["source_id"])
+    op.create_index("ix_findings_page_id", "findings", ["page_id"])
     op.create_index("ix_findings_table_id", "findings", ["table_id"])
     op.create_table(
         "table_columns",
@@ -257,4 +281,16 @@ def upgrade() -> None:
     )
     op.create_index("ix_weir_discharges_row_id", "weir_discharges", ["row_id"])
     op.create_index("ix_weir_discharges_verdict", "weir_discharges", ["verdict"])
+    op.create_table(
+        "readings",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("cell_id", sa.Integer, nullable=False),
+        sa.Column("reader", sa.Text, nullable=False),
+        sa.Column("text", sa.Text, nullable=False),
+        sa.Column("figure", sa.Text),
+        sa.Column("confidence", sa.REAL, nullable=False),
+        sa.ForeignKeyConstraint(["cell_id"], ["cells.id"], name="fk_readings_cell_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_readings"),
+    )
+    op.create_index("ix_readings_cell_id", "readings", ["cell_id"])
     op.execute(ERRATA)

@@ -1,0 +1,130 @@
+"""Cuts a page image into the crops that the readers are given."""
+
+from dataclasses import dataclass, field
+
+import cv2
+import numpy as np
+
+from ingest.layout.grid import GridRow, Marks, Piece, bay_of, find_rows
+from ingest.ocr import Pixels, recognizer
+from ingest.ocr.fractions import find_fraction, spelled_out
+from ingest.ocr.marks import Ink, find_ink
+from ingest.ocr.points import Shape
+from ingest.ocr.straightening import Straight, straighten
+from ingest.tokens import Reading
+
+#: The lines above and below a table that are read for its caption. The rest of a page is prose.
+ABOVE, BELOW = 11, 2
+#: A crop is this many digit heights tall, and has this margin at each side.
+TALL, MARGIN = 1.5, 0.2
+#: The cells that are tried both ways up, when the points do not show which way is right.
+SAMPLE = 10
+
+
+@dataclass
+class Crop:
+    image: Pixels
+    slot: int | None
+    bay: int
+    box: tuple[float, float, float, float]
+    shape: Shape
+    blot: bool
+    readings: list[Reading] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class CutPage:
+    #: Each row's crops, and the table that it is in.
+    rows: list[tuple[list[Crop], int | None]]
+    #: The height of a digit in every crop.
+    height: float
+
+
+def cut_page(grey: Pixels) -> CutPage | None:
+    """None if nothing on the page is laid out as a table."""
+    page = straighten(grey)
+    if page is None:
+        return None
+    ink = find_ink(page)
+    rows = find_rows(ink.marks)
+    cut = _cut(page, ink, rows)
+    if cut and _is_upside_down(cut, ink.marks, rows):
+        page = page.upside_down()
+        ink = find_ink(page)
+        cut = _cut(page, ink, find_rows(ink.marks))
+    return cut
+
+
+def _cut(page: Straight, ink: Ink, rows: list[GridRow]) -> CutPage | None:
+    marks, tabular = ink.marks, [at for at, row in enumerate(rows) if row.table is not None]
+    members = [piece.members for at in tabular for piece in rows[at].pieces]
+    type_ = np.concatenate([part[~(marks.small | marks.blot)[part]] for part in members] or [np.zeros(0, int)])
+    if not len(type_):
+        return None
+    height = float(np.quantile(marks.boxes[type_, 3] - marks.boxes[type_, 1], 0.6))
+    wanted = sorted({near for at in tabular for near in range(max(0, at - ABOVE), min(len(rows), at + BELOW + 1))})
+    cut = [([_crop(page, ink, rows[at], piece, height) for piece in rows[at].pieces], rows[at].table) for at in wanted]
+    return CutPage(cut, height)
+
+
+def _crop(page: Straight, ink: Ink, row: GridRow, piece: Piece, height: float) -> Crop:
+    marks = ink.marks
+    boxes, small, blot = marks.boxes[piece.members], marks.small[piece.members], bool(marks.blot[piece.members].any())
+    left, right = boxes[:, 0].min(), boxes[:, 2].max()
+    top, bottom = boxes[~small, 1].min(), boxes[~small, 3].max()
+    # A broken or blotted figure does not show where its middle is, but its row does.
+    middle = (top + bottom) / 2 if 0.8 * height < bottom - top < 1.45 * height or piece.slot is None else row.y
+    own = (
+        height
+        if piece.slot is not None
+        else max(0.8 * height, float(np.quantile((boxes[:, 3] - boxes[:, 1])[~small], 0.85)))
+    )
+    x0, x1, y0 = int(left - MARGIN * own), int(right + MARGIN * own) + 1, round(middle - TALL * own / 2)
+    image = ink.crop(piece.members, (x0, y0, x1, y0 + round(TALL * own)))
+    if (fraction := find_fraction(boxes, middle, own)) is not None:
+        image = spelled_out(
+            image, fraction - (x0, y0, x0, y0), [ink.crop(piece.members, box) for box in _whole(fraction)], own
+        )
+    if own != height:
+        image = cv2.resize(image, None, fx=height / own, fy=height / own, interpolation=cv2.INTER_AREA)
+    corners = page.to_page @ [[x0, x1, x0, x1], [middle - 0.7 * own] * 2 + [middle + 0.7 * own] * 2, [1] * 4]
+    x_low, y_low, x_high, y_high = np.clip([*corners[:2].min(axis=1), *corners[:2].max(axis=1)], 0, 1).round(5).tolist()
+    shape = _shape(boxes, small, middle, height)
+    return Crop(image, piece.slot, bay_of(marks, piece), (x_low, y_low, x_high, y_high), shape, blot)
+
+
+def _whole(boxes: Pixels) -> list[tuple[int, int, int, int]]:
+    return [(int(x0) - 1, int(y0), int(x1) + 1, int(y1)) for x0, y0, x1, y1 in boxes]
+
+
+def _shape(boxes: Pixels, small: Pixels, middle: float, height: float) -> Shape:
+    type_ = boxes[~small]
+    left, right = type_[:, 0].min(), type_[:, 2].max()
+    dots, leading, dash = [], False, False
+    for x0, y0, x1, y1 in boxes[small].tolist():
+        x, level = (x0 + x1) / 2, ((y0 + y1) / 2 - middle) / height
+        if x < left and x1 - x0 > max(0.25 * height, 1.8 * (y1 - y0)) and abs(level) < 0.2:
+            dash = True
+        elif x < left:
+            leading |= 0.2 < level < 0.65 and left - x < 0.75 * height
+        elif x < right and -0.2 < level < 0.65 and not ((type_[:, 0] + 1 < x) & (x < type_[:, 2] - 1)).any():
+            after = type_[type_[:, 0] > x - 2]
+            # Digits that touch are one mark, so they are counted by width.
+            dots.append(float(np.maximum(1, np.round((after[:, 2] - after[:, 0]) / (0.7 * height))).sum()))
+    return Shape(tuple(dots), leading, dash)
+
+
+def _is_upside_down(cut: CutPage, marks: Marks, rows: list[GridRow]) -> bool:
+    low = high = 0
+    for piece in (piece for row in rows if row.table is not None for piece in row.pieces):
+        boxes, small = marks.boxes[piece.members], marks.small[piece.members]
+        levels = (boxes[small, 1] + boxes[small, 3] - boxes[~small, 1].min() - boxes[~small, 3].max()) / 2 / cut.height
+        low, high = low + np.count_nonzero(levels > 0.25), high + np.count_nonzero(levels < -0.25)
+    if max(low, high) > 3 * min(low, high) + 3 * SAMPLE:
+        return high > low
+    crops = [crop.image for crops, _ in cut.rows for crop in crops if 2 < crop.image.shape[1] / cut.height < 12]
+    sample = crops[:: len(crops) // SAMPLE + 1]
+    as_is, turned = (
+        recognizer.read(images, figures_only=False) for images in (sample, [c[::-1, ::-1] for c in sample])
+    )
+    return sum(chance for _, chance in turned) > sum(chance for _, chance in as_is)

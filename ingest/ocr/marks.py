@@ -1,0 +1,112 @@
+"""Sorts the ink of a straightened page into rules, blots, specks and characters."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from ingest.layout.grid import Marks, Rule
+from ingest.ocr import Pixels
+from ingest.ocr.straightening import Straight
+
+# Lengths are in digit heights.
+#: Ink that holds a solid block of this size is a blot.
+BLOT = (0.6, 1.0)
+#: An unbroken stroke this long is part of a rule, and a rule has this much of such strokes in all.
+UPRIGHT_STROKE, LEVEL_STROKE, RULE_LENGTH = 1.7, 2.2, 4.0
+#: Anything lower than this is a point, a speck or a piece of a character.
+SMALL = 0.42
+
+
+@dataclass(frozen=True)
+class Ink:
+    marks: Marks
+    grey: Pixels
+    #: The number of the mark that each pixel belongs to, and that number for each of `marks`; 0 for a blot.
+    labels: Pixels
+    label_of: NDArray[np.int_]
+    #: By number: the marks that belong to some character, which a crop of other marks must leave out.
+    solid: NDArray[np.bool_]
+
+    def crop(self, members: NDArray[np.int_], box: tuple[int, int, int, int]) -> Pixels:
+        """The box without the characters that are not these. It may reach past the page."""
+        x0, y0, x1, y1 = box
+        rows, columns = slice(max(0, y0), max(0, y1)), slice(max(0, x0), max(0, x1))
+        foreign = self.solid.copy()
+        foreign[self.label_of[members]] = False
+        inside, hidden = self.grey[rows, columns], foreign[self.labels[rows, columns]]
+        if hidden.any():
+            inside = np.where(cv2.dilate(hidden.view(np.uint8), _block(3, 3)), 255, inside)
+        crop = np.full((y1 - y0, x1 - x0), 255, np.uint8)
+        crop[rows.start - y0 :, columns.start - x0 :][: inside.shape[0], : inside.shape[1]] = inside
+        return crop
+
+
+def _block(rows: float, columns: float) -> Pixels:
+    """Odd sides keep an opening from shifting what it finds."""
+    return np.ones((int(rows) // 2 * 2 + 1, int(columns) // 2 * 2 + 1), np.uint8)
+
+
+def _opened(mask: Pixels, rows: float, columns: float) -> Pixels:
+    return cv2.morphologyEx(mask, cv2.MORPH_OPEN, _block(rows, columns))
+
+
+def find_ink(page: Straight) -> Ink:
+    size, ink = page.height, (page.grey < page.threshold).view(np.uint8)
+    blots, blot_boxes = _blots(ink, size)
+    ink = ink & ~blots
+    upright, upright_zone, rules = _upright_rules(ink, size)
+    level = _opened(ink, 1, LEVEL_STROKE * size)
+    # Where a stroke crosses a level rule or a scratch, the pixels are the stroke's.
+    lifted = upright | blots | (cv2.dilate(level, _block(3, 1)) & ~_opened(ink, 0.36 * size, 1))
+    ink &= ~lifted
+    count, labels, stats, _ = cv2.connectedComponentsWithStats(ink, connectivity=8)
+    x, y, width, height, area = stats.T
+    on_upright = np.bincount(labels[(upright_zone & ink).view(bool)], minlength=count) > 0.7 * area
+    on_level = np.bincount(labels[(cv2.dilate(level, _block(3, 10 * size)) & ink).view(bool)], minlength=count)
+    dash = (height < 0.25 * size) & (width > 0.7 * size)
+    hair = (height > 1.35 * size) & (width < 0.25 * size)
+    ruling = on_upright | (on_level > 0.7 * area) | dash | hair | (height > 3 * size)
+    kept = np.flatnonzero(~ruling[1:] & (area[1:] >= size**2 / 120)) + 1
+    boxes = np.column_stack([x, y, x + width, y + height])[kept].astype(float)
+    small = (height[kept] < SMALL * size) | (area[kept] < size**2 / 22)
+    none = np.zeros(len(blot_boxes), dtype=bool)
+    marks = Marks(np.vstack([boxes, blot_boxes]), np.append(small, none), np.append(small & False, ~none), rules, size)
+    grey = page.grey.copy()
+    grey[lifted.view(bool)] = 255
+    solid = ruling | (area >= size**2 / 22)
+    solid[0] = False
+    return Ink(marks, grey, labels, np.append(kept, none.astype(int)), solid)
+
+
+def _blots(ink: Pixels, size: float) -> tuple[Pixels, NDArray[np.float64]]:
+    cores = _opened(cv2.medianBlur(ink, 3), BLOT[0] * size, BLOT[1] * size)
+    contours, _ = cv2.findContours(cores, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+    boxes = np.array([cv2.boundingRect(contour) for contour in contours], dtype=float).reshape(-1, 4)
+    boxes[:, 2:] += boxes[:, :2]
+    # The dark edge of a scan is no blot.
+    inside = (boxes[:, 2] - boxes[:, 0] < ink.shape[1] / 2) & (boxes[:, 3] - boxes[:, 1] < ink.shape[0] / 2)
+    return cv2.dilate(cores, _block(0.3 * size, 0.4 * size)) if len(boxes) else cores, boxes[inside]
+
+
+def _upright_rules(ink: Pixels, size: float) -> tuple[Pixels, Pixels, list[Rule]]:
+    """The pixels of the rules, the strips in which their broken pieces lie, and where they run."""
+    strokes = _opened(cv2.morphologyEx(ink, cv2.MORPH_CLOSE, _block(0.18 * size, 1)), UPRIGHT_STROKE * size, 1)
+    lengths = np.convolve(strokes.sum(axis=0, dtype=int), np.ones(3), "same")
+    edges = np.flatnonzero(np.diff(np.concatenate([[0], lengths > 0, [0]]))).reshape(-1, 2)
+    pixels, zone, rules = np.zeros_like(ink), np.zeros_like(ink), []
+    for left, right in edges.tolist():
+        band = strokes[:, max(0, left - 1) : right + 1]
+        rows = np.flatnonzero(band.any(axis=1))
+        if len(rows) < RULE_LENGTH * size:
+            continue
+        columns = slice(max(0, left - 1), right + 1)
+        pixels[:, columns] = cv2.dilate(band, _block(1, 3))
+        zone[:, columns] = cv2.dilate(band, _block(40 * size, 3))
+        centre = float(np.average(np.arange(left, right), weights=lengths[left:right]))
+        rules.append(Rule(centre, float(rows[0]), float(rows[-1])))
+    if rules:  # Past the ends of the ruling, a thin mark in line with a rule is a 1.
+        zone[: max(0, int(min(rule.top for rule in rules) - size))] = 0
+        zone[int(max(rule.bottom for rule in rules) + size) :] = 0
+    return pixels, zone, rules

@@ -1,0 +1,130 @@
+"""Flattens a page's light, and brings its type to a working size, level and upright."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ingest.formulas import Array
+from ingest.ocr import Pixels
+
+#: Type outside these heights, in pixels, is scaled to the height between them.
+SMALLEST, WORKING, LARGEST = 17, 22, 27
+#: The steepest skew that is looked for, and how much more than that the columns may lean.
+MOST_SKEW, MOST_LEAN = 10.0, 1.5
+#: A page with fewer marks of the size of type has nothing to read.
+FEWEST_MARKS = 12
+#: The working copy of a page is never larger than this.
+MOST_PIXELS = 40e6
+
+
+@dataclass(frozen=True)
+class Straight:
+    grey: Pixels
+    #: The grey level below which a pixel is ink.
+    threshold: float
+    #: The height of a digit, in pixels.
+    height: float
+    #: Takes (x, y, 1) here to fractions of the page as it was supplied.
+    to_page: Array
+
+    def upside_down(self) -> "Straight":
+        rows, columns = self.grey.shape
+        turn = np.array([[-1, 0, columns], [0, -1, rows], [0, 0, 1.0]])
+        return Straight(cv2.rotate(self.grey, cv2.ROTATE_180), self.threshold, self.height, self.to_page @ turn)
+
+
+def straighten(grey: Pixels) -> Straight | None:
+    """None if the page has no type on it. The result may still be upside down."""
+    rows, columns = grey.shape
+    to_page = np.diag([1 / columns, 1 / rows, 1.0])
+    # A first guess at the size, from a small copy, saves working on a large page at its full size.
+    shrink = min(1.0, 1800 / max(rows, columns))
+    small = _flattened(_scaled(grey, shrink))
+    boxes = _type_boxes(small, _threshold(small))
+    if len(boxes) < FEWEST_MARKS or (_size(boxes) < 10 and shrink < 1):
+        shrink, small = 1.0, _flattened(grey)
+        boxes = _type_boxes(small, _threshold(small))
+    if len(boxes) < FEWEST_MARKS:
+        return None
+    size = _size(boxes) / shrink
+    scale = 1.0 if SMALLEST <= size <= LARGEST else min(WORKING / size, (MOST_PIXELS / grey.size) ** 0.5)
+    flat = small if scale == shrink else _flattened(_scaled(grey, scale))
+    boxes *= scale / shrink
+    centres = boxes[:, :2] + boxes[:, 2:] / 2
+    turn = np.array([[0.0, -1], [1, 0]]) if _runs_downwards(centres, size * scale) else np.eye(2)
+    centres = centres @ turn.T
+    angle = np.radians(_sharpest(centres[:, 1], centres[:, 0], size * scale, MOST_SKEW))
+    level = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+    centres = centres @ level.T
+    lean = np.tan(np.radians(_sharpest(centres[:, 0], centres[:, 1], size * scale, MOST_LEAN, gain=1.1)))
+    linear = np.array([[1, -lean], [0, 1]]) @ level @ turn
+    corners = np.array([[0, 0], [1, 0], [0, 1], [1, 1]]) * flat.shape[::-1] @ linear.T
+    forward = np.vstack([np.column_stack([linear, -np.round(corners.min(axis=0))]), [0, 0, 1]])
+    width, height = np.ceil(np.ptp(corners, axis=0)).astype(int)
+    upright = cv2.warpAffine(flat, forward[:2], (width, height), flags=cv2.INTER_LINEAR, borderValue=(255,))
+    back = to_page @ np.diag([columns / flat.shape[1], rows / flat.shape[0], 1]) @ np.linalg.inv(forward)
+    return Straight(upright, _threshold(upright), size * scale, back)
+
+
+def _scaled(grey: Pixels, scale: float) -> Pixels:
+    if scale == 1:
+        return grey
+    size = (max(1, round(grey.shape[1] * scale)), max(1, round(grey.shape[0] * scale)))
+    return cv2.resize(grey, size, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC)
+
+
+def _flattened(grey: Pixels) -> Pixels:
+    """Each pixel as a share of the paper around it."""
+    coarse = _scaled(grey, min(1.0, 300 / max(grey.shape)))
+    if np.median(coarse) < np.mean(coarse) - 2 and np.median(coarse) < 100:  # White type on black, as on microfilm.
+        grey, coarse = 255 - grey, 255 - coarse
+    paper = cv2.blur(cv2.morphologyEx(coarse, cv2.MORPH_CLOSE, np.ones((15, 15), np.uint8)), (7, 7))
+    return cv2.divide(grey, cv2.resize(np.maximum(paper, 40), grey.shape[::-1]), scale=255)
+
+
+def _threshold(grey: Pixels) -> float:
+    """A little lighter than Otsu's, which keeps thin strokes whole."""
+    otsu, _ = cv2.threshold(np.ascontiguousarray(grey[::2, ::2]), 0, 255, cv2.THRESH_OTSU)
+    return min(215.0, max(otsu, 110) + 12)
+
+
+def _type_boxes(grey: Pixels, threshold: float) -> Array:
+    """(x, y, width, height) of each mark that could be a character."""
+    _, _, stats, _ = cv2.connectedComponentsWithStats((grey < threshold).view(np.uint8), connectivity=8)
+    boxes, area = stats[1:, :4].astype(float), stats[1:, 4]
+    long, short = boxes[:, 2:].max(axis=1), boxes[:, 2:].min(axis=1)
+    # Specks are solid and round, and rules are thin.
+    likely = (long >= 6) & (long < 3 * short) & (long < max(grey.shape) / 8) & (area < 0.75 * long * short)
+    if not likely.any():
+        return boxes[:0]
+    size = np.quantile(long[likely], 0.7)
+    chosen: Array = boxes[likely & (long > 0.55 * size) & (long < 2.5 * size)]
+    return chosen
+
+
+def _size(boxes: Array) -> float:
+    """The height of a digit. Small letters and broken marks are many, so it is above the median."""
+    heights = boxes[:, 2 if _runs_downwards(boxes[:, :2] + boxes[:, 2:] / 2, float(np.median(boxes[:, 2:]))) else 3]
+    return float(np.quantile(heights, 0.7))
+
+
+def _runs_downwards(centres: Array, size: float) -> bool:
+    """Whether most characters have their nearest neighbour above or below them."""
+    offsets = np.abs(centres[:: len(centres) // 100 + 1, None] - centres[None])
+    distances = np.where(offsets.sum(axis=2) > 0.3 * size, np.hypot(offsets[..., 0], offsets[..., 1]), np.inf)
+    nearest = offsets[np.arange(len(offsets)), distances.argmin(axis=1)]
+    return bool(np.mean(nearest[:, 1] > nearest[:, 0]) > 0.5)
+
+
+def _sharpest(across: Array, along: Array, size: float, most: float, gain: float = 1.0) -> float:
+    """The angle, in degrees, at which the points fall into the sharpest lines; 0 unless it gains enough."""
+
+    def sharpness(angle: float) -> float:
+        bins = (across - along * np.tan(np.radians(angle))) * 10 / size
+        counts = np.bincount((bins - bins.min()).astype(int)).astype(float)
+        return float(np.sum(np.convolve(counts, [1, 2, 3, 2, 1]) ** 2))
+
+    rough = max(np.arange(-most, most + 0.01, 0.2), key=sharpness)
+    best = float(max(rough + np.arange(-0.2, 0.21, 0.02), key=sharpness))
+    return best if sharpness(best) > gain * sharpness(0) else 0.0

@@ -1,0 +1,92 @@
+"""One page, from its file to its audit. It touches nothing else, so any worker can run it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from ingest.books.description import Book
+from ingest.layout.placed import placed_lines
+from ingest.ocr import Pixels
+from ingest.ocr.cells import cut_page
+from ingest.ocr.scan import Box, Scan, Word
+from ingest.readers import images, pdf
+from ingest.readers.pages import Kind
+from ingest.recognition import recognise
+from ingest.reconcile.auditing import audit, find_sheets
+from ingest.reconcile.blame import blame_arguments
+from ingest.reconcile.calibration import set_tolerances
+from ingest.reconcile.comparison import Comparison
+from ingest.results import Audit
+from ingest.tokens import Origin, Source
+
+#: The longer side of the stored image of a page, in pixels.
+STORED_SIDE = 2400
+#: The share of a character's box, in a PDF, that a digit takes up.
+PDF_DIGIT = 0.7
+
+
+class PageAudit(NamedTuple):
+    audit: Audit
+    #: The page as supplied, as a JPEG or a PNG.
+    image: bytes
+
+
+def audit_page(path: Path, kind: Kind, blank: Source, book: Book | None) -> PageAudit | None:
+    """`blank` names the source and the page. None if it has no table; ValueError if it cannot be read."""
+    number = blank.page or 1
+    if kind == "image":
+        return _audit_scan(images.read_page(path, number), (), blank, book)
+    page = pdf.read_page(path, number)
+    lines = placed_lines(page.printed, page.size, PDF_DIGIT, page.lines, page.turns)
+    source = replace(blank, lines=lines, origin=Origin.DIGITAL)
+    if any(line.slots for line in lines) and (result := audit(source, book or recognise(source))).tables:
+        return PageAudit(result, _encoded(pdf.draw_page(path, number, pdf.SHOWN_DPI)))
+    if page.dpi is None and any(character.text.isdigit() for character in page.printed):
+        return None
+    # A scan, or figures drawn as outlines.
+    layer = [Word(*character) for character in page.hidden]
+    return _audit_scan(pdf.draw_page(path, number, page.dpi or pdf.USUAL_DPI), layer, blank, book)
+
+
+def _audit_scan(grey: Pixels, layer: Sequence[Word], blank: Source, book: Book | None) -> PageAudit | None:
+    cv2.setNumThreads(1)  # Pages are read side by side instead.
+    cut = cut_page(grey)
+    if cut is None:
+        return None
+    scan = Scan(cut, layer)
+    source = replace(blank, lines=scan.lines(), origin=Origin.IMAGE)
+    guess = book or recognise(source)
+    sound, doubtful = _sort_cells(source, guess)
+    scan.look_again(sound, doubtful)
+    source = replace(source, lines=scan.lines())
+    result = audit(source, book or (guess if sound else recognise(source)))
+    return PageAudit(result, _encoded(grey)) if result.tables else None
+
+
+def _sort_cells(source: Source, book: Book) -> tuple[set[Box], set[Box]]:
+    """The cells that agree with their formula so far, and those that do not."""
+    sound: set[Box] = set()
+    doubtful: set[Box] = set()
+    sheets, _ = find_sheets(source, book)
+    set_tolerances(sheets)
+    for sheet in sheets:
+        blame_arguments(sheet)
+        agrees = Comparison(sheet).agrees
+        for row, laid in enumerate(sheet.table.rows):
+            for column, token in enumerate(laid.tokens):
+                name = sheet.table.columns[column].spec.name
+                if token and token.spot and name in (*sheet.spec.derived, *sheet.spec.arguments):
+                    (sound if agrees[row, column] else doubtful).add(token.spot.box)
+    return sound, doubtful
+
+
+def _encoded(grey: Pixels) -> bytes:
+    if max(grey.shape) <= 1.5 * STORED_SIDE and np.isin(grey[::7, ::7], (0, 255)).all():
+        return cv2.imencode(".png", grey, [cv2.IMWRITE_PNG_BILEVEL, 1])[1].tobytes()
+    if (scale := STORED_SIDE / max(grey.shape)) < 1:
+        grey = cv2.resize(grey, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+    return cv2.imencode(".jpg", grey, [cv2.IMWRITE_JPEG_QUALITY, 70])[1].tobytes()

@@ -1,0 +1,60 @@
+"""PNG, JPEG and TIFF pages as grey pixels."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image, ImageOps
+
+from ingest.readers.pages import check_pixels
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Image.Image]:
+    """Raises ValueError with the cause. Pillow's own limit is lower than ours, so it is lifted meanwhile."""
+    limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
+    try:
+        with warnings.catch_warnings(action="ignore"), Image.open(path, formats=("PNG", "JPEG", "TIFF")) as image:
+            yield image
+    except Image.UnidentifiedImageError as error:
+        raise ValueError("not a PNG, JPEG or TIFF image, or a damaged one") from error
+    except (OSError, SyntaxError, EOFError, TypeError, KeyError) as error:
+        raise ValueError(f"the image is damaged: {error}") from error
+    finally:
+        Image.MAX_IMAGE_PIXELS = limit
+
+
+def count_pages(path: Path, most: int) -> int:
+    """Counts no further than `most`. Only a TIFF has pages; the other frames of a photograph are previews."""
+    with _opened(path) as image:
+        for page in range(1, most if image.format == "TIFF" else 1):
+            try:
+                image.seek(page)
+            except EOFError:
+                return page
+            except (OSError, SyntaxError, TypeError, KeyError, ValueError):
+                return page + 1  # Reading that page reports the damage, and the pages before it are kept.
+        return most if image.format == "TIFF" else 1
+
+
+def read_page(path: Path, number: int) -> NDArray[np.uint8]:
+    """As a viewer shows it: turned by its EXIF orientation, and with square pixels."""
+    with _opened(path) as image:
+        image.seek(number - 1)
+        across, down = (float(dpi) for dpi in image.info.get("dpi", (1, 1)))
+        stretch = across / down if across > 0 < down and 1.2 < max(across / down, down / across) < 4 else 1
+        check_pixels(image.width, image.height * max(1, stretch))
+        page = image.resize((image.width, round(image.height * stretch))) if stretch != 1 else image
+        return _grey(ImageOps.exif_transpose(page))
+
+
+def _grey(image: Image.Image) -> NDArray[np.uint8]:
+    if image.mode.startswith(("I", "F")):  # Pillow would clip 16 bits to 8, not scale them.
+        deep = np.asarray(image, dtype=np.float32)
+        return (deep * (255 / max(float(deep.max()), 1e-9))).clip(0, 255).astype(np.uint8)
+    if image.has_transparency_data:
+        image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
+    return np.array(image.convert("L"))

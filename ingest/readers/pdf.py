@@ -1,0 +1,119 @@
+"""PDF pages: PDFium draws them, and pdfplumber gives their characters and rules with positions."""
+
+import logging
+import math
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pdfplumber
+import pypdfium2
+from numpy.typing import NDArray
+
+from ingest.readers.pages import check_pixels
+
+Box = tuple[float, float, float, float]
+
+#: A scan is drawn at its own resolution, within these bounds. A born-digital page is drawn only to be shown.
+LEAST_DPI, USUAL_DPI, MOST_DPI, SHOWN_DPI = 150, 300, 600, 130
+#: An image smaller than this share of the page is a logo or an ornament.
+SMALLEST_SCAN = 0.04
+
+# pdfminer logs every oddity of a file that it goes on to read well enough.
+logging.getLogger("pdfminer").setLevel(logging.ERROR)
+
+
+class Character(NamedTuple):
+    text: str
+    #: Fractions of the page as it is shown, from the top left.
+    box: Box
+
+
+class PdfPage(NamedTuple):
+    #: Width and height as shown, in points.
+    size: tuple[float, float]
+    #: Text that is the page, and text that lies over or under an image of it.
+    printed: list[Character]
+    hidden: list[Character]
+    lines: list[Box]
+    #: The quarter turns, clockwise, by which most of the text is turned.
+    turns: int
+    #: The resolution of its largest image, or None if it has none that could be a scan.
+    dpi: float | None
+
+
+@contextmanager
+def _document(path: Path) -> Iterator[Any]:
+    try:
+        with closing(pypdfium2.PdfDocument(path)) as document:
+            yield document
+    except pypdfium2.PdfiumError as error:
+        if "password" in str(error).lower() or "security" in str(error).lower():
+            raise ValueError("the PDF is encrypted; save a copy without its password") from error
+        raise ValueError("not a PDF, or a damaged one") from error
+
+
+def count_pages(path: Path) -> int:
+    with _document(path) as document:
+        return len(document)
+
+
+def draw_page(path: Path, number: int, dpi: float) -> NDArray[np.uint8]:
+    with _document(path) as document:
+        page = document[number - 1]
+        width, height = page.get_size()
+        # A very large sheet is drawn more coarsely. Its images have been checked already.
+        scale = min(dpi / 72, math.sqrt(90e6 / max(width * height, 1)))
+        return np.array(page.render(scale, grayscale=True).to_numpy()).reshape(math.ceil(height * scale), -1)
+
+
+def read_page(path: Path, number: int) -> PdfPage:
+    with _document(path) as document:
+        page = document[number - 1]
+        size, dpi, covered = page.get_size(), None, 0.0
+        for image in page.get_objects(filter=[pypdfium2.raw.FPDF_PAGEOBJ_IMAGE]):
+            width, height = image.get_px_size()
+            check_pixels(width, height)
+            left, bottom, right, top = image.get_bounds()
+            if area := (right - left) * (top - bottom):
+                dpi, covered = max(dpi or 0, 72 * math.sqrt(width * height / area)), covered + area
+        dpi = min(max(dpi, LEAST_DPI), MOST_DPI) if dpi and covered > SMALLEST_SCAN * size[0] * size[1] else None
+        if not page.get_textpage().count_chars():
+            return PdfPage(size, [], [], [], 0, dpi)
+        crop, media, rotation = page.get_bbox(), page.get_mediabox(), page.get_rotation()
+    with pdfplumber.open(path, pages=[number]) as plumbed:
+        return _with_text(plumbed.pages[0], size, _offset(crop, media, rotation), dpi)
+
+
+def _offset(crop: Box, media: Box, rotation: int) -> tuple[float, float]:
+    """How far the visible part of the page is from the left and the top of the whole, as shown."""
+    margins = [crop[0] - media[0], media[3] - crop[3], media[2] - crop[2], crop[1] - media[1]]
+    turns = rotation // 90
+    return margins[-turns % 4], margins[(1 - turns) % 4]
+
+
+def _with_text(page: Any, size: tuple[float, float], offset: tuple[float, float], dpi: float | None) -> PdfPage:
+    left, top = page.mediabox[0] + offset[0], page.mediabox[1] + offset[1]
+
+    def box(item: dict[str, Any]) -> Box:
+        x0, x1 = ((item[edge] - left) / size[0] for edge in ("x0", "x1"))
+        y0, y1 = ((item[edge] - top) / size[1] for edge in ("top", "bottom"))
+        return x0, y0, x1, y1
+
+    images = [box(image) for image in page.images] if dpi else []
+    # Bold is often faked by printing each character twice.
+    items = [item for item in page.dedupe_chars(tolerance=1).chars if item["text"].strip()]
+    ways = [round(math.atan2(-item["matrix"][1], item["matrix"][0]) / (math.pi / 2)) % 4 for item in items]
+    turns = max(Counter(ways).items(), key=lambda way: way[1], default=(0, 0))[0]
+    printed: list[Character] = []
+    hidden: list[Character] = []
+    for item in (item for item, way in zip(items, ways, strict=True) if way == turns):
+        x0, y0, x1, y1 = edges = box(item)
+        x, y = (x0 + x1) / 2, (y0 + y1) / 2
+        if 0 <= x <= 1 and 0 <= y <= 1 and not item["text"].startswith("(cid:"):
+            on_image = any(a <= x <= c and b <= y <= d for a, b, c, d in images)
+            (hidden if on_image else printed).append(Character(item["text"], edges))
+    return PdfPage(size, printed, hidden, [box(edge) for edge in page.edges], turns, dpi)
