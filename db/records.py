@@ -31,7 +31,9 @@ class Records:
 
 def flatten(audit: Audit, image: bytes | None = None) -> Records:
     book = audit.book
-    records = Records(book.model_dump(include={"name", "title", "citation", "rights", "made"}), audit.origin.value, book.text)
+    records = Records(
+        book.model_dump(include={"name", "title", "citation", "rights", "made"}), audit.origin.value, book.text
+    )
     if image:
         records.add("page_images", 1, image)
     finding_of = {}
@@ -56,7 +58,18 @@ def _add_table(
     records: Records, audit: Audit, table: CheckedTable, at: int, finding_of: dict[tuple[int, int, int], int]
 ) -> None:
     book, spec, page = audit.book.name, table.spec, audit.page
-    table_id = records.add("tables", 1, book, spec.name, table.title, spec.law, table.line, _from_one(table.repeat_of), table.repeat_of is not None, table.signature)
+    table_id = records.add(
+        "tables",
+        1,
+        book,
+        spec.name,
+        table.title,
+        spec.law,
+        table.line,
+        _from_one(table.repeat_of),
+        table.repeat_of is not None,
+        table.signature,
+    )
     for name, group, *rest in table.constants:
         records.add("constants", table_id, name, _from_one(group), *rest)
     row_ids = [
@@ -80,6 +93,7 @@ def _add_table(
             token, unit, printed, computed, value, verdict, reason, confidence = cell
             column_id, quantity, diameters = columns[c]
             spot = token.spot if token else None
+            box: tuple[float | None, ...]
             if spot:
                 place, line, box = f"p{page}-{_middle(spot.box)}", None, spot.box
             else:

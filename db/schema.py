@@ -74,7 +74,9 @@ class Page(Base):
     origin: Mapped[str | None] = _column("text for others' OCR, image for our own, digital for a born-digital file.")
     named: Mapped[bool] = _column("1 if its book was named, 0 if that was worked out.")
     recipe: Mapped[str] = _column("A checksum of the description and the program that read it.")
-    description: Mapped[str | None] = _column("The description that it was read with, in TOML, unless that is built in.")
+    description: Mapped[str | None] = _column(
+        "The description that it was read with, in TOML, unless that is built in."
+    )
 
 
 class PageImage(Base):

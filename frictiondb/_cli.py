@@ -91,7 +91,9 @@ def ingest(files: tuple[Path, ...], **options: Any) -> None:
     if summaries := [outcome for outcome in outcomes if isinstance(outcome, frictiondb.Summary)]:
         _terminal.print_summary(summaries)
     failures = [outcome for outcome in outcomes if isinstance(outcome, FrictionError)]
-    failures += [SourceError(f"{s.source}: page {n}: {cause}") for s in summaries for n, cause in s.failed_pages.items()]
+    failures += [
+        SourceError(f"{s.source}: page {n}: {cause}") for s in summaries for n, cause in s.failed_pages.items()
+    ]
     for failure in failures:
         _report(failure)
     if failures:

@@ -59,7 +59,9 @@ def load_builtin(db: Path, workers: int, progress: Progress) -> list[Summary]:
     return summaries
 
 
-def load_files(paths: Sequence[Path], request: Request, workers: int, progress: Progress) -> list[Summary | SourceError]:
+def load_files(
+    paths: Sequence[Path], request: Request, workers: int, progress: Progress
+) -> list[Summary | SourceError]:
     """The outcome for each file. A fault of the description, the database or an engine stops them all."""
     jobs = [_Job(path, request) for path in paths]
     _run(jobs, workers, progress)
@@ -176,7 +178,8 @@ def _summary(job: _Job, source: StoredSource, failed: dict[int, str]) -> Summary
     with connect.reading(job.request.db) as connection:
         books = queries.verdict_counts(connection, source.id)
         tables, findings, skipped = (
-            queries.count_of(connection, model, source.id) for model in (schema.Table, schema.Finding, schema.SkippedLine)
+            queries.count_of(connection, model, source.id)
+            for model in (schema.Table, schema.Finding, schema.SkippedLine)
         )
         has_namesakes = queries.namesakes(connection, source)
     counts = sum(map(Counter, books.values()), Counter[str]())

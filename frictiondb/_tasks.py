@@ -32,7 +32,9 @@ def read(task: Task) -> Records:
     if task.kind:
         from ingest.page_task import audit_page
 
-        found = audit_page(task.path, task.kind, Source(task.key.source, task.key.sha256, (), page=task.key.number), book)
+        found = audit_page(
+            task.path, task.kind, Source(task.key.source, task.key.sha256, (), page=task.key.number), book
+        )
         return flatten(*found) if found else Records()
     with _collector_paused():
         source = Source(task.key.source, task.key.sha256, read_source(task.path).lines)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
-
 #: The reader that stands for the text hidden in a scanned PDF. It is somebody else's OCR, so it proves no misprint.
 TEXT_LAYER = "text layer"
 
@@ -28,7 +27,9 @@ class Reading(NamedTuple):
         other = f"0{other}" if len(own) == len(other) + 1 and own[0] == "0" else other
         if not len(self.distances) == len(own) == len(other) or own == other or not other.isdigit():
             return None
-        return max(row[int(digit)] for row, read, digit in zip(self.distances, own, other, strict=True) if read != digit)
+        return max(
+            row[int(digit)] for row, read, digit in zip(self.distances, own, other, strict=True) if read != digit
+        )
 
 
 class Spot(NamedTuple):

@@ -104,7 +104,7 @@ def test_most_of_each_book_is_sound(built, sql, book, least):
 
 def test_93_percent_of_the_scobey_pages_present_are_recovered(built, sql):
     query = """select avg(verdict in ('confirmed', 'repaired')) from cells join tables on tables.id = table_id
-               where cells.book = 'scobey-cfs' and tables.line is not null and not repeated"""
+               where cells.book = 'scobey-cfs' and tables.line is not null and not cells.repeated"""
     assert sql(built, query)[0][0] >= 0.93
 
 

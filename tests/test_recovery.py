@@ -150,7 +150,7 @@ def test_a_confusion_is_believed_only_once_the_source_has_shown_it():
     assert verdicts(2)[1] == ["suspect"] * 2
     result, found = verdicts(12)
     assert found == ["repaired"] * 12
-    assert [row.times for row in result.confusions if (row.printed, row.read) == ("8", "3")] == [12]
+    assert [(row.printed, row.read) for row in result.confusions if row.printed != row.read] == [("8", "3")]
 
 
 @pytest.mark.parametrize("reading", ["1.2", "12", "1.?", "1.2?9"])

@@ -1,6 +1,7 @@
 """Finds the runs of lines that look like the body of a table, with the words around them."""
 
 import re
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -38,6 +39,21 @@ class Block:
             return 1 + max(token.slot or 0 for token in (*heads, *(line.tokens[-1] for line in self.body)))
         counts = Counter(len(entries(line)) for line in self.body)
         return max(counts) if widest else max(counts, key=lambda count: counts[count] * count)
+
+
+def without_empty_columns(block: Block) -> Block | None:
+    """The block without the columns that have nothing in its body, if it has any."""
+    used = sorted({token.slot or 0 for line in block.body for token in entries(line)})
+    if not block.slotted or len(used) == block.width():
+        return None
+
+    def closed(line: Line) -> Line:
+        # A head over an empty column goes to the next one.
+        tokens = (t._replace(slot=min(bisect_left(used, t.slot or 0), len(used) - 1)) for t in entries(line))
+        return line._replace(tokens=tuple(tokens), slots=len(used))
+
+    heads, body = (tuple(line for line in map(closed, lines) if line.tokens) for lines in (block.heads, block.body))
+    return replace(block, heads=heads, body=body)
 
 
 def entries(line: Line) -> list[Token]:

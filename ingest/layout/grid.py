@@ -1,55 +1,19 @@
-"""Finds the rows of a page, the tables among them and their columns, from where the marks stand.
+"""Finds the rows of a page, the tables among them and their columns, from where the marks stand."""
 
-A mark is a character or a word, from any source that gives positions. Lengths are in digit heights.
-"""
-
-from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ingest.formulas import Array
+from ingest.layout.marks import GAP, SLIVER, STEP, Marks, Mask, Members, Piece, cells_of, without_specks
 
-#: A narrower gap lies within a figure or a phrase.
-GAP = 0.72
 #: Rows that must leave the same gaps to make a table.
 WINDOW = 4
 #: A table does not go on across a taller space.
 LONGEST_LEAP = 6.0
 #: A gap between columns may be crossed by this share of the rows, for heads and stray marks.
-CROSSED = 0.15
-#: A lone mark narrower than this may be a piece of a rule, so it makes no column.
-SLIVER = 0.5
-#: The page is measured in steps of this size.
-STEP = 0.1
-
-Members = NDArray[np.int_]
-Mask = NDArray[np.bool_]
-
-
-class Rule(NamedTuple):
-    x: float
-    top: float
-    bottom: float
-
-
-class Marks(NamedTuple):
-    #: (x0, y0, x1, y1) of each.
-    boxes: Array
-    #: Points and specks, which belong to a cell only if they stand by its characters.
-    small: Mask
-    blot: Mask
-    rules: Sequence[Rule]
-    height: float
-
-
-class Piece(NamedTuple):
-    """The marks of one cell, or of a whole line outside the tables."""
-
-    members: Members
-    slot: int | None
+CROSSED = 0.2
 
 
 class GridRow(NamedTuple):
@@ -65,12 +29,13 @@ def find_rows(marks: Marks) -> list[GridRow]:
     if not members:
         return []
     covers = np.array([_cover(marks, row, y) for y, row in zip(centres, members, strict=True)])
-    rows = [GridRow(y, [Piece(_without_specks(marks, row), None)]) for y, row in zip(centres, members, strict=True)]
+    rows = [GridRow(y, [Piece(without_specks(marks, row), None)]) for y, row in zip(centres, members, strict=True)]
     for table, span in enumerate(_tables(covers, np.array(centres) / marks.height, _rule_steps(marks))):
-        columns = _columns(covers[span], _rule_steps(marks, centres[span.start], centres[span.stop - 1]))
+        inked = np.array([_inked(marks, members[at], covers.shape[1]) for at in range(span.start, span.stop)])
+        columns = _columns(covers[span], inked, _rule_steps(marks, centres[span.start], centres[span.stop - 1]))
         edges = np.array([(left[1] + right[0]) / 2 for left, right in pairwise(columns)]) * STEP * marks.height
         for at in range(span.start, span.stop):
-            rows[at] = GridRow(centres[at], _cells(marks, members[at], centres[at], edges, columns), table)
+            rows[at] = GridRow(centres[at], cells_of(marks, members[at], centres[at], edges, columns), table)
     return rows
 
 
@@ -131,12 +96,20 @@ def _cover(marks: Marks, row: Members, y: float) -> Mask:
     return cover
 
 
+def _inked(marks: Marks, row: Members, steps: int) -> Mask:
+    """Which steps a row's marks themselves take up, with nothing filled in between."""
+    inked = np.zeros(steps, dtype=bool)
+    for left, right in (marks.boxes[row][:, ::2] / (STEP * marks.height)).astype(int).tolist():
+        inked[max(0, left) : right + 1] = True
+    return inked
+
+
 def _gaps(covers: Mask, rules: list[int]) -> list[tuple[int, int]]:
     """The gaps that all these rows leave, and that most have figures on both sides of."""
     first, last = covers.argmax(axis=1), covers.shape[1] - covers[:, ::-1].argmax(axis=1)
     return [
         (start, stop)
-        for start, stop in _runs(~covers.any(axis=0))
+        for start, stop in _runs(covers.sum(axis=0) == 0)
         if 2 * np.count_nonzero((first < start) & (last > stop)) > len(covers)
         and (stop - start >= 0.7 * GAP / STEP or any(start <= rule < stop for rule in rules))
     ]
@@ -190,77 +163,37 @@ def _without_next_heads(seed: int, last: int, full: Mask, centres: Array) -> int
     return end
 
 
-def _columns(covers: Mask, rules: list[int]) -> list[tuple[int, int]]:
-    busy = covers.sum(axis=0) > CROSSED * len(covers)
+def _columns(covers: Mask, inked: Mask, rules: list[int]) -> list[tuple[int, int]]:
+    # Captions and spanning heads have fewer pieces than the rows of figures, and no say in where the columns are.
+    pieces = np.array([len(_runs(cover)) for cover in covers])
+    full = pieces > 0.6 * np.quantile(pieces, 0.75)
+    crossed = CROSSED * np.count_nonzero(full)
+    busy, solid = covers[full].sum(axis=0) > crossed, (covers & inked)[full].sum(axis=0)
+    # A speck can bridge a narrow gap in one row, but specks do not line up as points do.
+    for start, stop in _runs(solid <= crossed):
+        if stop - start >= GAP / STEP and 2 * np.count_nonzero(covers[full, start:stop].all(axis=1)) < full.sum():
+            busy[start:stop] &= (
+                min(solid[max(0, start - 15) : start].max(initial=0), solid[stop : stop + 15].max(initial=0))
+                < 2 * crossed
+            )
     for start, stop in _runs(~busy):
         if start and stop - start < 0.6 * GAP / STEP and stop < len(busy):
             busy[start:stop] = True
     busy[[rule for rule in rules if rule < len(busy)]] = False
     # A sliver beside a rule is where a head runs over it.
     columns = [(start, stop) for start, stop in _runs(busy) if stop - start > 1]
+    for at in range(len(columns) - 1, 0, -1):  # What mostly runs on into the next column is part of it.
+        (start, inner), (outer, stop) = columns[at - 1 : at + 1]
+        both = covers[full & covers[:, start:inner].any(axis=1) & covers[:, outer:stop].any(axis=1)]
+        if 2 * np.count_nonzero(both[:, inner:outer].all(axis=1)) > len(both):
+            columns[at - 1 : at + 1] = [(start, stop)]
     sparse = np.zeros_like(busy)
-    for cover in covers:
+    for cover in covers[max(0, int(full.argmax()) - 1) :]:
         for start, stop in _runs(cover):
             sparse[start:stop] |= stop - start > SLIVER / STEP and not busy[max(0, start - 5) : stop + 5].any()
-    return sorted(columns + _runs(sparse))
-
-
-def _cells(marks: Marks, row: Members, y: float, edges: Array, columns: list[tuple[int, int]]) -> list[Piece]:
-    boxes, size = marks.boxes[row], marks.height
-    rules = np.array([rule.x for rule in marks.rules if rule.top <= y <= rule.bottom])
-    edges = edges.copy()
-    for at, (left, right) in enumerate(pairwise(columns)):
-        between = rules[(rules >= (left[1] - 1) * STEP * size) & (rules <= (right[0] + 1) * STEP * size)]
-        edges[at] = between.mean() if len(between) else edges[at]
-    slots = np.searchsorted(edges, (boxes[:, 0] + boxes[:, 2]) / 2)
-    # A phrase that runs on over an edge stays whole, in the column where it starts.
-    solid = np.flatnonzero(~marks.small[row] & ~marks.blot[row])
-    for before, at in pairwise(solid.tolist()):
-        ruled = ((rules > boxes[before, 0]) & (rules < boxes[at, 2])).any() if slots[at] != slots[before] else True
-        if not ruled and boxes[at, 0] - boxes[before, 2] < 0.6 * GAP * size:
-            slots[before + 1 : at + 1] = slots[before]
-    pieces = []
-    for slot, (start, stop) in enumerate(columns):
-        overlap = np.minimum(boxes[:, 2], stop * STEP * size) - np.maximum(boxes[:, 0], start * STEP * size)
-        members = row[(slots == slot) | (marks.blot[row] & (overlap > 0.5 * size))]
-        extent = (start * STEP * size, stop * STEP * size)
-        members = _without_slivers(marks, members, *extent)
-        if (~marks.small[members]).any():
-            pieces.append(Piece(_without_specks(marks, members, extent), slot))
-    return pieces
-
-
-def _without_slivers(marks: Marks, members: Members, left: float, right: float) -> Members:
-    """Leaves out a thin mark that stands apart from the figure and outside its column."""
-    boxes, solid = marks.boxes[members], ~marks.small[members]
-    middles = (boxes[:, 0] + boxes[:, 2]) / 2
-    doubtful = solid & (boxes[:, 2] - boxes[:, 0] < SLIVER * marks.height) & ((middles < left) | (middles > right))
-    if not doubtful.any():
-        return members
-    firm = boxes[solid & ~doubtful]
-    distances = np.maximum(firm[:, 0] - boxes[:, 2:3], boxes[:, :1] - firm[:, 2]).min(axis=1, initial=np.inf)
-    return members[~(doubtful & (distances > 0.6 * GAP * marks.height))]
-
-
-def _without_specks(marks: Marks, members: Members, column: tuple[float, float] = (np.inf, -np.inf)) -> Members:
-    """Small marks count between the characters, and just before them, where a leading point or a sign stands.
-
-    So do those a character further on, within the column: they may be all that is left of a digit.
-    """
-    boxes, small = marks.boxes[members], marks.small[members]
-    left, right, size = boxes[~small, 0].min(), boxes[~small, 2].max(), marks.height
-    top, bottom = boxes[~small, 1].min(), boxes[~small, 3].max()
-    middle = (top + bottom) / 2
-    left, right = (
-        min(left, max(column[0] + GAP * size, left - 1.2 * size)),
-        max(right, min(column[1], right + 1.2 * size)),
-    )
-    level = (boxes[:, 3] > min(top, middle - 0.4 * size)) & (boxes[:, 1] < max(bottom, middle + 0.45 * size))
-    return members[~small | (level & (boxes[:, 2] > left - GAP * size) & (boxes[:, 0] < right + 0.2 * size))]
-
-
-def bay_of(marks: Marks, piece: Piece) -> int:
-    """How many rules stand to the left of a piece."""
-    boxes = marks.boxes[piece.members]
-    middle = (boxes[:, 0].min() + boxes[:, 2].max()) / 2
-    return sum(rule.x < middle for rule in marks.rules)
+    # Where the figures of a column reach out to, there is no room for another.
+    for cover in covers[full]:
+        for start, stop in _runs(cover):
+            if busy[start:stop].any():
+                sparse[max(0, start - 5) : stop + 5] = False
+    return sorted(columns + [(start, stop) for start, stop in _runs(sparse) if stop - start > SLIVER / STEP])

@@ -99,6 +99,8 @@ def _plain(number: int, entries: list[Entry]) -> Line:
         for match in re.finditer(r"\S+", entry.text):
             # The words of a line were not cut apart, so their boxes are shared out by their letters.
             word, box = match[0], (x0 + step * match.start(), y0, x0 + step * match.end(), y1)
-            tokens.append(Token(word, number, len(text), None, word == BLOT, entry.spot if word == entry.text else Spot(box)))
+            tokens.append(
+                Token(word, number, len(text), None, word == BLOT, entry.spot if word == entry.text else Spot(box))
+            )
             text += f"{word} "
     return Line(number, text.rstrip(), tuple(tokens))

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ingest.formulas import Array
-from ingest.layout.grid import Marks, Piece, Rule, bay_of, find_rows
+from ingest.layout.grid import find_rows
+from ingest.layout.marks import Marks, Piece, Rule, bay_of
 from ingest.layout.page_lines import Entry, ReadRow, page_lines
 from ingest.tokens import Line, Spot
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 import cv2
 import numpy as np
 
-from ingest.layout.grid import GridRow, Marks, Piece, bay_of, find_rows
+from ingest.layout.grid import GridRow, find_rows
+from ingest.layout.marks import Marks, Piece, bay_of
 from ingest.ocr import Pixels, recognizer
 from ingest.ocr.fractions import find_fraction, spelled_out
-from ingest.ocr.marks import Ink, find_ink
+from ingest.ocr.ink import Ink, find_ink
 from ingest.ocr.points import Shape
 from ingest.ocr.straightening import Straight, straighten
 from ingest.tokens import Reading
@@ -19,6 +20,8 @@ ABOVE, BELOW = 11, 2
 TALL, MARGIN = 1.5, 0.2
 #: The cells that are tried both ways up, when the points do not show which way is right.
 SAMPLE = 10
+#: A page that reads this well is not tried on its side.
+LEGIBLE = 0.55
 
 
 @dataclass
@@ -29,7 +32,11 @@ class Crop:
     box: tuple[float, float, float, float]
     shape: Shape
     blot: bool
+    #: It holds a fraction, which has been redrawn.
+    fraction: bool
     readings: list[Reading] = field(default_factory=list)
+    #: The text of a fraction, which is not put to the vote.
+    settled: str | None = None
 
 
 @dataclass(frozen=True)
@@ -42,17 +49,25 @@ class CutPage:
 
 def cut_page(grey: Pixels) -> CutPage | None:
     """None if nothing on the page is laid out as a table."""
-    page = straighten(grey)
-    if page is None:
-        return None
-    ink = find_ink(page)
-    rows = find_rows(ink.marks)
-    cut = _cut(page, ink, rows)
-    if cut and _is_upside_down(cut, ink.marks, rows):
-        page = page.upside_down()
+    best: tuple[float, CutPage | None] = (0.0, None)
+    for contrary in (False, True):
+        page = straighten(grey, contrary)
+        if page is None:
+            return None
         ink = find_ink(page)
-        cut = _cut(page, ink, find_rows(ink.marks))
-    return cut
+        rows = find_rows(ink.marks)
+        if (cut := _cut(page, ink, rows)) is None:
+            continue
+        as_is, turned = _legibility(cut, ink.marks, rows)
+        if turned > max(as_is, best[0]):
+            page = page.upside_down()
+            ink = find_ink(page)
+            best = (turned, _cut(page, ink, find_rows(ink.marks)))
+        elif as_is > best[0]:
+            best = (as_is, cut)
+        if best[0] > LEGIBLE:
+            break
+    return best[1]
 
 
 def _cut(page: Straight, ink: Ink, rows: list[GridRow]) -> CutPage | None:
@@ -90,7 +105,9 @@ def _crop(page: Straight, ink: Ink, row: GridRow, piece: Piece, height: float) -
     corners = page.to_page @ [[x0, x1, x0, x1], [middle - 0.7 * own] * 2 + [middle + 0.7 * own] * 2, [1] * 4]
     x_low, y_low, x_high, y_high = np.clip([*corners[:2].min(axis=1), *corners[:2].max(axis=1)], 0, 1).round(5).tolist()
     shape = _shape(boxes, small, middle, height)
-    return Crop(image, piece.slot, bay_of(marks, piece), (x_low, y_low, x_high, y_high), shape, blot)
+    return Crop(
+        image, piece.slot, bay_of(marks, piece), (x_low, y_low, x_high, y_high), shape, blot, fraction is not None
+    )
 
 
 def _whole(boxes: Pixels) -> list[tuple[int, int, int, int]]:
@@ -106,7 +123,7 @@ def _shape(boxes: Pixels, small: Pixels, middle: float, height: float) -> Shape:
         if x < left and x1 - x0 > max(0.25 * height, 1.8 * (y1 - y0)) and abs(level) < 0.2:
             dash = True
         elif x < left:
-            leading |= 0.2 < level < 0.65 and left - x < 0.75 * height
+            leading |= bool(0.2 < level < 0.65 and left - x < 1.1 * height)
         elif x < right and -0.2 < level < 0.65 and not ((type_[:, 0] + 1 < x) & (x < type_[:, 2] - 1)).any():
             after = type_[type_[:, 0] > x - 2]
             # Digits that touch are one mark, so they are counted by width.
@@ -114,17 +131,20 @@ def _shape(boxes: Pixels, small: Pixels, middle: float, height: float) -> Shape:
     return Shape(tuple(dots), leading, dash)
 
 
-def _is_upside_down(cut: CutPage, marks: Marks, rows: list[GridRow]) -> bool:
+def _legibility(cut: CutPage, marks: Marks, rows: list[GridRow]) -> tuple[float, float]:
+    """From 0 to 1, as it is and upside down. Points on the baseline settle it without reading anything."""
     low = high = 0
     for piece in (piece for row in rows if row.table is not None for piece in row.pieces):
         boxes, small = marks.boxes[piece.members], marks.small[piece.members]
         levels = (boxes[small, 1] + boxes[small, 3] - boxes[~small, 1].min() - boxes[~small, 3].max()) / 2 / cut.height
-        low, high = low + np.count_nonzero(levels > 0.25), high + np.count_nonzero(levels < -0.25)
+        low, high = low + int((levels > 0.25).sum()), high + int((levels < -0.25).sum())
     if max(low, high) > 3 * min(low, high) + 3 * SAMPLE:
-        return high > low
+        return float(low > high), float(high > low)
     crops = [crop.image for crops, _ in cut.rows for crop in crops if 2 < crop.image.shape[1] / cut.height < 12]
     sample = crops[:: len(crops) // SAMPLE + 1]
-    as_is, turned = (
-        recognizer.read(images, figures_only=False) for images in (sample, [c[::-1, ::-1] for c in sample])
-    )
-    return sum(chance for _, chance in turned) > sum(chance for _, chance in as_is)
+
+    def legibility(images: list[Pixels]) -> float:
+        read = recognizer.read(images, figures_only=False)
+        return sum(chance * min(1, len(text) / 3) for text, chance in read) / max(1, len(read))
+
+    return legibility(sample), legibility([image[::-1, ::-1] for image in sample])

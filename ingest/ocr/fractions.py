@@ -36,6 +36,6 @@ def spelled_out(line: Pixels, boxes: Pixels, parts: Sequence[Pixels], height: fl
         pieces.append(np.pad(large, ((top, rows - digit - top), (1, 1)), constant_values=255))
     slash = np.full((rows, round(0.55 * digit)), 255, np.uint8)
     cv2.line(slash, (1, top + digit), (slash.shape[1] - 2, top), (0,), max(1, digit // 10), cv2.LINE_AA)
-    space = np.full((rows, round(0.6 * digit)), 255, np.uint8)
+    space = np.full((rows, round(0.5 * digit)), 255, np.uint8)
     left, right = max(0, int(boxes[:, 0].min()) - 1), int(boxes[:, 2].max()) + 1
     return np.hstack([line[:, :left], space, pieces[0], slash, pieces[1], line[:, right:]])

@@ -3,16 +3,22 @@
 import math
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from ingest.layout.glyphs import LOOK_ALIKES, glyphs
 
 #: The cells above and below that show how large a figure should be.
 NEIGHBOURS = 3
-POINTED = 0.75
+#: The share of a column with points from which all are taken to have one.
+POINTED = 0.6
+#: A point that a reader saw outweighs this many powers of ten of difference from the neighbours.
+READ = 0.7
 
 _FOLD = str.maketrans(LOOK_ALIKES | {"C": "0", "Q": "0", "D": "0", "|": "1", "!": "1", "]": "1"})
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(, ?\d{3})+")
+_ANY_THOUSANDS = re.compile(r"[1-9]\d{0,2}([,.] ?\d{3})+")
+_MILLIONS = re.compile(r"[1-9]\d{0,2}([,.] ?\d{3}){2,}")
 _LAST_MARK = re.compile(r"[.,:·*°-]\s*([^\s.,:·*°-]+)[\s.,:·*°-]*$")
 
 
@@ -26,68 +32,84 @@ class Shape(NamedTuple):
     dash: bool = False
 
 
+@lru_cache(maxsize=1 << 14)
 def digits_of(text: str) -> str | None:
     """The digits of a reading, or None if anything in it may be a digit that was not read."""
     digits = glyphs(text.translate(_FOLD))
     return digits if digits.isascii() and digits.isdigit() and len(digits) < 16 else None
 
 
-def _read_decimals(text: str, digits: str) -> int | None:
-    if _THOUSANDS.fullmatch(text.strip(" .")):
+def _read_decimals(text: str, thousands: bool) -> int | None:
+    """Where a reader put the point. In a column of thousands, a mark before the last three digits is a comma."""
+    text = text.strip()
+    if (_ANY_THOUSANDS if thousands else _THOUSANDS).fullmatch(text.strip(" .")):
         return 0
     match = _LAST_MARK.search(text)
-    return min(len(digits), len(glyphs(match[1]))) if match else None
-
-
-def _offers(text: str, digits: str, shape: Shape) -> tuple[int | None, set[int]]:
-    """The decimals by the reader, and by the pixels."""
-    seen = {min(len(digits) - 1, max(1, round(width))) for width in shape.dots if len(digits) > 1}
-    return _read_decimals(text, digits), seen | ({len(digits)} if shape.leading_dot else set())
-
-
-def _likely(text: str, shape: Shape) -> tuple[int, float] | None:
-    """A cell's decimals and the logarithm of its size, as far as it shows them by itself."""
-    if (digits := digits_of(text)) is None:
+    # Before the first digit, only a point or a comma is taken for one.
+    if match is None or (not glyphs(text[: match.start()]) and match[0][0] not in ".,"):
         return None
-    read, seen = _offers(text, digits, shape)
-    decimals = min(seen, default=0) if read is None else read
-    return decimals, math.log10(max(int(digits), 0.5)) - decimals
+    return len(glyphs(match[1]))
+
+
+def _size(digits: str, decimals: int) -> float:
+    return math.log10(max(int(digits), 0.5)) - decimals
 
 
 class Column:
-    def __init__(self, texts: Sequence[str], shapes: Sequence[Shape]) -> None:
-        self._shapes = shapes
+    def __init__(self, texts: Sequence[Sequence[str]], shapes: Sequence[Shape]) -> None:
+        """For each cell from the top: what its readers read, and what its pixels show."""
+        self._texts, self._shapes = texts, shapes
         # One dash is a scratch; a column has signs only if several figures do.
-        signs = sum(shape.dash and text.startswith(("-", "−", "—")) for text, shape in zip(texts, shapes, strict=True))
+        signs = sum(
+            shape.dash and read[0].startswith(("-", "−", "—")) for read, shape in zip(texts, shapes, strict=True)
+        )
         self._signed = signs >= max(2, len(texts) / 10)
-        self._likely = [_likely(text, shape) for text, shape in zip(texts, shapes, strict=True)]
-        # Where nearly every figure has a point, one that shows none has lost it, and is no guide to the others.
+        grouped = sum(any(_THOUSANDS.fullmatch(text) or _MILLIONS.fullmatch(text) for text in read) for read in texts)
+        self._thousands = grouped > len(texts) / 3
+        self._likely = [self._by_itself(at) for at in range(len(texts))]
+        # Where most figures have a point, one that shows none has lost it, and is no guide to the others.
         pointed = [likely if likely and likely[0] else None for likely in self._likely]
         if sum(map(bool, pointed)) > POINTED * sum(map(bool, self._likely)):
             self._likely = pointed
 
-    def figure(self, at: int, text: str) -> str | None:
-        """A reading of one of the cells, as a plain figure."""
-        if (digits := digits_of(text)) is None:
+    def _offers(self, at: int, digits: str) -> tuple[list[int], set[int]]:
+        """The decimals of these digits by each reader that saw a point, and by the pixels."""
+        texts, shape = [text for text in self._texts[at] if digits_of(text) == digits], self._shapes[at]
+        read = [min(len(digits), d) for text in texts if (d := _read_decimals(text, self._thousands)) is not None]
+        seen = {min(len(digits) - 1, max(1, round(width))) for width in shape.dots if len(digits) > 1}
+        return read, (seen - {3, 6} if self._thousands else seen) | ({len(digits)} if shape.leading_dot else set())
+
+    def _by_itself(self, at: int) -> tuple[int, float] | None:
+        """A cell's decimals and the logarithm of its size, as far as it shows them without its neighbours."""
+        readings = [digits for digits in map(digits_of, self._texts[at]) if digits]
+        if not readings:
             return None
-        shape = self._shapes[at]
-        read, seen = _offers(text, digits, shape)
-        around = [
-            found
-            for other in sorted(range(max(0, at - 2 * NEIGHBOURS), at + 2 * NEIGHBOURS + 1), key=lambda i: abs(i - at))
-            if other != at and other < len(self._likely) and (found := self._likely[other])
-        ][: 2 * NEIGHBOURS]
-        usual = {decimals for decimals, _ in around if sum(decimals == other for other, _ in around) * 3 > len(around)}
-        if read in seen and read < len(digits) and len(seen) == 1 and not (usual == {0} and read == 3):
-            decimals = read  # The reader and the pixels agree, so it is on the page, right or wrong.
-        elif read is not None and read in usual:
-            decimals = read
-        else:
-            offers = {read or 0} | usual | (seen if read or any(usual) else set())
-            size = sorted(size for _, size in around)[len(around) // 2] if around else 0.0
-            decimals = min(
-                offers, key=lambda d: (d > len(digits), abs(math.log10(max(int(digits), 0.5)) - d - size), d)
-            )
-        decimals = min(decimals, len(digits))
+        digits = max(readings, key=readings.count)
+        read, seen = self._offers(at, digits)
+        decimals = max(read, key=lambda d: read.count(d) + (d in seen)) if read else min(seen, default=0)
+        return decimals, _size(digits, decimals)
+
+    def figure(self, at: int, digits: str) -> str:
+        """The digits that a reader found in one of the cells, as a plain figure."""
+        decimals = min(self._decimals(at, digits), len(digits))
         figure = f"{digits[: len(digits) - decimals]}.{digits[len(digits) - decimals :]}".rstrip(".")
-        return "-" * (self._signed and shape.dash) + figure
+        return "-" * (self._signed and self._shapes[at].dash) + figure
+
+    def _decimals(self, at: int, digits: str) -> int:
+        read, seen = self._offers(at, digits)
+        near = sorted(range(max(0, at - 2 * NEIGHBOURS), at + 2 * NEIGHBOURS + 1), key=lambda other: abs(other - at))
+        around = [found for other in near[1:] if other < len(self._likely) and (found := self._likely[other])]
+        around = around[: 2 * NEIGHBOURS]
+        usual = {decimals for decimals, _ in around if 3 * sum(decimals == other for other, _ in around) > len(around)}
+        for decimals in read:
+            # Two witnesses to a point put it on the page, right or wrong. Before the digits it may be a speck.
+            inner = decimals < len(digits) and read.count(decimals) + (seen == {decimals}) > 1
+            if inner or (decimals in usual and decimals > 0):
+                return decimals
+        offers = {*read, *usual, *(seen if read or any(usual) or not around else ())} | ({0} if not read else set())
+        if digits[0] == "0" and len(digits) > 1:  # A 0 starts a figure only next to its point.
+            offers = {d for d in offers if d >= len(digits)} | {len(digits) - 1}
+        if not around:
+            return next(iter(read), min(seen, default=min(offers)))
+        size = sorted(size for _, size in around[:3])[len(around[:3]) // 2]
+        return min(offers, key=lambda d: (d > len(digits), abs(_size(digits, d) - size) - READ * (d in read), d))

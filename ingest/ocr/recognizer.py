@@ -36,7 +36,9 @@ def _model() -> tuple[Any, list[str]]:
 
 def read(crops: Sequence[Pixels], figures_only: bool = True) -> list[tuple[str, float]]:
     """The text of each crop, and the probability of its least likely character."""
-    session, characters = _model() if crops else (None, [])
+    if not crops:
+        return []
+    session, characters = _model()
     allowed = [at for at, c in enumerate(characters) if not figures_only or c in ("", *FIGURE_CHARACTERS)]
     found = []
     for crop in crops:

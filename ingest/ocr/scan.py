@@ -31,32 +31,25 @@ class Word(NamedTuple):
     box: Box
 
 
-class _Figure(NamedTuple):
-    """A crop that should hold a figure, and its place in its column."""
-
-    crop: Crop
-    column: points.Column
-    at: int
-
-
 class Scan:
     def __init__(self, page: CutPage, layer: Sequence[Word] = ()) -> None:
         self._page = page
-        rows = [[crop for crop in crops if not crop.blot] for crops, _ in page.rows]
-        found = tesseract.read_lines([[crop.image for crop in crops] for crops in rows], page.height)
-        for crops, texts in zip(rows, found, strict=True):
-            for crop, (text, confidence) in zip(crops, texts, strict=True):
-                crop.readings.append(Reading(tesseract.NAME, text, None, confidence))
-        self._figures = self._find_figures()
-        self._inks = {id(f.crop): typeface.normalised(f.crop.image, page.height) for f in self._figures}
-        for figure in self._figures:
-            first = figure.crop.readings.pop()
-            _note(figure, first.reader, first.text, first.confidence)
-            if words := [word.text for word in layer if _holds(figure.crop.box, word.box)]:
-                _note(figure, TEXT_LAYER, "".join(words), 0.5)
-        self._read_by_glyphs(self._figures, lambda figure: figure.crop.readings[0].confidence >= TEACHES)
+        crops = [crop for crops, _ in page.rows for crop in crops if not crop.blot]
+        for crop, (text, confidence) in zip(crops, tesseract.read([c.image for c in crops], page.height), strict=True):
+            crop.readings.append(Reading(tesseract.NAME, text, None, confidence))
+            if crop.fraction:
+                _read_fraction(crop)
+        #: The crops that should hold a figure, by column from the top.
+        self._columns = self._find_figures()
+        self._figures = [crop for column in self._columns for crop in column]
+        self._inks = {crop.box: typeface.normalised(crop.image, page.height) for crop in self._figures}
+        for crop in self._figures:
+            if words := [word.text for word in layer if _holds(crop.box, word.box)]:
+                crop.readings.append(Reading(TEXT_LAYER, "".join(words), None, 0.5))
+        self._read_by_glyphs(self._figures, lambda crop: crop.readings[0].confidence >= TEACHES)
+        self._place_points()
 
-    def _find_figures(self) -> list[_Figure]:
+    def _find_figures(self) -> list[list[Crop]]:
         columns = defaultdict(list)
         for table in {table for _, table in self._page.rows if table is not None}:
             rows = [crops for crops, of in self._page.rows if of == table]
@@ -74,27 +67,37 @@ class Scan:
                 crop.image.shape[1] > 1.3 * self._page.height or _text(crop) in tuple("234567890") for crop in crops
             )
             if 3 * sum(map(is_figure, texts)) >= len(texts) and 3 * wide >= len(texts):
-                column = points.Column(texts, [crop.shape for crop in crops])
-                figures += [_Figure(crops[at], column, at) for at in _plain_places(texts)]
+                figures.append([crops[at] for at in _plain_places(texts) if not crops[at].fraction])
         return figures
 
-    def _read_by_glyphs(self, figures: Sequence[_Figure], teaches: Callable[[_Figure], bool]) -> None:
-        known = [(self._inks[id(f.crop)], points.digits_of(_text(f.crop))) for f in self._figures if teaches(f)]
+    def _read_by_glyphs(self, crops: Sequence[Crop], teaches: Callable[[Crop], bool]) -> None:
+        known = [(self._inks[crop.box], points.digits_of(_text(crop))) for crop in self._figures if teaches(crop)]
         face = typeface.Typeface([(ink, digits) for ink, digits in known if digits])
-        for figure, found in zip(figures, face.read([self._inks[id(f.crop)] for f in figures]), strict=True):
-            readings = figure.crop.readings
-            readings[:] = [reading for reading in readings if reading.reader != typeface.NAME]
-            # It has nothing to say of a cell in which another reader sees a digit that it never learned.
-            if found.digits and set(points.digits_of(readings[0].text) or "") <= face.digits:
-                _note(figure, typeface.NAME, found.digits, found.confidence, found.distances)
+        for crop, found in zip(crops, face.read([self._inks[crop.box] for crop in crops]), strict=True):
+            crop.readings[:] = [reading for reading in crop.readings if reading.reader != typeface.NAME]
+            # It has nothing to say of a cell in which another reader sees a digit that it has not learned.
+            if found.digits and set(filter(str.isdigit, crop.readings[0].text)) <= face.digits:
+                confidence = round(found.confidence, 3)
+                crop.readings.append(Reading(typeface.NAME, found.digits, None, confidence, found.distances))
+
+    def _place_points(self) -> None:
+        for crops in self._columns:
+            texts = [[reading.text for reading in crop.readings] for crop in crops]
+            column = points.Column(texts, [crop.shape for crop in crops])
+            for at, crop in enumerate(crops):
+                figures = {digits: column.figure(at, digits) for digits in map(points.digits_of, texts[at]) if digits}
+                crop.readings[:] = [
+                    r._replace(figure=figures.get(points.digits_of(r.text) or "")) for r in crop.readings
+                ]
 
     def look_again(self, sound: Collection[Box], doubtful: Collection[Box]) -> None:
         """Reread the cells that disagree with their formula, and those that the readers so far differ on."""
-        figures = [f for f in self._figures if f.crop.box in doubtful or not _is_settled(f.crop, f.crop.box in sound)]
-        if len(sound) >= ENOUGH_CONFIRMED:
-            self._read_by_glyphs(figures, lambda figure: figure.crop.box in sound)
-        for figure, (text, chance) in zip(figures, recognizer.read([f.crop.image for f in figures]), strict=True):
-            _note(figure, recognizer.NAME, text, chance)
+        crops = [crop for crop in self._figures if crop.box in doubtful or not _is_settled(crop, crop.box in sound)]
+        if crops and len(sound) >= ENOUGH_CONFIRMED:
+            self._read_by_glyphs(crops, lambda crop: crop.box in sound)
+        for crop, (text, chance) in zip(crops, recognizer.read([crop.image for crop in crops]), strict=True):
+            crop.readings.append(Reading(recognizer.NAME, text, None, round(chance, 3)))
+        self._place_points()
 
     def lines(self) -> tuple[Line, ...]:
         return page_lines(
@@ -112,33 +115,33 @@ def _plain_places(texts: list[str]) -> list[int]:
     return [at for at, text in enumerate(texts) if at not in marked and not _FRACTION.fullmatch(text)]
 
 
+def _read_fraction(crop: Crop) -> None:
+    """Whoever reads a fraction there has the text. Digits run together, as 112 for 1 1/2, must not pass."""
+    ((text, chance),) = recognizer.read([crop.image], figures_only=False)
+    crop.readings.append(Reading(recognizer.NAME, text, None, round(chance, 3)))
+    # The space before the numerator is often lost.
+    texts = [re.sub(r"(?<=\d)(\d/(?:2|4|8)(?!\d))", r" \1", reading.text) for reading in reversed(crop.readings)]
+    crop.settled = next((text for text in texts if _FRACTION.search(text)), "?" if crop.slot is not None else texts[0])
+
+
 def _is_settled(crop: Crop, sound: bool) -> bool:
     own = [reading.figure for reading in crop.readings if reading.reader != TEXT_LAYER]
-    return None not in own and len(set(own)) == 1 and (sound or len(own) > 1)
+    if None in own or len(set(own)) > 1:
+        return False
+    # With no formula to bear it out, a point must have been read. Where none was, it may have been lost.
+    return sound or (len(own) > 1 and "." in crop.readings[0].text)
 
 
 def _holds(box: Box, word: Box) -> bool:
     return box[0] <= (word[0] + word[2]) / 2 <= box[2] and box[1] <= (word[1] + word[3]) / 2 <= box[3]
 
 
-def _note(
-    figure: _Figure, reader: str, text: str, confidence: float, distances: tuple[tuple[float, ...], ...] = ()
-) -> None:
-    """Add a reading. The same digits get the same point, from the first reader that saw one."""
-    readings, digits = figure.crop.readings, points.digits_of(text)
-    plain = figure.column.figure(figure.at, text)
-    same = [at for at, other in enumerate(readings) if other.figure and points.digits_of(other.figure) == digits]
-    if same and (any("." in readings[at].text for at in same) or "." not in text):
-        plain = readings[same[0]].figure
-    for at in same:
-        readings[at] = readings[at]._replace(figure=plain)
-    readings.append(Reading(reader, text, plain, round(confidence, 3), distances))
-
-
 def _text(crop: Crop) -> str:
     """What the readers so far make of a crop, by vote."""
     if crop.blot:
         return BLOT
+    if crop.settled:
+        return crop.settled
     votes: defaultdict[str, float] = defaultdict(float)
     for reading in crop.readings:
         if reading.figure:

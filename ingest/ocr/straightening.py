@@ -14,6 +14,10 @@ SMALLEST, WORKING, LARGEST = 17, 22, 27
 MOST_SKEW, MOST_LEAN = 10.0, 1.5
 #: A page with fewer marks of the size of type has nothing to read.
 FEWEST_MARKS = 12
+#: The grey level below which a pixel of a flattened page is ink.
+INK = 165
+#: Less difference than this between ink and paper is only grain.
+LEAST_CONTRAST = 40
 #: The working copy of a page is never larger than this.
 MOST_PIXELS = 40e6
 
@@ -21,8 +25,6 @@ MOST_PIXELS = 40e6
 @dataclass(frozen=True)
 class Straight:
     grey: Pixels
-    #: The grey level below which a pixel is ink.
-    threshold: float
     #: The height of a digit, in pixels.
     height: float
     #: Takes (x, y, 1) here to fractions of the page as it was supplied.
@@ -31,28 +33,32 @@ class Straight:
     def upside_down(self) -> "Straight":
         rows, columns = self.grey.shape
         turn = np.array([[-1, 0, columns], [0, -1, rows], [0, 0, 1.0]])
-        return Straight(cv2.rotate(self.grey, cv2.ROTATE_180), self.threshold, self.height, self.to_page @ turn)
+        return Straight(cv2.rotate(self.grey, cv2.ROTATE_180), self.height, self.to_page @ turn)
 
 
-def straighten(grey: Pixels) -> Straight | None:
-    """None if the page has no type on it. The result may still be upside down."""
+def straighten(grey: Pixels, contrary: bool = False) -> Straight | None:
+    """None if the page has no type on it. The result may still be upside down.
+
+    With `contrary`, the lines are taken to run the other way than they seem to.
+    """
     rows, columns = grey.shape
     to_page = np.diag([1 / columns, 1 / rows, 1.0])
     # A first guess at the size, from a small copy, saves working on a large page at its full size.
     shrink = min(1.0, 1800 / max(rows, columns))
     small = _flattened(_scaled(grey, shrink))
-    boxes = _type_boxes(small, _threshold(small))
-    if len(boxes) < FEWEST_MARKS or (_size(boxes) < 10 and shrink < 1):
+    boxes = _type_boxes(small)
+    if len(boxes) < FEWEST_MARKS or (np.median(boxes[:, 2:].max(axis=1)) < 10 and shrink < 1):
         shrink, small = 1.0, _flattened(grey)
-        boxes = _type_boxes(small, _threshold(small))
+        boxes = _type_boxes(small)
     if len(boxes) < FEWEST_MARKS:
         return None
-    size = _size(boxes) / shrink
+    sideways = _runs_downwards(small, boxes) != contrary
+    size = _size(boxes, sideways) / shrink
     scale = 1.0 if SMALLEST <= size <= LARGEST else min(WORKING / size, (MOST_PIXELS / grey.size) ** 0.5)
     flat = small if scale == shrink else _flattened(_scaled(grey, scale))
     boxes *= scale / shrink
     centres = boxes[:, :2] + boxes[:, 2:] / 2
-    turn = np.array([[0.0, -1], [1, 0]]) if _runs_downwards(centres, size * scale) else np.eye(2)
+    turn = np.array([[0.0, -1], [1, 0]]) if sideways else np.eye(2)
     centres = centres @ turn.T
     angle = np.radians(_sharpest(centres[:, 1], centres[:, 0], size * scale, MOST_SKEW))
     level = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
@@ -64,7 +70,7 @@ def straighten(grey: Pixels) -> Straight | None:
     width, height = np.ceil(np.ptp(corners, axis=0)).astype(int)
     upright = cv2.warpAffine(flat, forward[:2], (width, height), flags=cv2.INTER_LINEAR, borderValue=(255,))
     back = to_page @ np.diag([columns / flat.shape[1], rows / flat.shape[0], 1]) @ np.linalg.inv(forward)
-    return Straight(upright, _threshold(upright), size * scale, back)
+    return Straight(upright, size * scale, back)
 
 
 def _scaled(grey: Pixels, scale: float) -> Pixels:
@@ -80,18 +86,20 @@ def _flattened(grey: Pixels) -> Pixels:
     if np.median(coarse) < np.mean(coarse) - 2 and np.median(coarse) < 100:  # White type on black, as on microfilm.
         grey, coarse = 255 - grey, 255 - coarse
     paper = cv2.blur(cv2.morphologyEx(coarse, cv2.MORPH_CLOSE, np.ones((15, 15), np.uint8)), (7, 7))
-    return cv2.divide(grey, cv2.resize(np.maximum(paper, 40), grey.shape[::-1]), scale=255)
+    flat = cv2.divide(grey, cv2.resize(np.maximum(paper, 40), grey.shape[::-1]), scale=255)
+    # Faint ink is then made black, and the grain of the paper white.
+    sample = np.ascontiguousarray(flat[::3, ::3])
+    middle, _ = cv2.threshold(sample, 0, 255, cv2.THRESH_OTSU)
+    if not (sample <= middle).any() or not (sample > middle).any():
+        return flat
+    black, white = np.quantile(sample[sample <= middle], 0.1), np.quantile(sample[sample > middle], 0.3)
+    levels = np.clip((np.arange(256) - black) * 255 / max(white - black, LEAST_CONTRAST), 0, 255)
+    return cv2.LUT(flat, np.maximum(levels, 255 * (np.arange(256) >= white)).astype(np.uint8))
 
 
-def _threshold(grey: Pixels) -> float:
-    """A little lighter than Otsu's, which keeps thin strokes whole."""
-    otsu, _ = cv2.threshold(np.ascontiguousarray(grey[::2, ::2]), 0, 255, cv2.THRESH_OTSU)
-    return min(215.0, max(otsu, 110) + 12)
-
-
-def _type_boxes(grey: Pixels, threshold: float) -> Array:
+def _type_boxes(grey: Pixels) -> Array:
     """(x, y, width, height) of each mark that could be a character."""
-    _, _, stats, _ = cv2.connectedComponentsWithStats((grey < threshold).view(np.uint8), connectivity=8)
+    _, _, stats, _ = cv2.connectedComponentsWithStats((grey < INK).view(np.uint8), connectivity=8)
     boxes, area = stats[1:, :4].astype(float), stats[1:, 4]
     long, short = boxes[:, 2:].max(axis=1), boxes[:, 2:].min(axis=1)
     # Specks are solid and round, and rules are thin.
@@ -103,18 +111,23 @@ def _type_boxes(grey: Pixels, threshold: float) -> Array:
     return chosen
 
 
-def _size(boxes: Array) -> float:
+def _size(boxes: Array, sideways: bool) -> float:
     """The height of a digit. Small letters and broken marks are many, so it is above the median."""
-    heights = boxes[:, 2 if _runs_downwards(boxes[:, :2] + boxes[:, 2:] / 2, float(np.median(boxes[:, 2:]))) else 3]
-    return float(np.quantile(heights, 0.7))
+    return float(np.quantile(boxes[:, 2 if sideways else 3], 0.7))
 
 
-def _runs_downwards(centres: Array, size: float) -> bool:
-    """Whether most characters have their nearest neighbour above or below them."""
-    offsets = np.abs(centres[:: len(centres) // 100 + 1, None] - centres[None])
-    distances = np.where(offsets.sum(axis=2) > 0.3 * size, np.hypot(offsets[..., 0], offsets[..., 1]), np.inf)
-    nearest = offsets[np.arange(len(offsets)), distances.argmin(axis=1)]
-    return bool(np.mean(nearest[:, 1] > nearest[:, 0]) > 0.5)
+def _runs_downwards(grey: Pixels, boxes: Array) -> bool:
+    """Characters stand closer along a line than lines do, so they join up sooner in that direction."""
+    size = float(np.quantile(boxes[:, 2:].max(axis=1), 0.7))
+    _, labels, stats, _ = cv2.connectedComponentsWithStats((grey < INK).view(np.uint8), connectivity=8)
+    long = stats[:, 2:4].max(axis=1)
+    type_ = ((long > 0.3 * size) & (long < 4 * size) & (long < 5 * stats[:, 2:4].min(axis=1))).view(np.uint8)
+    type_[0] = 0
+    mask, reach = type_[labels], max(2, round(0.45 * size))
+    down, across = (
+        cv2.connectedComponents(cv2.dilate(mask, np.ones(shape, np.uint8)))[0] for shape in ((reach, 1), (1, reach))
+    )
+    return down < across
 
 
 def _sharpest(across: Array, along: Array, size: float, most: float, gain: float = 1.0) -> float:

@@ -1,5 +1,6 @@
 """A third reader: the page's own digits, learned from cells that are already known, and slid along the others."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -14,6 +15,8 @@ NAME = "glyphs"
 HEIGHT, TEMPLATE_HEIGHT = 16, 21
 #: The examples that a digit needs, and the digits that a page needs, before anything is read.
 EXAMPLES, DIGITS_NEEDED = 3, 8
+#: How many known cells it is tried on, and the share of a digit that it may get wrong there.
+TRIAL, MOST_FAILURES = 80, 0.45
 #: The chance of ink where there is no digit, and the least that a template allows of either ink or paper.
 BACKGROUND, FLOOR = 0.13, 0.03
 #: Templates may overlap by this many pixels.
@@ -87,18 +90,24 @@ class Typeface:
         #: By how much each digit usually beats each other template.
         self._leads = np.ones((len(self._names),) * 2)
         for at, digit in enumerate(self._names):
-            images = [np.pad(image, 2) for image, _ in examples[digit][:25]]
-            gains = self._at(self._gains(images), [len(images[0][0]) // 2 + 3] * len(images))
+            some = [np.pad(image, 2) for image, _ in examples[digit][:25]]
+            gains = self._at(self._gains(some), [some[0].shape[1] // 2 + 3] * len(some))
             self._leads[at] = np.maximum(
                 np.median(gains[:, at : at + 1] - gains, axis=0), 0.05 * abs(self._usual[at]) + 1e-6
             )
             # Wear only takes ink away, so it can make a 3 of an 8 but not an 8 of a 3.
             self._leads[at] /= [WORN if _lies_within(means[digit], means[other]) else 1 for other in self._names]
 
-    @property
-    def digits(self) -> set[str]:
-        """The digits that it can read."""
-        return set(self._templates) if len(self._templates) >= DIGITS_NEEDED else set()
+        #: The digits that it can be trusted with: those that it mostly reads back from the cells that it was shown.
+        self.digits = set(self._names) if len(self._names) >= DIGITS_NEEDED else set()
+        sample = known[:: len(known) // TRIAL + 1]
+        tried, failed = Counter[str](), Counter[str]()
+        for (_, digits), found in zip(sample, self.read([ink for ink, _ in sample]), strict=True):
+            tried.update(digits)
+            lined_up = len(digits) == len(found.digits)
+            failed.update(digit for at, digit in enumerate(digits) if not lined_up or found.digits[at] != digit)
+        self.digits = {digit for digit in self.digits if failed[digit] <= MOST_FAILURES * tried[digit] + 1}
+        self.digits = self.digits if len(self.digits) >= DIGITS_NEEDED else set()
 
     def read(self, crops: Sequence[Pixels]) -> list[Decoded]:
         if not self.digits or not crops:
@@ -135,15 +144,19 @@ class Typeface:
         peaks[:, :-1] &= gains[:, :-1] > gains[:, 1:]
         xs, digits = np.nonzero(peaks.T)
         lefts, rights, earned = xs.tolist(), (xs + self._widths[digits]).tolist(), gains[digits, xs].tolist()
-        totals: list[tuple[float, int]] = []
-        for left, gain in zip(lefts, earned, strict=True):
-            earlier = [(total, i) for i, (total, _) in enumerate(totals) if rights[i] - OVERLAP <= left > lefts[i]]
-            total, previous = max(earlier, default=(0.0, -1))
-            totals.append((total + gain, previous))
-        chain = [max(range(len(totals)), key=lambda i: totals[i][0], default=-1)]
-        while chain[0] >= 0:
-            chain.insert(0, totals[chain[0]][1])
-        chain = chain[1:]
+        # For each x: the best total of the chains that leave room for a digit there, and the last peak of that chain.
+        best, previous, reached = [(0.0, -1)] * (gains.shape[1] + HEIGHT + 1), [], 0
+        for peak, (left, right, gain) in enumerate(zip(lefts, rights, earned, strict=True)):
+            best[left], reached = max(best[reached : left + 1]), left
+            total, before = best[left]
+            previous.append(before)
+            free = max(left + 1, right - OVERLAP)
+            best[free] = max(best[free], (total + gain, peak))
+        chain: list[int] = []
+        peak = max(best)[1]
+        while peak >= 0:
+            chain.insert(0, peak)
+            peak = previous[peak]
         if not chain:
             return Decoded()
         read = digits[chain]

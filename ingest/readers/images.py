@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageOps
+from PIL import Image, ImageOps, UnidentifiedImageError
 
 from ingest.readers.pages import check_pixels
 
@@ -19,7 +19,7 @@ def _opened(path: Path) -> Iterator[Image.Image]:
     try:
         with warnings.catch_warnings(action="ignore"), Image.open(path, formats=("PNG", "JPEG", "TIFF")) as image:
             yield image
-    except Image.UnidentifiedImageError as error:
+    except UnidentifiedImageError as error:
         raise ValueError("not a PNG, JPEG or TIFF image, or a damaged one") from error
     except (OSError, SyntaxError, EOFError, TypeError, KeyError) as error:
         raise ValueError(f"the image is damaged: {error}") from error

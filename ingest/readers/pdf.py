@@ -5,6 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -95,6 +96,17 @@ def _offset(crop: Box, media: Box, rotation: int) -> tuple[float, float]:
     return margins[-turns % 4], margins[(1 - turns) % 4]
 
 
+def _once_each(characters: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    """Bold is often faked by printing each character twice. pdfplumber's own remedy misses some on a turned page."""
+    seen: set[tuple[str, int, int]] = set()
+    for item in characters:
+        step = max(item["width"], item["height"], 1e-3) / 12
+        x, y = round(item["x0"] / step), round(item["top"] / step)
+        if item["text"].strip() and seen.isdisjoint(product([item["text"]], range(x - 1, x + 2), range(y - 1, y + 2))):
+            seen.add((item["text"], x, y))
+            yield item
+
+
 def _with_text(page: Any, size: tuple[float, float], offset: tuple[float, float], dpi: float | None) -> PdfPage:
     left, top = page.mediabox[0] + offset[0], page.mediabox[1] + offset[1]
 
@@ -104,8 +116,7 @@ def _with_text(page: Any, size: tuple[float, float], offset: tuple[float, float]
         return x0, y0, x1, y1
 
     images = [box(image) for image in page.images] if dpi else []
-    # Bold is often faked by printing each character twice.
-    items = [item for item in page.dedupe_chars(tolerance=1).chars if item["text"].strip()]
+    items = list(_once_each(page.chars))
     ways = [round(math.atan2(-item["matrix"][1], item["matrix"][0]) / (math.pi / 2)) % 4 for item in items]
     turns = max(Counter(ways).items(), key=lambda way: way[1], default=(0, 0))[0]
     printed: list[Character] = []

@@ -22,6 +22,7 @@ from ingest.reconcile.repairs import find_repairs
 from ingest.reconcile.reseating import reseat
 from ingest.reconcile.sequence import follow_sequence
 from ingest.reconcile.sheet import Sheet
+from ingest.reconcile.witnesses import excuse_worn_type
 from ingest.results import Audit, CheckedColumn, CheckedRow, CheckedTable, Finding, SkippedLine
 from ingest.tokens import Origin, Source
 
@@ -75,6 +76,8 @@ def judge(source: Source, book: Book, sheets: list[Sheet], findings: list[Findin
                 [ColumnJudge(comparison, at, source.origin, found or {}, confusions) for at in columns],
             )
         )
+    if source.origin is Origin.IMAGE:
+        excuse_worn_type([row for table in rows for row in table])
     corroborate(sheets, rows, repeats, source.origin is Origin.TEXT)
     tables, findings = [], list(findings)
     for at, (sheet, comparison) in enumerate(zip(sheets, comparisons, strict=True)):
@@ -83,13 +86,29 @@ def judge(source: Source, book: Book, sheets: list[Sheet], findings: list[Findin
         numbers = {name: np.broadcast_to(value, shape) for name, value in (sheet.values | sheet.arguments).items()}
         line = min(filter(None, (row.line for row in rows[at])), default=None)
         table = CheckedTable(
-            sheet.spec, title_of(sheet), line, _columns(comparison), rows[at], constants, numbers, repeats.get(at), signature(sheet)
+            sheet.spec,
+            title_of(sheet),
+            line,
+            _columns(comparison),
+            rows[at],
+            constants,
+            numbers,
+            repeats.get(at),
+            signature(sheet),
         )
         tables.append(table)
         findings += [*misread, *cell_findings(sheet, table, at)]
     findings += [*page_findings(sheets, tables), *recurring_findings(tables, findings)]
     return Audit(
-        source.name, source.sha256, source.page, source.origin, book, tables, findings, _skipped(source, sheets), confusions.table()
+        source.name,
+        source.sha256,
+        source.page,
+        source.origin,
+        book,
+        tables,
+        findings,
+        _skipped(source, sheets),
+        confusions.table(),
     )
 
 

@@ -70,5 +70,5 @@ def _offers(sheet: Sheet, name: str, at: int) -> list[float]:
         starts, ends = (np.concatenate([pair[end].ravel() for pair in found]) for end in (0, 1))
         if (value := densest(starts, ends)) is not None:
             most_places = int(sheet.places[max(0, at - 2) : at + 3, column].max())
-            offers.append(round(simplest(value, starts, ends, slack=0), most_places))
+            offers.append(round(simplest(value, starts, ends, slack=len(starts) // 5), most_places))
     return offers

@@ -67,8 +67,9 @@ class Comparison:
 
     def is_borne_out(self, row: int, column: int) -> bool:
         """Whether the formula has the right arguments and parameters here, as most of the row and the column show."""
+        derived = [bool(laid.spec.formula) for laid in self.sheet.table.columns]
         legible = ~np.isnan(self.sheet.printed) & ~np.isnan(self.computed)
-        lines = ((self.agrees[row], legible[row]), (self.agrees[:, column], legible[:, column]))
+        lines = ((self.agrees[row] & derived, legible[row] & derived), (self.agrees[:, column], legible[:, column]))
         return all(2 * (agrees.sum() + 1) >= voters.sum() for agrees, voters in lines)
 
     def admits(self, row: int, column: int, text: str | None) -> bool:

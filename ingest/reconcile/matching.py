@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ingest.books.description import TableSpec
-from ingest.layout.blocks import Block, find_blocks
+from ingest.layout.blocks import Block, find_blocks, without_empty_columns
 from ingest.layout.shaping import find_list, outline, with_rows, wording_fit
 from ingest.reconcile.parameters import fit_parameters
 from ingest.reconcile.sheet import Sheet
@@ -29,9 +31,18 @@ def match_tables(lines: Sequence[Line], specs: Sequence[TableSpec]) -> list[Shee
         if not block.heads and previous and block.width() == _width(previous):
             # A table that goes on under a new title does not repeat its heads.
             found = _match(replace(block, heads=previous.table.heads), specs, previous) or found
+        if (not found or not all(map(_is_settled, found))) and (closed := without_empty_columns(block)):
+            others = _match(closed, specs, previous)
+            found = others if others and (not found or all(map(_is_settled, others))) else found
         sheets += found
         previous = found[-1] if found else previous
     return sheets
+
+
+def _is_settled(sheet: Sheet) -> bool:
+    """Whether it follows its formulas, if it has any, with every parameter known."""
+    needed = (values for name, values in sheet.values.items() if sheet.spec.dependants(name))
+    return not sheet.spec.derived or (sheet.agreement() >= CONVINCING and not any(np.isnan(v).any() for v in needed))
 
 
 def _width(sheet: Sheet) -> int:

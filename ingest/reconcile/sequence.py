@@ -11,6 +11,8 @@ from ingest.reconcile.sheet import Sheet
 
 #: A longer gap is the table's own, or lost pages; it is not filled with missing rows.
 LONGEST_GAP = 60
+#: A page image seldom loses a row, so there a gap is more likely a misread argument.
+LONGEST_GAP_ON_A_PAGE = 3
 
 
 def common_step(values: Array) -> float | None:
@@ -27,10 +29,12 @@ def follow_sequence(sheet: Sheet) -> Sheet:
     # Rows in sequence share an offset. It changes where a line is lost or added.
     offsets = np.round((values - step * np.arange(len(values))) / step, 6)
     same = offsets[1:] == offsets[:-1]
-    steady = np.flatnonzero(np.append(same, False) | np.insert(same, 0, False))
+    witnesses = sheet.spec.dependants(name)
+    # A misread leading digit can put several rows in a sequence of their own, which their figures do not bear out.
+    likely = (sheet.votes(witnesses) > 0) | (offsets == Counter(offsets.tolist()).most_common(1)[0][0])
+    steady = np.flatnonzero((np.append(same, False) | np.insert(same, 0, False)) & likely)
     if len(steady) < len(values) / 2:
         return sheet
-    witnesses = sheet.spec.dependants(name)
     known = np.isin(np.arange(len(values)), steady)
     for at in np.flatnonzero(~known).tolist():
         after = int(np.searchsorted(steady, at))
@@ -45,7 +49,9 @@ def follow_sequence(sheet: Sheet) -> Sheet:
     settled = known | (2 * sheet.votes(witnesses) > sheet.voters(witnesses))
     for at, old in enumerate(sheet.table.rows):
         gap = (values[at] - values[at - 1]) / step if at and settled[at] and settled[at - 1] else 1
-        if abs(gap - round(gap)) < 1e-6 and gap <= LONGEST_GAP:
+        if abs(gap - round(gap)) < 1e-6 and gap <= (
+            LONGEST_GAP_ON_A_PAGE if any(t and t.spot for t in old.tokens) else LONGEST_GAP
+        ):
             blank = (None,) * len(old.tokens)
             rows += [Row(blank, argument=round(values[at - 1] + i * step, 9)) for i in range(1, round(gap))]
         rows.append(old._replace(argument=float(values[at])) if known[at] else old)

@@ -17,7 +17,7 @@ SELECT
     CAST(abs(printed / computed - 1) AS REAL) AS departure,
     reason, confidence, finding_id, table_id, row_id
 FROM cells JOIN tables ON tables.id = table_id
-WHERE verdict IN ('misprint', 'suspect', 'illegible', 'missing', 'repaired') AND NOT repeated
+WHERE verdict IN ('misprint', 'suspect', 'illegible', 'missing', 'repaired') AND NOT cells.repeated
 ORDER BY severity, departure DESC, cells.id
 """
 

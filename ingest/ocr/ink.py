@@ -6,15 +6,19 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ingest.layout.grid import Marks, Rule
+from ingest.layout.marks import Marks, Rule
 from ingest.ocr import Pixels
-from ingest.ocr.straightening import Straight
+from ingest.ocr.straightening import INK, Straight
 
 # Lengths are in digit heights.
 #: Ink that holds a solid block of this size is a blot.
-BLOT = (0.6, 1.0)
+BLOT = (0.65, 1.0)
+#: Bold type that is blurred runs together too, but is not so dark between its strokes.
+BLACK = 110
 #: An unbroken stroke this long is part of a rule, and a rule has this much of such strokes in all.
 UPRIGHT_STROKE, LEVEL_STROKE, RULE_LENGTH = 1.7, 2.2, 4.0
+#: A hairline can be lighter than ink, down to this grey level.
+FAINT = 225
 #: Anything lower than this is a point, a speck or a piece of a character.
 SMALL = 0.42
 
@@ -52,20 +56,24 @@ def _opened(mask: Pixels, rows: float, columns: float) -> Pixels:
     return cv2.morphologyEx(mask, cv2.MORPH_OPEN, _block(rows, columns))
 
 
+def _spread(mask: Pixels, rows: float, columns: float) -> Pixels:
+    return cv2.dilate(mask, _block(rows, columns))
+
+
 def find_ink(page: Straight) -> Ink:
-    size, ink = page.height, (page.grey < page.threshold).view(np.uint8)
-    blots, blot_boxes = _blots(ink, size)
+    size, ink = page.height, (page.grey < INK).view(np.uint8)
+    blots, blot_boxes = _blots((page.grey < BLACK).view(np.uint8), size)
     ink = ink & ~blots
-    upright, upright_zone, rules = _upright_rules(ink, size)
+    upright, upright_zone, rules = _upright_rules(ink, (page.grey < FAINT).view(np.uint8) & ~blots, size)
     level = _opened(ink, 1, LEVEL_STROKE * size)
     # Where a stroke crosses a level rule or a scratch, the pixels are the stroke's.
-    lifted = upright | blots | (cv2.dilate(level, _block(3, 1)) & ~_opened(ink, 0.36 * size, 1))
+    lifted = upright | blots | (_spread(level, 3, 1) & ~_opened(ink, 0.36 * size, 1))
     ink &= ~lifted
     count, labels, stats, _ = cv2.connectedComponentsWithStats(ink, connectivity=8)
     x, y, width, height, area = stats.T
     on_upright = np.bincount(labels[(upright_zone & ink).view(bool)], minlength=count) > 0.7 * area
-    on_level = np.bincount(labels[(cv2.dilate(level, _block(3, 10 * size)) & ink).view(bool)], minlength=count)
-    dash = (height < 0.25 * size) & (width > 0.7 * size)
+    on_level = np.bincount(labels[(_spread(level, 3, 10 * size) & ink).view(bool)], minlength=count)
+    dash = (height < 0.25 * size) & (width > 1.2 * size)
     hair = (height > 1.35 * size) & (width < 0.25 * size)
     ruling = on_upright | (on_level > 0.7 * area) | dash | hair | (height > 3 * size)
     kept = np.flatnonzero(~ruling[1:] & (area[1:] >= size**2 / 120)) + 1
@@ -90,9 +98,10 @@ def _blots(ink: Pixels, size: float) -> tuple[Pixels, NDArray[np.float64]]:
     return cv2.dilate(cores, _block(0.3 * size, 0.4 * size)) if len(boxes) else cores, boxes[inside]
 
 
-def _upright_rules(ink: Pixels, size: float) -> tuple[Pixels, Pixels, list[Rule]]:
+def _upright_rules(ink: Pixels, faint: Pixels, size: float) -> tuple[Pixels, Pixels, list[Rule]]:
     """The pixels of the rules, the strips in which their broken pieces lie, and where they run."""
     strokes = _opened(cv2.morphologyEx(ink, cv2.MORPH_CLOSE, _block(0.18 * size, 1)), UPRIGHT_STROKE * size, 1)
+    strokes |= _opened(faint, RULE_LENGTH * size, 1) & ~_opened(faint, 1, 0.4 * size)
     lengths = np.convolve(strokes.sum(axis=0, dtype=int), np.ones(3), "same")
     edges = np.flatnonzero(np.diff(np.concatenate([[0], lengths > 0, [0]]))).reshape(-1, 2)
     pixels, zone, rules = np.zeros_like(ink), np.zeros_like(ink), []
