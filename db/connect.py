@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import cast
 
 from sqlalchemy import Connection, NullPool, create_engine, event
 from sqlalchemy.exc import DBAPIError
@@ -57,6 +58,11 @@ def reading(path: Path) -> Iterator[Connection]:
         else:
             with snapshot(path) as copy, _transaction(copy) as connection:
                 yield connection
+
+
+def driver(connection: Connection) -> sqlite3.Connection:
+    """The same connection, for the queries that the site shares."""
+    return cast("sqlite3.Connection", connection.connection.driver_connection)
 
 
 @contextmanager

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, column, func, select, table
 
+from db.places import place_of
 from db.schema import Book, Cell, Finding, Page, PageImage, SkippedLine, Source, Table
 
 
@@ -49,6 +50,37 @@ def verdict_counts(connection: Connection, source_id: int) -> dict[str, dict[str
 
 def count_of(connection: Connection, model: type[Finding | SkippedLine | Table], source_id: int) -> int:
     return connection.scalar(select(func.count()).select_from(model).join(Page).where(Page.source_id == source_id)) or 0
+
+
+def fits(connection: Connection, source_id: int) -> list[tuple[str, str]]:
+    """Where each identified table is, and what it was found to be."""
+    sheet = select(Cell.page).where(Cell.table_id == Finding.table_id).limit(1).scalar_subquery()
+    query = select(Page.number, sheet, Finding.line, Finding.message).join(Finding).where(Finding.kind == "fit")
+    rows = connection.execute(query.where(Page.source_id == source_id).order_by(Page.number, Finding.id))
+    return [(place_of(page, None if number else line), message) for number, page, line, message in rows]
+
+
+def remarks(connection: Connection) -> list[str]:
+    """Every finding but the fits, and for each source how many lines of figures gave no cell."""
+    found = (
+        select(Source.name, Finding.message).select_from(Finding).join(Page).join(Source).where(Finding.kind != "fit")
+    )
+    skipped = (
+        select(Source.name, func.count(), func.min(SkippedLine.text)).select_from(SkippedLine).join(Page).join(Source)
+    )
+    return [
+        *(f"{source}: {message}" for source, message in connection.execute(found.order_by(Finding.id))),
+        *(
+            f"{source}: lines of figures that are in no table: {count:,}, such as {text[:60].strip()!r}."
+            for source, count, text in connection.execute(skipped.group_by(Source.id))
+        ),
+    ]
+
+
+def descriptions(connection: Connection) -> list[tuple[str | None, str | None]]:
+    """The book and the description of each page that has a table."""
+    query = select(Page.book, Page.description).where(Page.book.is_not(None)).order_by(Page.number)
+    return [(book, description) for book, description in connection.execute(query)]
 
 
 def page_picture(connection: Connection, source: str, number: int) -> tuple[bytes, list[tuple[Any, ...]]] | None:

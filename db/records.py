@@ -66,6 +66,7 @@ def _add_table(
         table.title,
         spec.law,
         table.line,
+        1 if spec.separate else spec.blocks or 1,
         _from_one(table.repeat_of),
         table.repeat_of is not None,
         table.signature,
@@ -85,6 +86,7 @@ def _add_table(
             "table_columns", table_id, position, name, _from_one(column.group), *described, *measured
         )
         columns.append((column_id, column.spec.quantity or column.spec.name, table.diameters_m(column.group)))
+    range_ends = {c for c, column in enumerate(table.columns) if column.bound == "to"}
     cells, prefix, source = records.rows.setdefault("cells", []), audit.sha256[:ADDRESS_DIGITS], audit.source
     for r, (row, row_id) in enumerate(zip(table.rows, row_ids, strict=True)):
         for c, cell in enumerate(row.cells):
@@ -92,17 +94,20 @@ def _add_table(
                 continue
             token, unit, printed, computed, value, verdict, reason, confidence = cell
             column_id, quantity, diameters = columns[c]
-            spot = token.spot if token else None
-            box: tuple[float | None, ...]
+            spot, on_page = token.spot if token else None, page
+            box: tuple[float | None, ...] = (None,) * 4
             if spot:
                 place, line, box = f"p{page}-{_middle(spot.box)}", None, spot.box
+            elif token and token.place:
+                line, column_number, on_page = token.place
+                place = f"{f's{on_page}-' if on_page else ''}{line}-{column_number}{'b' * (c in range_ends)}"
             else:
-                line, box = None if page else token.line if token else row.line, (None,) * 4
+                line = None if page else token.line if token else row.line
                 placed = token and not token.smudged
                 place = f"{line}-{token.start + 1}" if token and placed else f"p{page or 0}t{at + 1}r{r + 1}c{c + 1}"
             # fmt: off
             cells.append((
-                len(cells) + 1, f"{prefix}-{place}", book, source, table_id, row_id, column_id, line, page, *box,
+                len(cells) + 1, f"{prefix}-{place}", book, source, table_id, row_id, column_id, line, on_page, *box,
                 quantity, unit, diameters[r], token.raw if token else None, printed, computed, value,
                 verdict.value, reason, confidence, row.repeated, finding_of.get((at, r, c)),
             ))

@@ -99,6 +99,7 @@ class Table(Base):
     title: Mapped[str] = _column("What it tabulates.")
     formula: Mapped[str | None] = _column("The formula that governs it.")
     line: Mapped[int | None] = _column("The line of its first figure; empty if the source lacks the page.")
+    blocks: Mapped[int] = _column("How many blocks of its rows the book may print side by side.")
     repeat_of: Mapped[int | None] = mapped_column(
         ForeignKey("tables.id", ondelete="SET NULL"), index=True, doc="The table that this is a second copy of."
     )
@@ -184,8 +185,8 @@ class Cell(Base):
     table_id: Mapped[int] = _part_of("tables", "The table that it is in.")
     row_id: Mapped[int] = _part_of("table_rows", "Shared by the cells of one row.")
     column_id: Mapped[int] = _part_of("table_columns", "The column that it is in.")
-    line: Mapped[int | None] = _column("In a text file, the line, from 1.")
-    page: Mapped[int | None] = _column("In an image or a PDF, the page, from 1.")
+    line: Mapped[int | None] = _column("In a text file, the line, from 1; in a spreadsheet, the row.")
+    page: Mapped[int | None] = _column("In an image or a PDF, the page, from 1; in a spreadsheet, the sheet.")
     x0: Mapped[float | None] = _column("The left edge of its box, as a fraction of the page as supplied.")
     y0: Mapped[float | None] = _column("The top edge of its box.")
     x1: Mapped[float | None] = _column("The right edge of its box.")

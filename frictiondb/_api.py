@@ -5,11 +5,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import fields
 from pathlib import Path
 
-from frictiondb._results import Erratum, Summary
-from ingest.errors import FrictionError
+from frictiondb._results import Check, Erratum, Summary
+from ingest.errors import FrictionError, SourceError
 from ingest.verdicts import ERRATA
-
-__all__ = ["Erratum", "Summary", "build", "errata", "ingest", "serve"]
 
 DEFAULT_DB = "friction.db"
 DEFAULT_PORT = 8001
@@ -40,6 +38,8 @@ def ingest(
     book: PathLike | None = None,
     pages: str | None = None,
     replace: bool = False,
+    decimal: str | None = None,
+    origin: str | None = None,
     workers: int = 1,
     progress: Progress | None = None,
 ) -> Summary:
@@ -47,15 +47,57 @@ def ingest(
 
     `book` is a built-in book's name or the path of a description; without it the book is worked out.
     `pages` is a range such as "3-7,12". With `replace`, other files of the same name are removed.
+    `decimal` is "point" or "comma", and `origin` is "ocr" or "digital", where the file leaves them in doubt.
     With more than one worker, pages are read in other processes, where a crash costs only its page.
     """
     from frictiondb._loading import Request, load_files
 
-    request = Request(Path(db), book if book is None or isinstance(book, str) else Path(book), pages, replace)
+    request = Request(Path(db), _named(book), pages, replace, decimal, origin)
     (outcome,) = load_files([Path(file)], request, workers, progress or _quiet)
     if isinstance(outcome, FrictionError):
         raise outcome
     return outcome
+
+
+def _named(book: PathLike | None) -> str | Path | None:
+    return book if book is None or isinstance(book, str) else Path(book)
+
+
+def check(
+    file: PathLike,
+    *,
+    book: PathLike | None = None,
+    pages: str | None = None,
+    decimal: str | None = None,
+    origin: str | None = None,
+    report: PathLike | None = None,
+    workers: int = 1,
+    progress: Progress | None = None,
+) -> Check:
+    """Audit a file and store nothing. `report` is an HTML file to write; the rest is as for `ingest`."""
+    from frictiondb._checking import audited, description_of, write_report
+    from frictiondb._files import refuse_inputs
+    from frictiondb._loading import Request
+
+    refuse_inputs(Path(report) if report else None, [Path(file), _named(book)])
+    request = Request(Path(), _named(book), pages, False, decimal, origin)
+    with audited([Path(file)], request, workers, progress or _quiet) as (db, (outcome,)):
+        if isinstance(outcome, FrictionError):
+            raise outcome
+        if report:
+            write_report(db, [outcome], failures_of([outcome]), Path(report))
+        return Check(summary=outcome, errata=tuple(errata(db)), description=description_of(db, outcome.source))
+
+
+def failures_of(outcomes: Iterable[Summary | SourceError]) -> list[SourceError]:
+    """Internal: the files and the pages that could not be read."""
+    failures = []
+    for outcome in outcomes:
+        if isinstance(outcome, SourceError):
+            failures.append(outcome)
+        else:
+            failures += [SourceError(f"{outcome.source}: page {n}: {why}") for n, why in outcome.failed_pages.items()]
+    return failures
 
 
 def errata(

@@ -6,21 +6,27 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
+from typing import cast
 
 import ingest
 from db import connect, queries, schema
 from db.load import PageKey, drop_if_empty, drop_namesakes, load
 from db.queries import StoredPage, StoredSource
-from frictiondb._results import Summary
+from frictiondb._results import DECIMALS, ORIGINS, Summary
 from frictiondb._tasks import Task, read
 from frictiondb._workers import WorkerLostError, run_all
 from ingest.books import builtin_names, load_book, transcripts
 from ingest.errors import FrictionError, SourceError
-from ingest.readers import checksum, file_checksum
+from ingest.readers import Choices, checksum, file_checksum
+from ingest.readers.notation import DecimalMark
 from ingest.readers.pages import count_pages, paged_kind, parse_range
+from ingest.tokens import Origin
 from ingest.verdicts import Verdict
 
 Progress = Callable[[str, int, int], None]
+
+#: A summary says what this many of a file's tables were found to be.
+MOST_FITS = 20
 
 
 @dataclass(frozen=True)
@@ -29,7 +35,17 @@ class Request:
     book: str | Path | None = None
     pages: str | None = None
     replace: bool = False
+    decimal: str | None = None
+    origin: str | None = None
     builtin: bool = False
+
+    @property
+    def choices(self) -> Choices:
+        for name, value, known in (("decimal", self.decimal, DECIMALS), ("origin", self.origin, ORIGINS)):
+            if value not in (None, *known):
+                raise FrictionError(f"{name} must be {' or '.join(known)}, not {value!r}")
+        origin = {"ocr": Origin.TEXT, "digital": Origin.DIGITAL}.get(self.origin or "")
+        return Choices(cast("DecimalMark | None", self.decimal), origin)
 
 
 @dataclass
@@ -81,8 +97,10 @@ def _run(jobs: Sequence[_Job], workers: int, progress: Progress, in_order: bool 
     tasks = [task for job in owners.values() for task in job.tasks]
     if tasks:
         progress("Reading", 0, len(tasks))
-    if any(task.kind for task in tasks):
-        import ingest.page_task  # noqa: F401 - once here, rather than once in every forked worker
+    if any(task.kind in ("pdf", "image") for task in tasks):
+        from ingest.page_task import use_one_thread  # Imported once here, rather than in every forked worker.
+
+        use_one_thread()
     # A lone text file is not worth a process.
     workers = workers if len(tasks) > 1 or any(task.kind for task in tasks) else 1
     for done, (task, result) in enumerate(run_all(read, tasks, workers, in_order), 1):
@@ -95,7 +113,10 @@ def _run(jobs: Sequence[_Job], workers: int, progress: Progress, in_order: bool 
             job.failures[None] = _no_table(job)
         else:
             used = task.description or result.description
-            recipe, is_builtin = _recipe(used), result.book and used == _builtin_description(result.book["name"])
+            recipe, is_builtin = (
+                _recipe(used, task.choices),
+                result.book and used == _builtin_description(result.book["name"]),
+            )
             result.description = None if is_builtin else used
             with connect.writing(job.request.db) as connection:
                 load(connection, key, result, recipe, named=task.description is not None)
@@ -121,9 +142,11 @@ def _plan(job: _Job) -> None:
     for number in job.wanted:
         page = stored.pages.get(number) if stored else None
         text = description or (_current_description(page) if page else None)
-        if page is None or page.recipe != _recipe(text):
+        if page is None or page.recipe != _recipe(text, request.choices):
             key = PageKey(name, job.sha256, number, builtin)
-            job.tasks.append(Task(path, kind, key, text if description or (page and page.named) else None))
+            job.tasks.append(
+                Task(path, kind, key, text if description or (page and page.named) else None, request.choices)
+            )
 
 
 def _current_description(page: StoredPage) -> str | None:
@@ -181,9 +204,12 @@ def _summary(job: _Job, source: StoredSource, failed: dict[int, str]) -> Summary
             queries.count_of(connection, model, source.id)
             for model in (schema.Table, schema.Finding, schema.SkippedLine)
         )
+        fits = queries.fits(connection, source.id)
         has_namesakes = queries.namesakes(connection, source)
     counts = sum(map(Counter, books.values()), Counter[str]())
-    notes = []
+    notes = [f"{source.name}, {place}: {message}" for place, message in fits[:MOST_FITS]]
+    if len(fits) > MOST_FITS:
+        notes.append(f"{source.name}: {len(fits) - MOST_FITS} more tables were identified; see the table findings.")
     if job.path.name != source.name:
         notes.append(f"{job.path.name} is the same file as {source.name}, which the database already holds.")
     if job.changed and has_namesakes and not job.request.replace:
@@ -206,9 +232,9 @@ def _summary(job: _Job, source: StoredSource, failed: dict[int, str]) -> Summary
     )
 
 
-def _recipe(description: str | None) -> str:
+def _recipe(description: str | None, choices: Choices) -> str:
     """Changes whenever reading the same page again could give other cells."""
-    return checksum(_program() + (description or "").encode())
+    return checksum(_program() + f"{choices}{description or ''}".encode())
 
 
 @cache

@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+DECIMALS = ("point", "comma")
+ORIGINS = ("ocr", "digital")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Summary:
@@ -46,3 +49,14 @@ class Erratum:
     verdict: str
     confidence: float | None
     reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check:
+    """The audit of a file that was not stored."""
+
+    summary: Summary
+    #: Worst first.
+    errata: tuple[Erratum, ...]
+    #: The TOML that it was read with, to edit and pass back as `book`.
+    description: str

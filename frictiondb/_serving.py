@@ -11,7 +11,7 @@ from pathlib import Path
 
 import uvicorn
 
-from datasette_config import site
+from datasette_config.app import site
 from db import connect
 from ingest.errors import FrictionError
 

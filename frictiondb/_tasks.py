@@ -11,10 +11,9 @@ from db.load import PageKey
 from db.records import Records, flatten
 from ingest.books import parse_book
 from ingest.books.description import Book
-from ingest.readers import read_source
+from ingest.readers import Choices
 from ingest.readers.pages import Kind
-from ingest.recognition import recognise
-from ingest.reconcile.auditing import audit
+from ingest.text_task import audit_text
 from ingest.tokens import Source
 
 
@@ -25,20 +24,19 @@ class Task(NamedTuple):
     key: PageKey
     #: The description to read it with, or None to work that out.
     description: str | None
+    choices: Choices = Choices()
 
 
 def read(task: Task) -> Records:
     book = None if task.description is None else _book(task.description)
-    if task.kind:
+    blank = Source(task.key.source, task.key.sha256, (), page=task.key.number)
+    if task.kind in ("pdf", "image"):
         from ingest.page_task import audit_page
 
-        found = audit_page(
-            task.path, task.kind, Source(task.key.source, task.key.sha256, (), page=task.key.number), book
-        )
+        found = audit_page(task.path, task.kind, blank, book, task.choices)
         return flatten(*found) if found else Records()
     with _collector_paused():
-        source = Source(task.key.source, task.key.sha256, read_source(task.path).lines)
-        result = audit(source, book or recognise(source))
+        result = audit_text(task.path, blank, book, task.choices)
         return flatten(result) if result.tables else Records()
 
 

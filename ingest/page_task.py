@@ -8,12 +8,15 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from ingest.books import builtin_names
 from ingest.books.description import Book
 from ingest.layout.placed import placed_lines
 from ingest.ocr import Pixels
 from ingest.ocr.cells import cut_page
 from ingest.ocr.scan import Box, Scan, Word
-from ingest.readers import images, pdf
+from ingest.readers import Choices, images, pdf
+from ingest.readers.heads import with_heads_marked
+from ingest.readers.notation import on_page
 from ingest.readers.pages import Kind
 from ingest.recognition import recognise
 from ingest.reconcile.auditing import audit, find_sheets
@@ -35,14 +38,20 @@ class PageAudit(NamedTuple):
     image: bytes
 
 
-def audit_page(path: Path, kind: Kind, blank: Source, book: Book | None) -> PageAudit | None:
+def use_one_thread() -> None:
+    """Pages are read side by side instead. Call it before forking: a child hangs on threads that it did not inherit."""
+    cv2.setNumThreads(1)
+
+
+def audit_page(path: Path, kind: Kind, blank: Source, book: Book | None, choices: Choices) -> PageAudit | None:
     """`blank` names the source and the page. None if it has no table; ValueError if it cannot be read."""
     number = blank.page or 1
     if kind == "image":
         return _audit_scan(images.read_page(path, number), (), blank, book)
     page = pdf.read_page(path, number)
     lines = placed_lines(page.printed, page.size, PDF_DIGIT, page.lines, page.turns)
-    source = replace(blank, lines=lines, origin=Origin.DIGITAL)
+    lines = tuple(with_heads_marked(on_page(lines, choices.decimal)))
+    source = replace(blank, lines=lines, origin=choices.origin or Origin.DIGITAL)
     if any(line.slots for line in lines) and (result := audit(source, book or recognise(source))).tables:
         return PageAudit(result, _encoded(pdf.draw_page(path, number, pdf.SHOWN_DPI)))
     if page.dpi is None and any(character.text.isdigit() for character in page.printed):
@@ -53,7 +62,7 @@ def audit_page(path: Path, kind: Kind, blank: Source, book: Book | None) -> Page
 
 
 def _audit_scan(grey: Pixels, layer: Sequence[Word], blank: Source, book: Book | None) -> PageAudit | None:
-    cv2.setNumThreads(1)  # Pages are read side by side instead.
+    use_one_thread()
     cut = cut_page(grey)
     if cut is None:
         return None
@@ -63,7 +72,7 @@ def _audit_scan(grey: Pixels, layer: Sequence[Word], blank: Source, book: Book |
     sound, doubtful = _sort_cells(source, guess)
     scan.look_again(sound, doubtful)
     source = replace(source, lines=scan.lines())
-    result = audit(source, book or (guess if sound else recognise(source)))
+    result = audit(source, book or (guess if sound and guess.name in builtin_names() else recognise(source)))
     return PageAudit(result, _encoded(grey)) if result.tables else None
 
 

@@ -1,17 +1,19 @@
-"""Works out which book a source is from, when nobody says."""
+"""Works out what a source's tables are, when nobody says."""
 
-import json
-import re
+import tomllib
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import PurePath
 
 from ingest.books import builtin_names, load_book, parse_book
 from ingest.books.description import Book
 from ingest.figures import looks_like_figure
-from ingest.layout.blocks import entries, find_blocks, holds_figures
+from ingest.identify.search import identify
+from ingest.identify.survey import Survey
+from ingest.identify.writing import book_text, found_table, unchecked_table
+from ingest.layout.blocks import Block, entries, find_blocks, holds_figures
 from ingest.reconcile.auditing import find_sheets
-from ingest.tokens import Line, Source
+from ingest.reconcile.sheet import Sheet
+from ingest.tokens import Line, Origin, Source
 
 #: A long source is judged by this many lines from each of three places.
 SAMPLE_LINES = 150
@@ -19,10 +21,12 @@ SAMPLE_LINES = 150
 RECOGNISED = 0.25
 #: With this share, no other book is tried.
 PLAINLY = 0.6
+#: Formulas are sought for no more tables than this in one text or page.
+MOST_TABLES = 300
 
 
 def recognise(source: Source) -> Book:
-    """The built-in book whose formulas its figures follow; failing that, a description that checks nothing."""
+    """The built-in book whose formulas its figures follow; failing that, a description made for it."""
     sample = replace(source, lines=tuple(_sample(source.lines)))
     lines = filter(holds_figures, sample.lines)
     figures = sum(looks_like_figure(token.text) for line in lines for token in line.tokens)
@@ -32,7 +36,11 @@ def recognise(source: Source) -> Book:
             best, most = book, score
         if most > PLAINLY * figures:
             break
-    return best or _unchecked(source)
+    if best and (source.origin is not Origin.DIGITAL or len(sample.lines) < len(source.lines)):
+        return best
+    own = _described(source)
+    # A file that a program wrote is taken for a built-in book only if its own description does no better.
+    return best if best and most >= _borne_out(source, own) else own
 
 
 def _sample(lines: Sequence[Line]) -> Sequence[Line]:
@@ -45,14 +53,37 @@ def _sample(lines: Sequence[Line]) -> Sequence[Line]:
 
 def _borne_out(sample: Source, book: Book) -> int:
     sheets, _ = find_sheets(sample, book)
-    return sum(int(sheet.votes(sheet.spec.derived).sum()) for sheet in sheets if sheet.agreement() > 0.55)
+    return sum(int(sheet.votes(sheet.spec.derived).sum()) for sheet in sheets if _follows(sheet))
 
 
-def _unchecked(source: Source) -> Book:
-    name = re.sub(r"[^\w.-]+", "-", PurePath(source.name).stem).strip(".-")[:70] or "untitled"
-    text = f"name = {json.dumps(name + '-unchecked' * (name in builtin_names()), ensure_ascii=False)}\n"
-    blocks = [block for block in find_blocks(source.lines) if len(block.body) > 1 and len(entries(block.body[0])) > 1]
-    for width in sorted({min(block.width(widest=True), 100) for block in blocks} or {2}):
-        columns = ", ".join(f'{{ name = "column_{at}" }}' for at in range(1, width + 1))
-        text += f'\n[[table]]\nname = "{width} columns"\nblanks = true\ncolumns = [{columns}]\n'
-    return parse_book(text, source.name)
+def _follows(sheet: Sheet) -> bool:
+    """Velocity and its head agree in any pipe's table, so every column must have its part."""
+    columns = ((sheet.agrees(name).sum(), sheet.legible(name).sum()) for name in sheet.spec.derived)
+    return sheet.agreement() > 0.55 and all(agreeing >= 0.4 * legible for agreeing, legible in columns)
+
+
+def _described(source: Source) -> Book:
+    tables = []
+    previous: Block | None = None
+    for block in find_blocks(source.lines):
+        if len(block.body) < 2 or max(len(entries(line)) for line in block.body) < 2:
+            continue
+        if not block.heads and previous and previous.width() == block.width():
+            block = replace(block, heads=previous.heads)  # A table that goes on under a new title.
+        survey, previous = Survey(block), block
+        found = identify(survey) if len(tables) < MOST_TABLES else None
+        table = found_table(found) if found else unchecked_table(survey)
+        if len(tables) < MOST_TABLES or (table := {**table, "title": None}) not in tables:
+            tables.append(table)
+    nothing = {"columns": [{"name": "column_1"}, {"name": "column_2"}]}
+    return parse_book(book_text(source.name, tables or [nothing]), source.name)
+
+
+def joined(source: str, descriptions: Sequence[str]) -> str:
+    """One description for a file from those of its pages. A built-in one stands as it is, if it is the only one."""
+    distinct = list(dict.fromkeys(descriptions))
+    if len(distinct) == 1:
+        return distinct[0]
+    documents = [document for document in map(tomllib.loads, distinct) if document["name"] not in builtin_names()]
+    tables = [table for document in documents for table in document["table"]]
+    return book_text(source, tables) if tables else max(distinct, key=descriptions.count)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import Enum
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 #: The reader that stands for the text hidden in a scanned PDF. It is somebody else's OCR, so it proves no misprint.
 TEXT_LAYER = "text layer"
@@ -41,8 +41,16 @@ class Spot(NamedTuple):
     readings: tuple[Reading, ...] = ()
 
 
+class Place(NamedTuple):
+    """Where a field of CSV, HTML or a spreadsheet stands in its file. All count from 1."""
+
+    line: int
+    column: int
+    sheet: int | None = None
+
+
 class Token(NamedTuple):
-    """A stretch of one line, untouched."""
+    """A stretch of one line."""
 
     text: str
     line: int
@@ -52,13 +60,20 @@ class Token(NamedTuple):
     #: It is a blot, or a stretch that covers several cells and cannot be shared out. It is evidence for nothing.
     smudged: bool = False
     spot: Spot | None = None
+    place: Place | None = None
+    #: What the file has, where `text` writes the same figure another way: 1,5 for 1.5.
+    original: str | None = None
 
     @property
     def raw(self) -> str | None:
         """The first reading. A blot has none."""
         if self.spot and self.spot.readings:
             return self.spot.readings[0].text
-        return None if self.spot and self.smudged else self.text
+        return None if self.spot and self.smudged else self.original or self.text
+
+    @property
+    def file_line(self) -> int:
+        return self.place.line if self.place else self.line
 
     @property
     def end(self) -> int:
@@ -66,12 +81,14 @@ class Token(NamedTuple):
 
 
 class Line(NamedTuple):
-    #: From 1: in a text file by its line feeds, and on a page by its lines of type.
+    #: From 1: in a text file by its line feeds, on a page by its lines of type, and otherwise by its rows.
     number: int
     text: str
     tokens: tuple[Token, ...]
     #: How many columns the format marks on this line; 0 in plain text.
     slots: int = 0
+    #: Set where the reader knows that its figures are no part of the body.
+    role: Literal["head", "words"] | None = None
 
 
 class Origin(Enum):

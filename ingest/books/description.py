@@ -37,6 +37,7 @@ class ParameterSpec(_Strict):
     quantity: str | None = None
     unit: str | None = None
     value: Number | None = None
+    values: tuple[Number, ...] = ()
     formula: str | None = None
     heading: Templates = ()
     footing: Templates = ()
@@ -48,8 +49,10 @@ class ParameterSpec(_Strict):
 
     @model_validator(mode="after")
     def _is_obtainable(self) -> Self:
-        if self.value is None and not (self.formula or self.heading or self.footing or self.range):
+        if self.value is None and not (self.values or self.formula or self.heading or self.footing or self.range):
             raise ValueError("needs a value, formula, heading, footing or range")
+        if self.values and (self.value is not None or self.formula or not self.across):
+            raise ValueError("values needs across = true, and takes the place of value and formula")
         if self.formula and (self.value is not None or self.range):
             raise ValueError("has a formula, so it takes no value or range")
         if self.range and self.range[0] >= self.range[1]:
@@ -75,6 +78,7 @@ class ColumnSpec(_Strict):
     words: dict[str, Number] = {}
     made: Made | None = None
     tolerance: Annotated[Number, Field(ge=0, lt=1)] | None = None
+    last_place: Annotated[Number, Field(ge=0.5, le=10)] = 0.5
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -82,6 +86,8 @@ class ColumnSpec(_Strict):
             raise ValueError(f"a {self.kind} column takes no formula")
         if self.formula and (self.regular or self.carry):
             raise ValueError("regular and carry are for arguments, which have no formula")
+        if self.last_place != 0.5 and self.tolerance is None:
+            raise ValueError("last_place goes with tolerance")
         if self.shares and self.kind != "text":
             raise ValueError("only a text column shares the cell before it")
         return self
@@ -100,6 +106,7 @@ class TableSpec(_Strict):
     made: Made = "hand"
     tidy: Literal["pipe", "weir"] | None = None
     law: str | None = None
+    note: str | None = None
     coefficient: Name | None = None
     parameters: dict[Name, ParameterSpec] = {}
     columns: Annotated[tuple[ColumnSpec, ...], Field(min_length=1, max_length=100)]

@@ -33,9 +33,11 @@ _LAWS: dict[str, tuple[Callable[..., Any], ...]] = {
     "Hazen-Williams": (friction.hazen_williams_slope, friction.hazen_williams_velocity),
     "the laminar formula": (friction.laminar_slope,),
     "Manning's formula": (friction.manning_slope, friction.manning_velocity),
-    "Kutter's formula": (friction.kutter_c, friction.kutter_velocity),
+    "Kutter's formula": (friction.kutter_c, friction.kutter_velocity, friction.kutter_slope),
     "the power law": (friction.power_law_head, friction.power_law_velocity),
-    "Darcy-Weisbach": (friction.darcy_slope,),
+    "Darcy-Weisbach": (friction.darcy_slope, friction.darcy_velocity),
+    "Swamee and Jain's factor": (friction.swamee_jain_factor,),
+    "Haaland's factor": (friction.haaland_factor,),
     "Colebrook's equation": (friction.colebrook_factor,),
     "Bazin's formula": (weirs.bazin_discharge,),
     "continuity": (continuity.pipe_flow, continuity.pipe_velocity),
@@ -88,7 +90,7 @@ class Expression:
     @property
     def title(self) -> str:
         """What a reason calls it."""
-        laws = [law for law in self.laws if law != "continuity"] or self.laws
+        laws = [law for law in self.laws if law not in ("continuity", "V² / 2g")] or self.laws
         if laws:
             return " or ".join(dict.fromkeys(laws))
         if converted := re.fullmatch(r"(\w+)\[[^\]]*\]", self.text):

@@ -101,6 +101,18 @@ def kutter_velocity(slope: Floats, diameter_ft: Floats, n: Floats) -> Floats:
     return kutter_c(slope, diameter_ft, n) * (diameter_ft / 4 * slope) ** 0.5
 
 
+def kutter_slope(velocity_fps: Floats, diameter_ft: Floats, n: Floats) -> Floats:
+    """Kutter's formula solved for S, on which c depends a little.
+
+    >>> round(kutter_slope(4.94, 4.0, 0.010), 5)
+    0.001
+    """
+    slope: Floats = 0.001
+    for _ in range(16):
+        slope = (velocity_fps / kutter_c(slope, diameter_ft, n)) ** 2 / (diameter_ft / 4)
+    return slope
+
+
 def power_law_head(velocity: Floats, m: Floats, n: Floats) -> Floats:
     """H = m V^n, in whatever units m was measured in.
 
@@ -121,25 +133,61 @@ def power_law_velocity(head: Floats, m: Floats, n: Floats) -> Floats:
     return (head / m) ** (1 / n)
 
 
-def colebrook_factor(reynolds: Floats, relative_roughness: Floats) -> Floats:
+def colebrook_factor(reynolds: Floats, relative_roughness: Floats, laminar_below: Floats = 2000.0) -> Floats:
     """Darcy's friction factor by Colebrook: 1/√f = -2 log10(ε / 3.7 D + 2.51 / (Re √f)).
 
-    It holds in turbulent flow. Below Re = 2,000 this gives the laminar f = 64 / Re.
+    It holds in turbulent flow. Below that, this gives the laminar f = 64 / Re.
 
     >>> round(float(colebrook_factor(1e5, 1e-4)), 4)
     0.0185
     """
-    inverse_root: Floats = 7.0
-    for _ in range(20):  # Each round gains most of a digit.
-        inverse_root = -2 * np.log10(relative_roughness / 3.7 + 2.51 * inverse_root / np.maximum(reynolds, 2000.0))
-    return np.where(reynolds < 2000, 64 / reynolds, inverse_root**-2)
+    rough, smooth = relative_roughness / 3.7, 2.51 / np.maximum(reynolds, 10.0)
+    inverse_root = -2 * np.log10(rough + 3 * smooth)
+    for _ in range(4):  # Newton's method, which doubles the digits each time.
+        inner = rough + smooth * inverse_root
+        inverse_root = inverse_root - (inverse_root + 2 * np.log10(inner)) / (1 + 2 / np.log(10) * smooth / inner)
+    return np.where(reynolds < laminar_below, 64 / reynolds, inverse_root**-2)
 
 
-def darcy_slope(velocity_mps: Floats, diameter_m: Floats, roughness_m: Floats, viscosity: Floats = 1.13e-6) -> Floats:
+def swamee_jain_factor(reynolds: Floats, relative_roughness: Floats, laminar_below: Floats = 2000.0) -> Floats:
+    """Swamee and Jain's (1976) approximation to Colebrook: f = 0.25 / log10(ε / 3.7 D + 5.74 / Re^0.9)².
+
+    >>> round(float(swamee_jain_factor(1e5, 1e-4)), 5)
+    0.01845
+    """
+    turbulent = 0.25 / np.log10(relative_roughness / 3.7 + 5.74 / reynolds**0.9) ** 2
+    return np.where(reynolds < laminar_below, 64 / reynolds, turbulent)
+
+
+def haaland_factor(reynolds: Floats, relative_roughness: Floats, laminar_below: Floats = 2000.0) -> Floats:
+    """Haaland's (1983) approximation to Colebrook: 1/√f = -1.8 log10((ε / 3.7 D)^1.11 + 6.9 / Re).
+
+    >>> round(float(haaland_factor(1e5, 1e-4)), 4)
+    0.0183
+    """
+    turbulent = (1.8 * np.log10((relative_roughness / 3.7) ** 1.11 + 6.9 / reynolds)) ** -2
+    return np.where(reynolds < laminar_below, 64 / reynolds, turbulent)
+
+
+def darcy_velocity(
+    slope: Floats, diameter_m: Floats, roughness_m: Floats, viscosity: Floats = 1.13e-6, g: Floats = 9.80665
+) -> Floats:
+    """Darcy-Weisbach with Colebrook's f, solved for metres a second. It holds in turbulent flow.
+
+    >>> round(float(darcy_velocity(0.00944, 0.1, 1e-5, 1e-6)), 3)
+    1.0
+    """
+    root = (2 * g * diameter_m * slope) ** 0.5
+    return -2 * root * np.log10(roughness_m / (3.7 * diameter_m) + 2.51 * viscosity / (diameter_m * root))
+
+
+def darcy_slope(
+    velocity_mps: Floats, diameter_m: Floats, roughness_m: Floats, viscosity: Floats = 1.13e-6, g: Floats = 9.80665
+) -> Floats:
     """Darcy-Weisbach with Colebrook's f: S = f V² / (2 g D). Viscosity is kinematic, in m²/s; water at 60 °F.
 
     >>> round(float(darcy_slope(1.0, 0.1, 1e-5, 1e-6)), 5)
     0.00944
     """
     factor = colebrook_factor(velocity_mps * diameter_m / viscosity, roughness_m / diameter_m)
-    return factor * velocity_mps**2 / (2 * 9.80665 * diameter_m)
+    return factor * velocity_mps**2 / (2 * g * diameter_m)

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ingest.figures import looks_like_figure
+from ingest.figures import looks_like_figure, parse_figure
 from ingest.tokens import Line, Token
 
 #: How far up a caption and its parameter lines reach, and how far down a footing.
@@ -67,13 +67,20 @@ def entries(line: Line) -> list[Token]:
 
 def holds_figures(line: Line) -> bool:
     """Whether this is a line of figures, which must end up in a table or be recorded as skipped."""
+    if line.role:
+        return False
     tokens = entries(line)
     figures = sum(looks_like_figure(token.text) for token in tokens)
+    if figures and tokens[0].place:
+        # A row of a spreadsheet may have many columns of words.
+        return any(parse_figure(token.text) for token in tokens) or 2 * figures >= len(tokens)
     return figures > 0 and 2 * figures >= len(tokens) and not is_wording(line)
 
 
 def is_wording(line: Line) -> bool:
     """Whether a line is a caption, a head or a parameter line, however many figures it has."""
+    if line.role:
+        return True
     if line.slots and len(line.tokens) > 2:
         return not any(looks_like_figure(token.text) for token in line.tokens)
     letters = sum(map(str.isalpha, line.text))
@@ -130,8 +137,12 @@ def _is_among_heads(above: list[Line], line: Line, below: list[Line]) -> bool:
 def _continues(last: Line, between: list[Line], line: Line) -> bool:
     if bool(last.slots) != bool(line.slots):
         return False
+    if any(other.role == "head" for other in between):
+        return False
     if not line.slots:
         return not any(map(is_wording, between))
+    if not between and line.tokens[0].place:
+        return line.number == last.number + 1
     if not between:
         return abs(line.slots - last.slots) <= 1 or line.number == last.number + 1
     # A section's title or a row of words has few entries; a new head has many.

@@ -22,13 +22,14 @@ def outline(block: Block, spec: TableSpec) -> Table | None:
     if spec.layout == "rows":
         return _turned(block, spec)
     if spec.layout == "grid":
-        block = _with_figure_heads(block)
+        block = with_figure_heads(block)
     width = block.width(widest=spec.blanks)
     if spec.layout == "blocks":
         side_by_side, rest = divmod(width, len(spec.columns))
         width = 0 if rest or side_by_side > (spec.blocks or 1) else len(spec.columns)
     columns = lay_columns(spec, width)
-    if columns is None:
+    groups = 1 + max((column.group or 0 for column in columns or ()), default=0)
+    if columns is None or any(len(each.values) not in (0, groups) for each in spec.parameters.values()):
         return None
     columns = _headed(columns, [line for line in block.heads if not (spec.sections and _is_title(line))])
     return Table(spec, columns, (), block.caption, block.heads, block.body, block.footing)
@@ -52,12 +53,13 @@ def _is_title(line: Line) -> bool:
     return len(line.tokens) == 1 and not line.tokens[0].slot and not looks_like_figure(line.tokens[0].text)
 
 
-def _with_figure_heads(block: Block) -> Block:
+def with_figure_heads(block: Block) -> Block:
     """The figures across the top of a grid look like a row, but one with no argument."""
     first = block.body[0]
     corner_is_figure = not first.tokens[0].slot and first.tokens[0].text[0] in "0123456789."
     headed = block.slotted and any(len(line.tokens) > block.width() / 2 for line in block.heads)
-    if block.slotted and len(block.body) > 1 and not corner_is_figure and not headed:
+    marked = any(line.role for line in block.heads)
+    if block.slotted and len(block.body) > 1 and not (corner_is_figure or headed or marked):
         return replace(block, heads=(*block.heads, first), body=block.body[1:])
     return block
 

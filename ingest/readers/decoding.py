@@ -12,6 +12,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_DOS_RULE = re.compile(rb"\xc4{5,}|\xcd{5,}")
 _SAMPLE = 65536
 
 
@@ -38,6 +39,8 @@ def _encoding(content: bytes) -> str:
     for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         if sample[offset::2].count(0) > 0.4 * len(sample) and not sample[1 - offset :: 2].count(0) > len(sample) / 20:
             return encoding
+    if len(_DOS_RULE.findall(sample)) > 1:
+        return "cp437"
     # Tables hold too few letters for a detector to tell code pages apart, so the usual one comes first.
     for encoding in ("utf-8", "cp1252"):
         try:

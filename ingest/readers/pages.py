@@ -1,17 +1,17 @@
-"""Files that have pages: PDF, PNG, JPEG and TIFF. Limits are checked before anything is decoded."""
+"""Files that have pages: PDF, PNG, JPEG, TIFF, hOCR and ALTO. Limits are checked before anything is decoded."""
 
+import re
 from pathlib import Path
 from typing import Literal
 
 from ingest.errors import SourceError
+from ingest.readers.limits import MAX_PAGES
 
-#: A folio of 12 by 19 inches has 82 million pixels at 600 dpi.
-MAX_PIXELS = 150_000_000
-MAX_PAGES = 5_000
-
-Kind = Literal["pdf", "image"]
+#: "words" is hOCR or ALTO.
+Kind = Literal["pdf", "image", "words"]
 
 _IMAGES = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff", b"II*\x00", b"MM\x00*", b"II+\x00", b"MM\x00+")
+_WORDS = re.compile(rb"<(?:\w+:)?alto[\s>]|class=['\"]?ocr_page")
 _SUFFIXES: dict[str, Kind] = {".pdf": "pdf", **dict.fromkeys((".png", ".jpg", ".jpeg", ".tif", ".tiff"), "image")}
 
 
@@ -19,31 +19,33 @@ def paged_kind(path: Path) -> Kind | None:
     """By its first bytes; or by its name, so that a damaged scan is reported as one."""
     try:
         with path.open("rb") as file:
-            start = file.read(1024)
+            start = file.read(16384)
     except OSError as error:
         raise SourceError(f"{path}: {error.strerror or error}") from error
     if not start:
         raise SourceError(f"{path}: the file is empty")
     if start.startswith(_IMAGES):
         return "image"
-    return "pdf" if b"%PDF-" in start else _SUFFIXES.get(path.suffix.lower())
+    if _WORDS.search(start.replace(b"\x00", b"")):
+        return "words"
+    return "pdf" if b"%PDF-" in start[:1024] else _SUFFIXES.get(path.suffix.lower())
 
 
 def count_pages(path: Path, kind: Kind) -> int:
-    from ingest.readers import images, pdf
-
     try:
-        count = pdf.count_pages(path) if kind == "pdf" else images.count_pages(path, MAX_PAGES + 1)
+        if kind == "words":
+            from ingest.readers import words
+
+            count = len(words.read_pages(path))
+        else:
+            from ingest.readers import images, pdf
+
+            count = pdf.count_pages(path) if kind == "pdf" else images.count_pages(path, MAX_PAGES + 1)
     except ValueError as error:
         raise SourceError(f"{path}: {error}") from error
     if not 0 < count <= MAX_PAGES:
         raise SourceError(f"{path}: it has {f'more than {MAX_PAGES:,} pages; split it' if count else 'no pages'}")
     return count
-
-
-def check_pixels(width: float, height: float) -> None:
-    if width * height > MAX_PIXELS:
-        raise ValueError(f"its image of {width:,.0f} by {height:,.0f} pixels is over the limit of {MAX_PIXELS:,}")
 
 
 def parse_range(text: str, count: int) -> list[int]:

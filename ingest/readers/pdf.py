@@ -14,7 +14,7 @@ import pdfplumber
 import pypdfium2
 from numpy.typing import NDArray
 
-from ingest.readers.pages import check_pixels
+from ingest.readers.limits import check_pixels
 
 Box = tuple[float, float, float, float]
 

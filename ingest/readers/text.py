@@ -1,12 +1,12 @@
-"""Plain, tab-separated and Markdown text. One file may mix them, so each line is judged alone."""
+"""Plain, tab-separated, ruled and Markdown text. One file may mix them, so each line is judged alone."""
 
 import re
 
 from ingest.tokens import Line, Token
 
 _WORD = re.compile(r"[^\s|]+")
-_BAR = re.compile(r"(?<!\\)\|")
-_MARKDOWN_RULE = re.compile(r"[\s|:+=-]+")
+_BAR = re.compile(r"(?<!\\)[|│┃║¦]")
+_MARKDOWN_RULE = re.compile(r"[\s|:+=_\u2500-\u257f-]+")
 _OPENING = re.compile(r"(?:\s|<[a-zA-Z][^<>]{0,40}>)*")
 _CLOSING_TAG = re.compile(r"</[a-zA-Z]{1,10}>$")
 
@@ -17,7 +17,7 @@ def read_lines(text: str) -> tuple[Line, ...]:
 
 
 def _read_line(number: int, text: str) -> Line:
-    if "|" in text:
+    if "|" in text or "+-" in text or not text.isascii():
         if _MARKDOWN_RULE.fullmatch(text):
             return Line(number, text, ())
         bars = [bar.start() for bar in _BAR.finditer(text)]

@@ -13,7 +13,7 @@ from ingest.reconcile.calibration import calibrate, set_tolerances
 from ingest.reconcile.comparison import Comparison
 from ingest.reconcile.copies import corroborate, find_repeats, signature
 from ingest.reconcile.findings import cell_findings, page_findings, recurring_findings
-from ingest.reconcile.headings import check_headings, title_of
+from ingest.reconcile.headings import check_headings, fit_finding, title_of
 from ingest.reconcile.judging import ColumnJudge
 from ingest.reconcile.listing import find_leaves
 from ingest.reconcile.matching import match_tables
@@ -97,6 +97,7 @@ def judge(source: Source, book: Book, sheets: list[Sheet], findings: list[Findin
             signature(sheet),
         )
         tables.append(table)
+        findings += [fit_finding(table, at)] if sheet.spec.note is not None else []
         findings += [*misread, *cell_findings(sheet, table, at)]
     findings += [*page_findings(sheets, tables), *recurring_findings(tables, findings)]
     return Audit(
@@ -121,7 +122,7 @@ def _rows(sheet: Sheet, judges: list[ColumnJudge]) -> list[CheckedRow]:
             for column, laid in enumerate(sheet.table.columns):
                 if judges[column].is_note(at):
                     notes[laid.spec.name] = plain(sheet.texts[column][at] or "")
-        rows.append(CheckedRow(row.line, notes, list(cells)))
+        rows.append(CheckedRow(next((t.file_line for t in (*row.tokens, *row.entries) if t), None), notes, list(cells)))
     return rows
 
 
@@ -149,5 +150,5 @@ def _skipped(source: Source, sheets: list[Sheet]) -> list[SkippedLine]:
             reason = "Zeros that pad a page, or what is left of a figure."
         else:
             reason = "It stands in a table, but resembles none of the figures that are lacking near it."
-        skipped.append(SkippedLine(line.number, line.text, reason))
+        skipped.append(SkippedLine(line.tokens[0].file_line, line.text, reason))
     return skipped

@@ -44,6 +44,9 @@ class Comparison:
             source = sheet.index[other]
             printed = np.where(direct[:, source], sheet.printed[:, source], np.nan)
             self.second_hand[:, at] |= sheet.agrees(name, {other: printed}) & ~direct[:, at]
+        # With a tolerance of its own, a column is taken to be worked so only if more than a figure or two show it.
+        if sheet.spec.column[name].tolerance is not None and self.second_hand[:, at].sum() < 3:
+            self.second_hand[:, at] = False
         self.agrees[:, at] |= self.second_hand[:, at]
 
     def _compare_argument(self, name: str) -> None:

@@ -7,7 +7,8 @@ import numpy as np
 from ingest.layout.wording import Statement
 from ingest.reconcile.parameters import groups_of, stated
 from ingest.reconcile.sheet import Sheet
-from ingest.results import Constant, Finding
+from ingest.results import CheckedTable, Constant, Finding
+from ingest.verdicts import TRUSTED
 
 
 def title_of(sheet: Sheet) -> str:
@@ -31,7 +32,7 @@ def check_headings(sheet: Sheet, table: int) -> tuple[tuple[Constant, ...], list
             said = [_nearest(found, value) for found in stated(sheet.table, name, group) if found]
             wrong = [statement for statement in said if borne_out and _differs(statement, value)]
             shown = next(iter(wrong + said), None)
-            given = None if parameter.range else parameter.value
+            given = None if parameter.range else parameter.values[group or 0] if parameter.values else parameter.value
             fitted = None if math.isnan(value) else value
             line = shown.line if shown else None
             constants.append(Constant(name, group, parameter.unit, shown.value if shown else given, fitted, line))
@@ -47,3 +48,23 @@ def _nearest(statements: list[Statement], value: float) -> Statement:
 
 def _differs(statement: Statement, value: float) -> bool:
     return abs(statement.value - value) > 0.6 * statement.unit + 1e-5 * abs(value)
+
+
+def fit_finding(table: CheckedTable, at: int) -> Finding:
+    """What the table was taken to be, and how well that fits."""
+    checked = [
+        cell.verdict in TRUSTED
+        for row in table.rows
+        for cell, column in zip(row.cells, table.columns, strict=True)
+        if cell and cell.token and column.spec.formula
+    ]
+    values: dict[str, list[str]] = {}
+    for constant in table.constants:
+        values.setdefault(constant.name, []).append("?" if constant.fitted is None else f"{constant.fitted:.6g}")
+    parts = [table.spec.law or "Continuity"]
+    for name in sorted(values, key=lambda name: name != table.spec.coefficient):
+        parameter = table.spec.parameters[name]
+        label = "inside diameter" if parameter.quantity == "diameter" else f"{name.removesuffix('_across')} ="
+        parts.append(f"{label} {', '.join(values[name])} {parameter.unit or ''}".rstrip())
+    message = f"{', '.join(parts)}; {sum(checked):,} of {len(checked):,} figures agree. {table.spec.note}"
+    return Finding("fit", message.rstrip(), at, table.line)

@@ -30,6 +30,8 @@ class ColumnJudge:
         self._witness, self._tolerance = "", ""
         if self._spec.formula:
             self._witness = self._sheet.spec.expressions[self._spec.name].title
+            if self._sheet.spec.law and self._witness.startswith("the formula") and len(self._witness) > 50:
+                self._witness = self._sheet.spec.law
             units, share = self._sheet.tolerances[self._spec.name]
             self._tolerance = "rounding" if units < 1 else "a unit in the last place"
             self._tolerance += f" plus {100 * share:.2g}%" if share >= 1e-5 else ""
@@ -91,7 +93,13 @@ class ColumnJudge:
             ("The file has", Verdict.MISPRINT) if self._origin is Origin.DIGITAL else ("Reads", Verdict.SUSPECT)
         )
         return Cell(
-            token, unit, figure.text, computed, float(rounded), verdict, f"{reads} {token.text}; {gives}{within}."
+            token,
+            unit,
+            figure.text,
+            computed,
+            float(rounded),
+            verdict,
+            f"{reads} {token.original or token.text}; {gives}{within}.",
         )
 
     def _disagreeing(self, row: int, token: Token | None, computed: float | None) -> Cell | None:

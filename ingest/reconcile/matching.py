@@ -50,6 +50,10 @@ def _width(sheet: Sheet) -> int:
 
 
 def _match(block: Block, specs: Sequence[TableSpec], previous: Sheet | None) -> list[Sheet]:
+    if previous and all(spec.note is not None or not spec.derived for spec in specs):
+        # Tables that were worked out from a source are described one by one, so the next is the likeliest.
+        after = 1 + next(at for at, spec in enumerate(specs) if spec is previous.spec)
+        specs = [*specs[after:], *specs[:after]]
     outlines = [table for spec in specs if spec.layout != "list" and (table := outline(block, spec))]
     fits = [(wording_fit(table), table) for table in outlines]
     fits.sort(key=lambda fit: (fit[0][1] > 0, fit[0][1] - fit[0][0]))
@@ -64,7 +68,7 @@ def _match(block: Block, specs: Sequence[TableSpec], previous: Sheet | None) -> 
         best = max(sheets, key=Sheet.agreement)
         if best.agreement() >= CONVINCING and (best.votes(derived).sum() >= ENOUGH or not lacking):
             return sheets
-        if worded and not derived:
+        if worded and not derived and found:
             return by_wording or sheets
         by_wording = by_wording or (sheets if worded else [])
     return by_wording

@@ -23,14 +23,16 @@ def stated(table: Table, name: str, group: int | None) -> tuple[list[Statement],
     if group is None:
         # On a page, a short heading can fall among the heads.
         lines = (*reversed(table.caption), *(line for line in table.heads if line.tokens[0].spot))
-        heading = statements(parameter.heading, ((line.number, line.text) for line in lines), parameter.unit)
+        heading = statements(
+            parameter.heading, ((line.tokens[0].file_line, line.text) for line in lines), parameter.unit
+        )
         side, sides = table.side
-        below = [(line.number, line.text) for line in table.footing]
+        below = [(line.tokens[0].file_line, line.text) for line in table.footing]
         own = heading[side : side + 1] if len(heading) == sides > 1 else heading
         return own, statements(parameter.footing, below, parameter.unit)
     if any(column.head for column in table.columns):
         head = next(column.head for column in table.columns if column.group == group)
-        line = table.heads[0].number if table.heads else None
+        line = table.heads[0].tokens[0].file_line if table.heads else None
         return statements(parameter.heading, [(line, head)], parameter.unit), []
     for head_line in reversed(table.heads):  # Plain text: a line that states one value for each group.
         found = statements(parameter.heading, [(head_line.number, head_line.text)], parameter.unit)
@@ -59,14 +61,15 @@ def fit_parameters(sheet: Sheet, hints: Mapping[str, Array] | None = None) -> No
 
 def _offers(sheet: Sheet, name: str, group: int | None, hints: Mapping[str, Array] | None) -> list[float]:
     parameter = sheet.spec.parameters[name]
-    if parameter.value is not None and not parameter.range:
-        return [parameter.value]
+    given = parameter.values[group or 0] if parameter.values else parameter.value
+    if given is not None and not parameter.range:
+        return [given]
     heading, footing = stated(sheet.table, name, group)
     values = [statement.value for statement in heading + footing]
     if hints and name in hints and not parameter.across and not parameter.measured:
         values.append(float(hints[name]))
-    if parameter.value is not None:
-        values.append(parameter.value)
+    if given is not None:
+        values.append(given)
     low, high = parameter.range or (-np.inf, np.inf)
     return list(dict.fromkeys(value for value in values if low <= value <= high)) or [np.nan]
 

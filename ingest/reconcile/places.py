@@ -1,11 +1,13 @@
 """To which place each figure is good, judged from its column."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ingest.books.description import Made
+from ingest.figures import Figure
 from ingest.formulas import Array
 
 #: A machine's column has fixed decimals if this share of its figures have the same.
@@ -42,6 +44,28 @@ def last_places(
             coarsest = np.maximum(coarsest, np.where(np.abs(printed[rows, at]) >= 20 * own_unit, own_unit, 0))
         unit[:, at] = np.minimum(own_unit, coarsest)[nearest]
     return places, unit, complete
+
+
+def with_zeros_restored(figures: list[Figure | None]) -> list[Figure | None]:
+    """A spreadsheet saves 2.50 as 2.5. Where a column has no such zeros at all, they are put back.
+
+    The column is taken to have either fixed decimals or fixed significant figures, whichever gives fewer.
+    """
+    known = [figure for figure in figures if figure and figure.value]
+    if len(known) < 3 or any(figure.decimals and figure.text[-1] == "0" for figure in known):
+        return figures
+    # The second most, since a wrong figure may have a place too many.
+    decimals = sorted(figure.decimals for figure in known)[-2]
+    digits = sorted(len(figure.text.lstrip("-0.").replace(".", "")) for figure in known)[-2]
+
+    def restored(figure: Figure) -> Figure:
+        places = min(decimals, digits - 1 - math.floor(math.log10(abs(figure.value)))) if figure.value else decimals
+        if places <= figure.decimals:
+            return figure
+        text = figure.text + "." * (not figure.decimals) + "0" * (places - figure.decimals)
+        return figure._replace(text=text, decimals=places)
+
+    return [figure and restored(figure) for figure in figures]
 
 
 def _neighbours(values: NDArray[np.generic]) -> NDArray[np.generic]:

@@ -14,7 +14,7 @@ from ingest.formulas import Array, Floats
 from ingest.layout.dittos import is_ditto, resolve
 from ingest.layout.table import Table
 from ingest.layout.wording import mark_factor
-from ingest.reconcile.places import last_places
+from ingest.reconcile.places import last_places, with_zeros_restored
 
 Mask = NDArray[np.bool_]
 
@@ -47,6 +47,10 @@ class Sheet:
         #: Columns by rows: each entry with its ditto marks resolved, and the figure that it is.
         self.texts = [self._texts(at) for at in range(len(table.columns))]
         self.figures = [[parse_figure(text) if text else None for text in texts] for texts in self.texts]
+        if table.body and table.body[0].tokens[0].place:
+            for name in (*self.spec.derived, *filter(None, [self.spec.regular])):
+                for at in self.index[name]:
+                    self.figures[at] = with_zeros_restored(self.figures[at])
         self.printed = np.array([self._values(at) for at in range(len(table.columns))], dtype=float).T
         decimals = np.array([[f.decimals if f else -1 for f in figures] for figures in self.figures], dtype=int).T
         made = [self.spec.made_of(column.spec.name) for column in table.columns]
@@ -55,8 +59,10 @@ class Sheet:
         self.values: dict[str, Array] = dict(like.values) if like else {}
         self.tolerances: dict[str, Tolerance] = dict(like.tolerances) if like else {}
         for name in self.spec.derived:
-            rough, given = ROUGH[self.spec.made_of(name)], self.spec.column[name].tolerance
-            self.tolerances.setdefault(name, rough if given is None else Tolerance(0.5, given))
+            rough, own = ROUGH[self.spec.made_of(name)], self.spec.column[name]
+            self.tolerances.setdefault(
+                name, rough if own.tolerance is None else Tolerance(own.last_place, own.tolerance)
+            )
 
     def _texts(self, at: int) -> list[str | None]:
         tokens = [row.tokens[at] for row in self.table.rows]

@@ -98,6 +98,7 @@ def upgrade() -> None:
         sa.Column("title", sa.Text, nullable=False),
         sa.Column("formula", sa.Text),
         sa.Column("line", sa.Integer),
+        sa.Column("blocks", sa.Integer, nullable=False),
         sa.Column("repeat_of", sa.Integer),
         sa.Column("repeated", sa.Boolean, nullable=False),
         sa.Column("signature", sa.Text),

@@ -1,0 +1,56 @@
+"""What the templates need, on the site and in a report alike."""
+
+import json
+from pathlib import Path
+
+from jinja2 import Environment
+
+from db.places import place_of
+from db.printed import Record
+
+TEMPLATES = Path(__file__).parent / "templates"
+STATIC = Path(__file__).parent / "static"
+
+#: Each verdict has a sign as well as a colour.
+SIGNS = {
+    "misprint": "✖",
+    "suspect": "?",
+    "illegible": "▒",
+    "missing": "∅",
+    "repaired": "†",
+    "unchecked": "°",
+    "confirmed": "",
+}
+VIEWS = {"scanned": "As scanned", "printed": "As printed", "cleaned": "Cleaned"}
+
+
+def prepare(environment: Environment) -> None:
+    environment.globals.update(SIGNS=SIGNS, VIEWS=VIEWS, place_of=place_of, shown=shown, cleaned=cleaned)
+    environment.filters.update(figure=figure, count=lambda number: f"{number or 0:,}", notes=_notes)
+
+
+def figure(value: float | None, digits: int = 6) -> str:
+    if value is None:
+        return ""
+    return f"{float(f'{value:.{digits}g}'):,.0f}" if 10**digits <= abs(value) < 1e15 else f"{value:.{digits}g}"
+
+
+def cleaned(cell: Record, places: int = 0) -> str:
+    """The published value, with the decimals of the figure that it stands for, or at least `places`."""
+    printed, value = cell["printed"], cell["value"]
+    if value is None or (printed is not None and float(printed) == value):
+        return printed or ""
+    own = (
+        len(f"{value:.12f}".rstrip("0").partition(".")[2])
+        if abs(value) < 1e3
+        else len(f"{value:.6f}".rstrip("0").partition(".")[2])
+    )
+    return f"{value:.{max(own, len((printed or '').partition('.')[2]) or places)}f}"
+
+
+def shown(cell: Record, view: str) -> str:
+    return cleaned(cell) if view == "cleaned" else cell["raw_text" if view == "scanned" else "printed"] or ""
+
+
+def _notes(text: str | None) -> Record:
+    return dict(json.loads(text)) if text else {}

@@ -1,0 +1,66 @@
+"""A stored table, put back in the shape that the book gives it."""
+
+import sqlite3
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+Record = dict[str, Any]
+
+#: A table of blocks that gives no sign of where they part is shown as one, unless it has more rows than this.
+PAGE_ROWS = 60
+
+
+class PrintedRow(NamedTuple):
+    #: Its words by column, as JSON.
+    notes: str | None
+    cells: list[Record | None]
+
+
+class PrintedTable(NamedTuple):
+    table: Record
+    columns: list[Record]
+    constants: list[Record]
+    #: Blocks that stand side by side.
+    blocks: list[list[PrintedRow]]
+
+
+def records(connection: sqlite3.Connection, query: str, *parameters: object) -> list[Record]:
+    cursor = connection.execute(query, parameters)
+    names = [column[0] for column in cursor.description]
+    return [dict(zip(names, row, strict=True)) for row in cursor]
+
+
+def printed_table(connection: sqlite3.Connection, table_id: int, first: int = 1, rows: int = 1000) -> PrintedTable:
+    """At most `rows` rows, from the `first`."""
+    (table,) = records(
+        connection,
+        "SELECT tables.*, pages.number AS page, sources.name AS source, "
+        "(SELECT count(*) FROM table_rows WHERE table_id = tables.id) AS rows FROM tables "
+        "JOIN pages ON pages.id = page_id JOIN sources ON sources.id = source_id WHERE tables.id = ?",
+        table_id,
+    )
+    columns = records(connection, "SELECT * FROM table_columns WHERE table_id = ? ORDER BY position", table_id)
+    constants = records(connection, "SELECT * FROM constants WHERE table_id = ? ORDER BY id", table_id)
+    wanted = "FROM table_rows WHERE table_id = ? AND position >= ? ORDER BY position LIMIT ?"
+    laid = {
+        row_id: PrintedRow(notes, [None] * len(columns))
+        for row_id, notes in connection.execute(f"SELECT id, notes {wanted}", (table_id, first, rows))
+    }
+    position = {column["id"]: at for at, column in enumerate(columns)}
+    for cell in records(connection, f"SELECT * FROM cells WHERE row_id IN (SELECT id {wanted})", table_id, first, rows):
+        laid[cell["row_id"]].cells[position[cell["column_id"]]] = cell
+    return PrintedTable(table, columns, constants, _blocks(list(laid.values()), table["blocks"]))
+
+
+def _blocks(rows: list[PrintedRow], count: int) -> list[list[PrintedRow]]:
+    """A new block starts where the rows go back to the top of the page."""
+    heights = [
+        (at, height)
+        for at, row in enumerate(rows)
+        if (height := next((cell["y0"] or cell["line"] for cell in row.cells if cell and cell["raw_text"]), None))
+    ]
+    reach = max((height for _, height in heights), default=0) - min((height for _, height in heights), default=0)
+    starts = [at for (_, before), (at, height) in pairwise(heights) if before - height > reach / 2]
+    if count > 1 and len(rows) > PAGE_ROWS and (len(starts) != count - 1 or not len(rows) % count):
+        starts = list(range(0, len(rows), -(-len(rows) // count)))[1:]
+    return [rows[start:end] for start, end in pairwise([0, *starts[: count - 1], len(rows)])]

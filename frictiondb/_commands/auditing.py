@@ -1,0 +1,59 @@
+"""The commands that show and review errata."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import frictiondb
+from frictiondb._commands import PATH, db_option, format_option
+from ingest.verdicts import ERRATA, Verdict
+
+#: How many errata the table shows unless told otherwise.
+SCREENFUL = 50
+
+
+@click.command()
+@db_option
+@click.option("--book", help="Only this book.")
+@click.option("--source", help="Only this file, by its name.")
+@click.option("--quantity", help="Only this quantity, such as velocity.")
+@click.option(
+    "--verdict",
+    "verdicts",
+    multiple=True,
+    type=click.Choice([verdict.value for verdict in Verdict if verdict in ERRATA]),
+    help="Only this verdict. May be repeated.",
+)
+@click.option("--limit", type=click.IntRange(0), help=f"At most this many; 0 for all. A table shows {SCREENFUL}.")
+@format_option
+def errata(db: Path, limit: int | None, style: str, **filters: Any) -> None:
+    """List the cells that were not read as sound figures, worst first.
+
+    Example: frictiondb errata --book redwood-1911 --verdict suspect --format csv
+    """
+    from frictiondb import _terminal
+
+    found = frictiondb.errata(db, **filters)
+    shown = found[: limit or None] if limit is not None or style != "table" else found[:SCREENFUL]
+    _terminal.print_errata(shown, style)
+    if len(shown) < len(found):
+        click.echo(f"The worst {len(shown):,} of {len(found):,}. --limit 0 shows all.", err=True)
+
+
+@click.command()
+@click.argument("source")
+@db_option
+@click.option("--page", type=click.IntRange(1), default=1, show_default=True)
+@click.option("--out", type=PATH, help="The PNG to write.  [default: SOURCE.pN.png]")
+def draw(source: str, db: Path, page: int, out: Path | None) -> None:
+    """Write an ingested page with its grid and verdicts drawn on it.
+
+    Example: frictiondb draw handbook.pdf --page 22
+    """
+    from frictiondb._drawing import draw_page
+
+    name = Path(source).name
+    out = out or Path(f"{name}.p{page}.png")
+    draw_page(db, name, page, out)
+    click.echo(f"Wrote {out}")

@@ -1,0 +1,1 @@
+"""Works out what an undescribed table is, and writes that down as a description."""

@@ -1,0 +1,82 @@
+"""CSV and TSV, with whichever delimiter makes figures of the fields."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from ingest.readers.limits import MAX_CELLS, within
+from ingest.readers.rows import Field, field_lines
+from ingest.tokens import Line, Place
+
+_SAMPLE = 50_000
+_DECLARED = re.compile(r'"?sep=([,;\t|])"?\n', re.IGNORECASE)
+_FIGURE = re.compile(r"[-+]?(?:\d{1,3}(?:[,.' \xa0\u202f]\d{3})+|\d*)(?:[.,]\d+)?(?<=\d)|(?:\d+[ -])?\d+/\d+")
+
+
+def find_delimiter(text: str, by_name: bool) -> str | None:
+    """None if it reads better as plain text. Tabs are plain text too, unless the file's name says otherwise."""
+    if declared := _DECLARED.match(text):
+        return declared[1]
+    sample = text[:_SAMPLE]
+    scores: dict[str | None, int] = {}
+    for delimiter in ";\t," if by_name else ";,":
+        quoted = _with_dittos_quoted(sample, re.escape(delimiter))
+        rows = [row for _, row in islice(_records(quoted, delimiter, lenient=True), 20_000) if len(row) > 1]
+        scores[delimiter] = _score(field.strip() for row in rows for field in row)
+    scores[None] = max(0, _score(re.split(r"[\s|│║]+", sample))) + (not by_name)
+    return max(scores, key=lambda delimiter: scores[delimiter]) if max(scores.values()) > 0 else None
+
+
+def _score(fields: Iterable[str]) -> int:
+    """A field that is figures run together counts against."""
+    return sum(
+        1 if _FIGURE.fullmatch(field) else -bool(re.fullmatch(r"[\d\s.,;|]*\d[\s,;|][\d\s.,;|]*", field[:200]))
+        for field in fields
+    )
+
+
+def _records(text: str, delimiter: str, lenient: bool = False) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(
+        io.StringIO(text, newline=None if lenient else "\n"), delimiter=delimiter, skipinitialspace=True
+    )
+    start = 1
+    try:
+        for row in reader:
+            if not lenient and reader.line_num - start > 1 and any(_holds_rows(field, delimiter) for field in row):
+                raise csv.Error("a quotation mark is not closed")
+            yield start, row
+            start = reader.line_num + 1
+    except csv.Error as error:
+        if not lenient:
+            raise ValueError(f"line {start}: {error}") from error
+
+
+def _holds_rows(field: str, delimiter: str) -> bool:
+    return len(re.findall(rf"(?m)^[\d.]++{re.escape(delimiter)}[\d.]", field)) > 1
+
+
+def read_delimited(text: str, delimiter: str) -> list[Line]:
+    within(text.count(delimiter), 10 * MAX_CELLS, "fields")
+    text = _with_dittos_quoted(text, re.escape(delimiter))
+    skipped = 1 if _DECLARED.match(text) else 0
+    rows, cells = [], 0
+    for line, row in islice(_records(text.replace("\r", " "), delimiter), skipped, None):
+        fields = []
+        for slot, field in enumerate(row):
+            if field:
+                fields.append(Field(field, slot, Place(line, slot + 1)))
+                line += field.count("\n")
+        rows.append(fields)
+        cells += len(fields)
+        within(cells, MAX_CELLS, "cells")
+    return field_lines([rows])
+
+
+def _with_dittos_quoted(text: str, mark: str) -> str:
+    """In a line of bare figures, a lone " is a ditto mark and opens no quotation."""
+    bare = re.compile(rf'(?:(?: *" *|[^"a-zA-Z{mark}\n]*+)(?:{mark}|$))++')
+    lone = re.compile(rf'(^|{mark}) *" *(?={mark}|$)')
+    lines = text.split("\n")
+    return "\n".join(lone.sub(r'\1""""', line) if '"' in line and bare.fullmatch(line) else line for line in lines)

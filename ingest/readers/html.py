@@ -1,0 +1,136 @@
+"""The tables of an HTML page, with the words between them. Nothing is fetched, and no script runs."""
+
+import re
+from dataclasses import dataclass, field
+from html.parser import HTMLParser
+
+from ingest.readers.limits import MAX_CELLS, MAX_COLUMNS, MAX_NESTING, within
+from ingest.readers.rows import Field, Fields, field_lines
+from ingest.tokens import Line, Place
+
+_BREAKS = {"p", "div", "br", "li", "hr", "caption", "figcaption", "title", "pre", *(f"h{n}" for n in range(1, 7))}
+_HIDDEN = {"script", "style", "template"}
+_RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+_NUMERATOR = re.compile(r"\x01(\d+)\x02\s*[/⁄]\s*")
+_SUPERSCRIPT = re.compile(r"\x01([^\x01\x02]*)\x02")
+
+
+@dataclass
+class _Table:
+    rows: list[list[Field]] = field(default_factory=list)
+    #: For each column that a cell above reaches down into, the row at which that ends.
+    covered: dict[int, int] = field(default_factory=dict)
+    next_slot: int = 0
+    #: The column of the cell that is open.
+    slot: int | None = None
+
+
+class _Reader(HTMLParser):
+    def __init__(self) -> None:
+        super().__init__()
+        self.tables: list[list[Fields]] = []
+        #: Each line of a <pre>, by its line in the file.
+        self.preformatted: dict[int, str] = {}
+        self._open: list[_Table] = []
+        self._parts: list[str] = []
+        self._place: Place | None = None
+        self._hidden: str | None = None
+        self._in_pre, self._cells = False, 0
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if tag in _HIDDEN:
+            self._hidden = tag
+        elif tag == "table":
+            self.flush()
+            self._open.append(_Table())
+            within(len(self._open), MAX_NESTING, "tables within tables")
+        elif tag in ("tr", "td", "th") and self._open:
+            self.flush()
+            self._start(self._open[-1], tag, dict(attrs))
+        else:
+            self._inline(tag, "\x01")
+
+    def _start(self, table: _Table, tag: str, attrs: dict[str, str | None]) -> None:
+        if tag == "tr" or not table.rows:
+            table.rows.append([])
+            table.next_slot, table.slot = 0, None
+        if tag != "tr":
+            across, down = (_span(attrs.get(name)) for name in ("colspan", "rowspan"))
+            while table.covered.get(table.next_slot, 0) >= len(table.rows):
+                table.next_slot += 1
+            table.slot, table.next_slot = table.next_slot, table.next_slot + across
+            within(table.next_slot, 10 * MAX_COLUMNS, "columns")
+            if down > 1:
+                table.covered |= dict.fromkeys(range(table.slot, table.next_slot), len(table.rows) + down - 1)
+            self._cells += across if down > 1 else 1
+            within(self._cells, MAX_CELLS, "cells")
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag == self._hidden:
+            self._hidden = None
+        elif tag in ("td", "th", "tr", "table") and self._open:
+            self.flush()
+            self._open[-1].slot = None
+            if tag == "table":
+                self.tables.append([*self._open.pop().rows])
+        else:
+            self._inline(tag, "\x02")
+
+    def _inline(self, tag: str, mark: str) -> None:
+        if tag == "pre":
+            self._in_pre = mark == "\x01"
+        if tag == "sup":
+            self._parts.append(mark)
+        elif tag in _BREAKS and self._open and self._open[-1].slot is not None:
+            self._parts.append(" ")
+        elif tag in _BREAKS:
+            self.flush()
+
+    def handle_data(self, data: str) -> None:
+        if self._hidden:
+            return
+        line, column = self.getpos()
+        if self._in_pre:
+            for number, text in enumerate(data.split("\n"), line):
+                self.preformatted[number] = self.preformatted.get(number, "") + text
+        if self._place is None and data.strip():
+            lead = data[: len(data) - len(data.lstrip())]
+            self._place = Place(
+                line + lead.count("\n"), len(lead.rpartition("\n")[2]) + 1 + column * ("\n" not in lead)
+            )
+        self._parts.append(data)
+
+    def flush(self) -> None:
+        text = _NUMERATOR.sub(r" \1/", "".join(self._parts))
+        text = _SUPERSCRIPT.sub(lambda raised: raised[1].translate(_RAISED), text).replace("\x01", "")
+        text = " ".join(text.replace("\x02", "").split(" ")).strip()
+        table = self._open[-1] if self._open else None
+        if self._place and table and table.slot is not None:
+            table.rows[-1].append(Field(text, table.slot, self._place))
+            table.slot = None
+        elif self._place:
+            self.tables.append([[Field(text, 0, self._place)]])
+        self._parts, self._place = [], None
+
+    def finish(self) -> None:
+        self.close()
+        self.flush()
+        while self._open:
+            self.handle_endtag("table")
+
+
+def _span(text: str | None) -> int:
+    digits = re.match(r"\s*([0-9]{1,9})", text or "")
+    return min(max(1, int(digits[1])), MAX_COLUMNS) if digits else 1
+
+
+def read_html(text: str) -> tuple[list[Line], str]:
+    """Its lines; and the text of its <pre> elements, each line at its own number."""
+    reader = _Reader()
+    try:
+        reader.feed(text)
+        reader.finish()
+    except AssertionError as error:  # How the standard parser refuses a malformed declaration.
+        raise ValueError(f"damaged HTML at line {reader.getpos()[0]}") from error
+    pre = reader.preformatted
+    return field_lines(reader.tables), "\n".join(pre.get(line, "") for line in range(1, max(pre, default=0) + 1))

@@ -1,0 +1,83 @@
+"""Brings the ways that files write numbers to one: a decimal point, and no separators but commas."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Literal
+
+from ingest.tokens import Line, Token
+
+DecimalMark = Literal["point", "comma"]
+
+_GAPS = re.compile(r"(?<=\d)[ '’\xa0\u2009\u202f](?=\d{3}(?![\d/]))")
+_NUMBER = re.compile(r"([-+−]?[\d.,]{1,30})([eE][-+]?\d{1,2})?(?: ?%)?", re.ASCII)
+_EITHER = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
+_WITH_POINT = re.compile(r"[-+−]?(?:\d{1,3}(?:,\d{3})+(?:\.\d+)?|\d*\.\d+)")
+_WITH_COMMA = re.compile(r"[-+−]?(?:\d{1,3}(?:\.\d{3})+(?:,\d+)?|\d*,\d+)")
+#: A decimal comma among words, as in "d = 52,5 mm".
+_IN_WORDS = re.compile(r"(?<=\d),(?=\d)")
+#: Fewer lines than this are all looked at to find the notation.
+_SAMPLE = 2000
+
+
+def find_mark(lines: Sequence[Line], delimiter: str | None) -> DecimalMark:
+    """Raises ValueError if the figures can be read both ways."""
+    points = commas = 0
+    either: list[Token] = []
+    hundreds = set()
+    for token in (token for line in lines[:: 1 + len(lines) // _SAMPLE] for token in line.tokens):
+        text = _GAPS.sub("", token.text).rstrip("% ")
+        if _EITHER.fullmatch(text):
+            either.append(token)
+        elif len(text) == 3 and text.isdigit():
+            hundreds.add(token.slot)
+        else:
+            points += bool(_WITH_POINT.fullmatch(text))
+            commas += bool(_WITH_COMMA.fullmatch(text))
+    if points or commas:
+        return "comma" if commas > points else "point"
+    marks = {token.text[-4] for token in either}
+    if not either or delimiter == "," or (marks == {"."} and delimiter != ";"):
+        return "point"
+    # In a column that rises through 950 to 1,020 the mark parts the thousands.
+    if len(marks) == 1 and all(token.slot in hundreds for token in either):
+        return "point" if marks == {","} else "comma"
+    first = either[0]
+    raise ValueError(
+        f"line {first.file_line}: {first.text} may be {first.text[:-4]}{first.text[-3:]} or "
+        f"{first.text[:-4]}.{first.text[-3:]}, and no other figure shows which; "
+        "give --decimal point or --decimal comma"
+    )
+
+
+def on_page(lines: Sequence[Line], mark: DecimalMark | None) -> tuple[Line, ...]:
+    """Text with positions is left as it is, unless it has decimal commas."""
+    return tuple(with_plain_numbers(lines, "comma") if (mark or find_mark(lines, None)) == "comma" else lines)
+
+
+def with_plain_numbers(lines: Sequence[Line], mark: DecimalMark) -> list[Line]:
+    done = []
+    for line in lines:
+        tokens = tuple(_plain(token, mark) for token in line.tokens)
+        text = _IN_WORDS.sub(".", line.text) if mark == "comma" else line.text
+        done.append(line._replace(tokens=tokens, text=text))
+    return done
+
+
+def _plain(token: Token, mark: DecimalMark) -> Token:
+    text = token.text
+    if number := _NUMBER.fullmatch(_GAPS.sub("", text)):
+        digits = number[1].replace("−", "-")
+        if mark == "comma" and _WITH_COMMA.fullmatch(digits):
+            digits = digits.replace(".", "").replace(",", ".")
+        if re.fullmatch(r"-?\d+\.?\d*", digits):
+            if number[2]:
+                digits = f"{Decimal(digits + number[2]):f}"
+            if len(digits) > 15 and "." in digits:  # 0.30000000000000004 is a binary fraction's way of saying 0.3.
+                digits = f"{Decimal(f'{float(digits):.10g}'):f}"
+            text = digits.removesuffix(".")
+        elif not number[2]:
+            text = digits
+    elif mark == "comma":
+        text = _IN_WORDS.sub(".", text)
+    return token if text == token.text else token._replace(text=text, original=token.raw)

@@ -1,0 +1,68 @@
+"""Rows of fields, as CSV, spreadsheets and HTML hold them, become lines of tokens."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from ingest.figures import looks_like_figure, parse_figure
+from ingest.readers.limits import MAX_COLUMNS, within
+from ingest.tokens import Line, Place, Token
+
+
+class Field(NamedTuple):
+    text: str
+    #: Its column, from 0.
+    slot: int
+    place: Place
+
+
+Fields = Sequence[Field]
+
+
+def field_lines(tables: Iterable[Sequence[Fields]]) -> list[Line]:
+    """Empty rows and columns are dropped. Lines are numbered in order, with a gap after each table."""
+    lines: list[Line] = []
+    for table in tables:
+        number = lines[-1].number + 3 if lines else 0
+        rows = [fields for row in table if (fields := [field for field in row if field.text.strip()])]
+        for run, is_table in _runs(rows):
+            slots = {slot: at for at, slot in enumerate(sorted({field.slot for row in run for field in row}))}
+            within(len(slots), MAX_COLUMNS, "columns")
+            for row in run:
+                number += 1
+                lines.append(_slotted(number, row, slots) if is_table else _plain(number, row))
+    return lines
+
+
+def _runs(rows: list[Fields]) -> Iterator[tuple[list[Fields], bool]]:
+    """Rows that share their columns, and between them the titles and notes."""
+    wide = [row for row in rows if len(row) > 1]
+    width = max(map(len, wide), default=0)
+    left = min((row[0].slot for row in wide if 2 * len(row) > width), default=0)
+
+    def in_table(row: Fields) -> bool:
+        first = row[0].text.strip()
+        if parse_figure(first) or (looks_like_figure(first) and " " not in first) or row[0].slot > left:
+            return bool(wide)
+        # A label with its value, as in "Inside diameter | 2.067", is a note.
+        is_note = len(row) < min(4, width) and len(row) > 1 and parse_figure(row[1].text.replace(",", ".")) is not None
+        return len(row) > 1 and not (is_note and sum(map(str.isalpha, first)) > 0 and not first[-1].isdigit())
+
+    for is_table, run in groupby(rows, key=in_table):
+        yield list(run), is_table
+
+
+def _slotted(number: int, row: Fields, slots: dict[int, int]) -> Line:
+    texts = [""] * len(slots)
+    tokens, start = [], 0
+    for field in row:
+        slot, text = slots[field.slot], " ".join(field.text.split())
+        original = field.text.strip() if text != field.text.strip() and "\n" not in field.text else None
+        tokens.append(Token(text, number, start + slot, slot, place=field.place, original=original))
+        texts[slot], start = text, start + len(text)
+    return Line(number, "\t".join(texts), tuple(tokens), len(slots))
+
+
+def _plain(number: int, row: Fields) -> Line:
+    text = " ".join(" ".join(field.text.split()) for field in row)
+    return Line(number, text, (Token(text, number, 0, place=row[0].place),), role="words")

@@ -1,0 +1,28 @@
+"""A file that needs no OCR of ours, or one page of hOCR or ALTO, from its path to its audit."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from ingest.books import builtin_names
+from ingest.books.description import Book
+from ingest.layout.placed import placed_lines
+from ingest.readers import Choices, read_source, words
+from ingest.readers.notation import on_page
+from ingest.recognition import recognise
+from ingest.reconcile.auditing import audit
+from ingest.results import Audit
+from ingest.tokens import Origin, Source
+
+
+def audit_text(path: Path, blank: Source, book: Book | None, choices: Choices) -> Audit:
+    """`blank` names the source, and the page if it has pages."""
+    if blank.page:
+        texts, size = words.read_pages(path)[blank.page - 1].fractions()
+        lines = on_page(placed_lines(texts, size, digit_height=0.9), choices.decimal)
+        source = replace(blank, lines=lines, origin=choices.origin or Origin.TEXT)
+    else:
+        source = replace(read_source(path, choices), name=blank.name, sha256=blank.sha256)
+    book = book or recognise(source)
+    if book.name in builtin_names() and choices.origin is None:
+        source = replace(source, origin=Origin.TEXT)  # Those books are paper, so any file of one is a transcript.
+    return audit(source, book)
