@@ -9,7 +9,7 @@ from ingest.books.description import Book
 from ingest.figures import looks_like_figure
 from ingest.identify.search import identify
 from ingest.identify.survey import Survey
-from ingest.identify.writing import book_text, found_table, unchecked_table
+from ingest.identify.writing import Document, book_text, found_table, unchecked_table
 from ingest.layout.blocks import Block, entries, find_blocks, holds_figures
 from ingest.reconcile.auditing import find_sheets
 from ingest.reconcile.sheet import Sheet
@@ -63,7 +63,7 @@ def _follows(sheet: Sheet) -> bool:
 
 
 def _described(source: Source) -> Book:
-    tables = []
+    tables: list[Document] = []
     previous: Block | None = None
     for block in find_blocks(source.lines):
         if len(block.body) < 2 or max(len(entries(line)) for line in block.body) < 2:

@@ -83,6 +83,8 @@ def test_units_agree_with_pint():
     spelled = {
         "ft/100ft": "0.01", "m/100m": "0.01", "ft/1000ft": "0.001", "%": "0.01",
         "psi/100ft": "psi / (100 * ft) / (mH2O / m)", "kPa/100m": "kPa / (100 * m) / (mH2O / m)",
+        "psi/1000ft": "psi / (1000 * ft) / (mH2O / m)", "bar/100m": "bar / (100 * m) / (mH2O / m)",
+        **{name: f"{name} / (mH2O / m)" for name in ("psi/ft", "kPa/m", "Pa/m")},
     }  # fmt: skip
     for name, unit in UNITS.items():
         text = spelled.get(name) or name.replace("2", "**2").replace("3", "**3").replace("impgal", "imperial_gallon")

@@ -84,7 +84,7 @@ class Fitter:
 
     def _scored(self, values: dict[str, Array], costs: dict[str, Array]) -> Fit:
         by_column = (self.reaches(values) <= 1).mean(axis=0).sum(axis=0)
-        return Fit(values, costs, np.bincount(self._group, by_column, self.sheet.table.groups + 1))
+        return Fit(values, costs, np.bincount(self._group, by_column, self.sheet.table.groups + 1).astype(float))
 
     def start(self, values: dict[str, Array]) -> Fit:
         return self._solved(values, {name: np.full(len(value), np.nan) for name, value in values.items()})
@@ -93,7 +93,7 @@ class Fitter:
         """Gauss-Newton on logarithms, with Cauchy weights scaled to each column's own scatter."""
         free = [(name, at) for name in values for at in np.flatnonzero(np.isnan(costs[name])).tolist()]
         values = {name: value.copy() for name, value in values.items()}
-        low, high = (np.log([self.unknowns[name][end] for name, _ in free]) for end in (1, 2))
+        low, high = np.log([(self.unknowns[name].low, self.unknowns[name].high) for name, _ in free]).reshape(-1, 2).T
         for _ in range(ROUNDS if free else 0):
             now = np.log([values[name][at] for name, at in free])
             slopes, misses = self._linearised(values, free)
@@ -180,12 +180,14 @@ def _step(slopes: Array, misses: Array, least: Array, most: Array) -> Array:
 
 def choose_tolerance(reaches: Array) -> Tolerance | None:
     """The tightest rung that leaves only clear outliers, or None if the column does not follow the formula."""
-    loose = np.count_nonzero(reaches[-1] <= 1)
+    loose = int(np.count_nonzero(reaches[-1] <= 1))
     if loose < 0.6 * reaches.shape[1]:
         return None
     for rung, reach in zip(RUNGS, reaches, strict=True):
         left_out = loose - np.count_nonzero(reach <= 1)
-        if left_out <= max(loose // 20, min(2, loose // 8)) and np.count_nonzero((reach > 1) & (reach < 1.4)) == 0:
+        # Rounding has a sharp edge, and scatter has a tail.
+        marginal = (reach > 1) & (reach < (1.4 if rung.units < 1 and rung.share < 1e-3 else 2.2))
+        if left_out <= max(loose // 20, min(2, loose // 8)) and not marginal.any():
             return rung
     # Figures that drift just out of reach show a formula that is nearly right, which is not right.
     return RUNGS[-1] if np.count_nonzero((reaches[-1] > 1) & (reaches[-1] < 3)) <= loose / 20 else None

@@ -86,8 +86,10 @@ class Plan(NamedTuple):
 def plans(survey: Survey) -> list[Plan]:
     systems = _systems(survey.everything.units)
     found = [plan for shape in _shapes(survey) for system in systems for plan in _plans(survey, shape, system)]
-    distinct = {plan._replace(system=""): plan for plan in reversed(found)}
-    return sorted(reversed(distinct.values()), key=lambda plan: plan.doubt)[:MOST_PLANS]
+    distinct: dict[Plan, Plan] = {}
+    for plan in found:
+        distinct.setdefault(plan._replace(system=""), plan)
+    return sorted(distinct.values(), key=lambda plan: plan.doubt)[:MOST_PLANS]
 
 
 def _systems(units: Sequence[str]) -> list[str]:

@@ -31,7 +31,7 @@ class Survey:
         #: Whether each column holds words rather than figures.
         self.worded = [
             sum(sum(map(str.isalpha, row[at])) > 1 and not is_ditto(row[at]) for row in texts)
-            > np.count_nonzero(~np.isnan(self.values[:, at]))
+            > int(np.count_nonzero(~np.isnan(self.values[:, at])))
             for at in range(self.width)
         ]
         #: For each line of the heads, the text over each column. In plain text, only a line with a word for each.

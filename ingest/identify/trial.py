@@ -158,7 +158,7 @@ class Trial:
         cost = self.fit.cost + self.plan.doubt
         if self.law:
             named = re.search(self.law.words, self.survey.everything.text) is not None
-            cost += 3 * (self.law.name == POWER_LAW) + 0.2 * bool(self.law.variant) - 4 * named
+            cost += 3 * (self.law.name == POWER_LAW) + 0.2 * bool(self.law.variant) - 12 * named
         return self.fit.merit - DIGIT * cost
 
 

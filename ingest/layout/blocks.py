@@ -113,7 +113,7 @@ def _runs(lines: Sequence[Line]) -> Iterator[tuple[list[Line], list[Line]]]:
     for line in lines:
         if not holds_figures(line):
             held.append(line)
-        elif body and _continues(body[-1], held, line):
+        elif body and _continues(body[-1], held, line) and not (len(body) == 1 and _are_words_on_a_page(held)):
             body += [*held, line]
             held = []
         else:
@@ -129,9 +129,22 @@ def _runs(lines: Sequence[Line]) -> Iterator[tuple[list[Line], list[Line]]]:
 
 def _is_among_heads(above: list[Line], line: Line, below: list[Line]) -> bool:
     """Heads can be mostly figures. Such a line starts with words, and has other heads on both sides."""
+    if _are_words_on_a_page(below):
+        return True
     if not (above and below and above[-1].slots and below[0].slots) or looks_like_figure(line.tokens[0].text):
         return False
     return line.number - above[-1].number <= 2 and below[0].number == line.number + 1
+
+
+def _are_words_on_a_page(lines: list[Line]) -> bool:
+    return any(
+        line.slots
+        and line.tokens[0].spot
+        and line.tokens[0].slot
+        and is_wording(line)
+        and sum(map(str.isalpha, line.text)) > 9
+        for line in lines
+    )
 
 
 def _continues(last: Line, between: list[Line], line: Line) -> bool:
@@ -141,6 +154,8 @@ def _continues(last: Line, between: list[Line], line: Line) -> bool:
         return False
     if not line.slots:
         return not any(map(is_wording, between))
+    if line.tokens[0].spot and line.slots != last.slots and between:
+        return False
     if not between and line.tokens[0].place:
         return line.number == last.number + 1
     if not between:

@@ -1,5 +1,6 @@
 """Lays out text that comes with its positions, as a born-digital PDF's does."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,13 +8,15 @@ import numpy as np
 from ingest.formulas import Array
 from ingest.layout.grid import find_rows
 from ingest.layout.marks import Marks, Piece, Rule, bay_of
-from ingest.layout.page_lines import Entry, ReadRow, page_lines
+from ingest.layout.page_lines import Entry, ReadRow, is_body, page_lines
 from ingest.tokens import Line, Spot
 
 Box = tuple[float, float, float, float]
 
 #: A gap of this many digit heights between characters is a space.
 SPACE = 0.2
+#: And one of this many parts two heads.
+PHRASE = 1.05
 
 
 def placed_lines(
@@ -51,7 +54,38 @@ def placed_lines(
         )
         return Entry(text, piece.slot, Spot((x0, y0, x1, y1)), bay_of(marks, piece))
 
-    return page_lines([ReadRow([entry(piece) for piece in row.pieces], row.table) for row in find_rows(marks)])
+    rows = find_rows(marks)
+    worded = [not is_body([entry(piece).text for piece in row.pieces]) for row in rows]
+    columns: defaultdict[int | None, dict[int | None, tuple[float, float]]] = defaultdict(dict)
+    for row in (row for row, is_head in zip(rows, worded, strict=True) if not is_head):
+        for members, slot in row.pieces:
+            left, right = columns[row.table].get(slot, (np.inf, -np.inf))
+            columns[row.table][slot] = min(left, boxes[members, 0].min()), max(right, boxes[members, 2].max())
+    pieces = (
+        _as_phrases(row.pieces, marks, columns[row.table]) if is_head and row.table is not None else row.pieces
+        for row, is_head in zip(rows, worded, strict=True)
+    )
+    return page_lines([ReadRow(list(map(entry, own)), row.table) for row, own in zip(rows, pieces, strict=True)])
+
+
+def _as_phrases(pieces: list[Piece], marks: Marks, columns: dict[int | None, tuple[float, float]]) -> list[Piece]:
+    """A head is often wider than its figures. Each stays whole, over the one column that it covers."""
+    if not pieces or not columns:
+        return pieces
+    members = np.concatenate([piece.members for piece in pieces])
+    members = members[np.argsort(marks.boxes[members, 0], kind="stable")]
+    gaps = marks.boxes[members[1:], 0] - marks.boxes[members[:-1], 2]
+    phrases = []
+    for phrase in np.split(members, np.flatnonzero(gaps > PHRASE * marks.height) + 1):
+        left, right = marks.boxes[phrase[0], 0], marks.boxes[phrase[-1], 2]
+        overlaps = {slot: min(right, end) - max(left, start) for slot, (start, end) in columns.items()}
+        covered = [slot for slot, overlap in overlaps.items() if overlap > 0]
+        if len(covered) == 1 or len(phrase) == len(members):
+            phrases.append(Piece(phrase, max(overlaps, key=lambda slot: overlaps[slot])))
+        else:
+            parts = (Piece(piece.members[np.isin(piece.members, phrase)], piece.slot) for piece in pieces)
+            phrases += [part for part in parts if len(part.members)]
+    return phrases
 
 
 def _upright(boxes: Array, size: tuple[float, float], turns: int) -> Array:

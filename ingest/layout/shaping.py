@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ingest.books.description import TableSpec
-from ingest.figures import looks_like_figure
+from ingest.figures import looks_like_figure, parse_figure
 from ingest.layout.blocks import Block, entries, holds_figures
 from ingest.layout.glyphs import glyphs
 from ingest.layout.seating import seat, seat_by_kind
@@ -84,6 +84,13 @@ def _rows(table: Table, side: int, sides: int, section: str | None) -> list[Row]
                 continue  # Zeros pad the last block of a listing.
         if _is_title(line):
             section = plain(line.tokens[0].text) if line.slots else section
+        elif (
+            len(line.tokens) == 1
+            and line.tokens[0].spot
+            and line is table.body[-1]
+            and not parse_figure(line.tokens[0].text)
+        ):
+            continue  # Part of a note under the table.
         elif tokens and (line.slots or holds_figures(line)):
             rows.append(seat_by_kind(table.columns, tokens, side * width)._replace(section=section))
     return rows

@@ -77,6 +77,10 @@ def _cut(page: Straight, ink: Ink, rows: list[GridRow]) -> CutPage | None:
     if not len(type_):
         return None
     height = float(np.quantile(marks.boxes[type_, 3] - marks.boxes[type_, 1], 0.6))
+    # Old-style numerals reach above and below the line, so a figure is much taller than its usual digit.
+    figures = (marks.boxes[part[~(marks.small | marks.blot)[part]]] for part in members)
+    extent = float(np.median([boxes[:, 3].max() - boxes[:, 1].min() for boxes in figures if len(boxes) > 1] or [0]))
+    height = extent if extent > 1.25 * height else height
     wanted = sorted({near for at in tabular for near in range(max(0, at - ABOVE), min(len(rows), at + BELOW + 1))})
     cut = [([_crop(page, ink, rows[at], piece, height) for piece in rows[at].pieces], rows[at].table) for at in wanted]
     return CutPage(cut, height)

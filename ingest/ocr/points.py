@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -12,6 +13,8 @@ from ingest.layout.glyphs import LOOK_ALIKES, glyphs
 NEIGHBOURS = 3
 #: The share of a column with points from which all are taken to have one.
 POINTED = 0.6
+#: In a column that has points, the readers see more than this share of them.
+READ_AT_LEAST = 0.2
 #: A point that a reader saw outweighs this many powers of ten of difference from the neighbours.
 READ = 0.7
 
@@ -66,11 +69,19 @@ class Column:
         self._signed = signs >= max(2, len(texts) / 10)
         grouped = sum(any(_THOUSANDS.fullmatch(text) or _MILLIONS.fullmatch(text) for text in read) for read in texts)
         self._thousands = grouped > len(texts) / 3
+        self._shapes = shapes if self._has_points() else [Shape(dash=shape.dash) for shape in shapes]
         self._likely = [self._by_itself(at) for at in range(len(texts))]
         # Where most figures have a point, one that shows none has lost it, and is no guide to the others.
         pointed = [likely if likely and likely[0] else None for likely in self._likely]
         if sum(map(bool, pointed)) > POINTED * sum(map(bool, self._likely)):
             self._likely = pointed
+
+    def _has_points(self) -> bool:
+        """Where the readers see none, dots that keep to no one place are the pieces of broken digits."""
+        read = sum(any(_read_decimals(text, self._thousands) for text in texts) for texts in self._texts)
+        places = Counter(round(shape.dots[0]) for shape in self._shapes if len(shape.dots) == 1)
+        steady = max(sum(shape.leading_dot for shape in self._shapes), *places.values(), 0)
+        return read > READ_AT_LEAST * len(self._texts) or steady > POINTED * len(self._texts)
 
     def _offers(self, at: int, digits: str) -> tuple[list[int], set[int]]:
         """The decimals of these digits by each reader that saw a point, and by the pixels."""

@@ -26,7 +26,9 @@ def find_delimiter(text: str, by_name: bool) -> str | None:
         rows = [row for _, row in islice(_records(quoted, delimiter, lenient=True), 20_000) if len(row) > 1]
         scores[delimiter] = _score(field.strip() for row in rows for field in row)
     scores[None] = max(0, _score(re.split(r"[\s|│║]+", sample))) + (not by_name)
-    return max(scores, key=lambda delimiter: scores[delimiter]) if max(scores.values()) > 0 else None
+    if max(scores.values()) <= 0:
+        return max(";\t,", key=sample.count)
+    return max(scores, key=lambda delimiter: scores[delimiter])
 
 
 def _score(fields: Iterable[str]) -> int:

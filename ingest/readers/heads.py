@@ -22,8 +22,10 @@ def with_heads_marked(lines: Sequence[Line]) -> list[Line]:
         for at, line in enumerate(run):
             first = line.tokens[0]
             worded = not first.slot and sum(map(str.isalpha, first.text)) > 2 and len(line.tokens) > 1
-            in_head = at < last and not starts[at] and (in_head or (usual and worded))
-            done.append(line._replace(role="head") if in_head and (usual or at < 4) else line)
+            in_head = at < last and not starts[at] and (in_head or (usual and worded)) and _is_in_order(line)
+            # In text, figures with no argument just under the heads are more likely a row that has slipped.
+            slipped = at and first.slot and not first.place and starts[min(at + 1, last)]
+            done.append(line._replace(role="head") if in_head and (usual or at < 4) and not slipped else line)
     return done
 
 
@@ -32,3 +34,9 @@ def _starts_with_figure(line: Line) -> bool:
     if first.slot or not (parse_figure(first.text) or looks_like_figure(first.text)):
         return False
     return len(line.tokens) == 1 or any(looks_like_figure(token.text) for token in line.tokens)
+
+
+def _is_in_order(line: Line) -> bool:
+    """The figures over a grid rise or fall, and those of a row seldom do."""
+    values = [figure.value for token in line.tokens if (figure := parse_figure(token.text))]
+    return values in (sorted(values), sorted(values, reverse=True)) or len(set(values)) <= len(values) / 2

@@ -66,7 +66,7 @@ def with_plain_numbers(lines: Sequence[Line], mark: DecimalMark) -> list[Line]:
 
 def _plain(token: Token, mark: DecimalMark) -> Token:
     text = token.text
-    if number := _NUMBER.fullmatch(_GAPS.sub("", text)):
+    if (number := _NUMBER.fullmatch(_GAPS.sub("", text))) and (token.slot is not None or text[-1] != "%"):
         digits = number[1].replace("−", "-")
         if mark == "comma" and _WITH_COMMA.fullmatch(digits):
             digits = digits.replace(".", "").replace(",", ".")
@@ -75,7 +75,7 @@ def _plain(token: Token, mark: DecimalMark) -> Token:
                 digits = f"{Decimal(digits + number[2]):f}"
             if len(digits) > 15 and "." in digits:  # 0.30000000000000004 is a binary fraction's way of saying 0.3.
                 digits = f"{Decimal(f'{float(digits):.10g}'):f}"
-            text = digits.removesuffix(".")
+            text = digits
         elif not number[2]:
             text = digits
     elif mark == "comma":

@@ -34,7 +34,7 @@ def field_lines(tables: Iterable[Sequence[Fields]]) -> list[Line]:
     return lines
 
 
-def _runs(rows: list[Fields]) -> Iterator[tuple[list[Fields], bool]]:
+def _runs(rows: Sequence[Fields]) -> Iterator[tuple[list[Fields], bool]]:
     """Rows that share their columns, and between them the titles and notes."""
     wide = [row for row in rows if len(row) > 1]
     width = max(map(len, wide), default=0)
