@@ -4,8 +4,12 @@ from pathlib import Path
 from typing import Any
 
 from datasette.app import Datasette
+from datasette.plugins import pm
 
+from datasette_config import plugin
+from datasette_config.gate import Gate
 from datasette_config.metadata import metadata
+from datasette_config.rendering import STATIC, TEMPLATES
 
 SETTINGS = {
     # Suggestions make a page of the cells table several times slower; the useful facets are set in the metadata.
@@ -14,9 +18,20 @@ SETTINGS = {
     "sql_time_limit_ms": 3000,
     # Past this limit Datasette would cut a download short and still answer 200.
     "max_csv_mb": 0,
+    "cache_size_kb": 32_000,
 }
 
 
-def site(snapshot: Path) -> Any:
-    """The ASGI application that serves a snapshot named friction.db."""
-    return Datasette(immutables=[str(snapshot)], metadata=metadata(snapshot), settings=SETTINGS).app()
+def site(snapshot: Path, prefix: str = "/") -> Any:
+    """The ASGI application that serves a snapshot named friction.db, under a path that starts and ends with /."""
+    if not pm.is_registered(plugin):
+        pm.register(plugin, "frictiondb")
+    datasette = Datasette(
+        immutables=[str(snapshot)],
+        metadata=metadata(snapshot) | {"extra_css_urls": [f"{prefix}static/frictiondb.css"]},
+        settings=SETTINGS | {"base_url": prefix},
+        cors=True,
+        template_dir=str(TEMPLATES),
+        static_mounts=[("static", str(STATIC))],
+    )
+    return Gate(datasette.app(), prefix)

@@ -6,6 +6,7 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
+from datasette_config.canned import QUERIES
 from db.dictionary import dictionary
 
 _SUMMARY = "Old hydraulic tables, with every figure checked against the formula that produced it."
@@ -35,7 +36,9 @@ def metadata(snapshot: Path) -> dict[str, Any]:
     return {
         "title": "FrictionDB",
         "description_html": about,
-        "databases": {"friction": {"title": "FrictionDB", "description_html": about, "tables": tables}},
+        "databases": {
+            "friction": {"title": "FrictionDB", "description_html": about, "tables": tables, "queries": QUERIES}
+        },
     }
 
 

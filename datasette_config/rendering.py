@@ -5,6 +5,7 @@ from pathlib import Path
 
 from jinja2 import Environment
 
+from db.measures import figure, in_unit
 from db.places import place_of
 from db.printed import Record
 
@@ -26,13 +27,7 @@ VIEWS = {"scanned": "As scanned", "printed": "As printed", "cleaned": "Cleaned"}
 
 def prepare(environment: Environment) -> None:
     environment.globals.update(SIGNS=SIGNS, VIEWS=VIEWS, place_of=place_of, shown=shown, cleaned=cleaned)
-    environment.filters.update(figure=figure, count=lambda number: f"{number or 0:,}", notes=_notes)
-
-
-def figure(value: float | None, digits: int = 6) -> str:
-    if value is None:
-        return ""
-    return f"{float(f'{value:.{digits}g}'):,.0f}" if 10**digits <= abs(value) < 1e15 else f"{value:.{digits}g}"
+    environment.filters.update(figure=figure, unit=in_unit, count=lambda number: f"{number or 0:,}", notes=_notes)
 
 
 def cleaned(cell: Record, places: int = 0) -> str:

@@ -32,14 +32,14 @@ _CAUSES = {
 
 def exists(path: Path) -> bool:
     """Whether there is a database here. An empty file is none."""
-    with _explained(path):
+    with explained(path):
         return path.exists() and (path.is_dir() or path.stat().st_size > 0)
 
 
 @contextmanager
 def writing(path: Path) -> Iterator[Connection]:
     """One transaction on an up-to-date database, which is made if there is none."""
-    with _explained(path):
+    with explained(path):
         if not exists(path):
             _create(path)
         if _revision(path) != HEAD:
@@ -51,7 +51,7 @@ def writing(path: Path) -> Iterator[Connection]:
 @contextmanager
 def reading(path: Path) -> Iterator[Connection]:
     """One consistent view of a database. An older one is read through an upgraded copy, and stays as it is."""
-    with _explained(path):
+    with explained(path):
         if _revision(path) == HEAD:
             with _transaction(path) as connection:
                 yield connection
@@ -70,7 +70,7 @@ def snapshot(path: Path) -> Iterator[Path]:
     """An up-to-date copy that nothing will write to, named friction.db."""
     with tempfile.TemporaryDirectory(prefix="frictiondb-") as folder:
         copy = Path(folder) / "friction.db"
-        with _explained(path):
+        with explained(path):
             revision = _revision(path)
             with closing(_open(path)) as source, closing(sqlite3.connect(copy)) as target:
                 source.backup(target)
@@ -80,7 +80,7 @@ def snapshot(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def explained(path: Path) -> Iterator[None]:
     try:
         yield
     except (DBAPIError, sqlite3.Error) as error:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from db.schema import ERRATA_COLUMNS, ERRATA_DOC, Base
+from db.schema import ERRATA_COLUMNS, ERRATA_DOC, UNMATCHED_DOC, Base
 
 
 class Entry(NamedTuple):
@@ -17,4 +17,5 @@ def dictionary() -> dict[str, Entry]:
         for name, table in Base.metadata.tables.items()
     }
     known = entries["cells"].columns
+    entries["unmatched_reviews"] = Entry(UNMATCHED_DOC, entries["reviews"].columns)
     return entries | {"errata": Entry(ERRATA_DOC, {name: doc or known[name] for name, doc in ERRATA_COLUMNS.items()})}

@@ -5,8 +5,9 @@ from typing import NamedTuple
 from sqlalchemy import Connection, Table, delete, func, insert, select, update
 from sqlalchemy.dialects.sqlite import insert as upsert
 
-from db import schema
-from db.records import Records
+from db import reviews, schema
+from db.connect import driver
+from db.records import ADDRESS_DIGITS, Records
 from db.schema import Base, Book, Cell, Finding, Page, PipeFlow, Source, TableRow, WeirDischarge
 
 
@@ -37,6 +38,7 @@ def load(connection: Connection, key: PageKey, records: Records, recipe: str, na
     if key.number is not None:
         _mark_repeats(connection, bases["pages"] + 1, source_id or 0)
     _drop_empty_books(connection)
+    reviews.apply_all(driver(connection), key.sha256[:ADDRESS_DIGITS])
 
 
 def _mark_repeats(connection: Connection, page_id: int, source_id: int) -> None:

@@ -1,5 +1,6 @@
 """A stored table, put back in the shape that the book gives it."""
 
+import re
 import sqlite3
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -28,6 +29,24 @@ def records(connection: sqlite3.Connection, query: str, *parameters: object) -> 
     cursor = connection.execute(query, parameters)
     names = [column[0] for column in cursor.description]
     return [dict(zip(names, row, strict=True)) for row in cursor]
+
+
+def find_cell(connection: sqlite3.Connection, address: str) -> Record | None:
+    """A later reading of a page may move a box a little, so a point on a page finds the cell that covers it."""
+    found = records(connection, "SELECT * FROM cells WHERE address = ?", address)
+    if not found and (point := re.fullmatch(r"(\w+-p\d+-)(\d{1,4})-(\d{1,4})", address)):
+        query = "SELECT * FROM cells WHERE address BETWEEN ? AND ? AND ? BETWEEN x0 AND x1 AND ? BETWEEN y0 AND y1"
+        found = records(connection, query, point[1], f"{point[1]}~", int(point[2]) / 1000, int(point[3]) / 1000)
+    return found[0] if len(found) == 1 else None
+
+
+def context(connection: sqlite3.Connection, cell: Record) -> list[Record]:
+    """The lines of the source around a cell's own, where it has no page image."""
+    query = (
+        "SELECT source_lines.line, text FROM source_lines JOIN tables USING (page_id) "
+        "WHERE tables.id = ?1 AND sheet IS ?2 AND source_lines.line BETWEEN ?3 - 3 AND ?3 + 3 ORDER BY 1 LIMIT 40"
+    )
+    return records(connection, query, cell["table_id"], cell["page"], cell["line"])
 
 
 def printed_table(connection: sqlite3.Connection, table_id: int, first: int = 1, rows: int = 1000) -> PrintedTable:

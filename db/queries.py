@@ -60,6 +60,11 @@ def fits(connection: Connection, source_id: int) -> list[tuple[str, str]]:
     return [(place_of(page, None if number else line), message) for number, page, line, message in rows]
 
 
+def unmatched_reviews(connection: Connection, source: str) -> int:
+    view = table("unmatched_reviews", column("source"))
+    return connection.scalar(select(func.count()).select_from(view).where(view.c.source == source)) or 0
+
+
 def remarks(connection: Connection) -> list[str]:
     """Every finding but the fits, and for each source how many lines of figures gave no cell."""
     found = (

@@ -10,6 +10,7 @@ Record = tuple[object, ...]
 
 #: How much of a source's checksum goes into the address of its cells.
 ADDRESS_DIGITS = 12
+LONGEST_LINE = 4000
 
 
 @dataclass
@@ -43,6 +44,9 @@ def flatten(audit: Audit, image: bytes | None = None) -> Records:
         finding_of.update(dict.fromkeys(finding.cells, records.add("findings", 1, book.name, table_id, *details)))
     for at, table in enumerate(audit.tables):
         _add_table(records, audit, table, at, finding_of)
+    for line in audit.lines if audit.page is None else ():
+        place = line.tokens[0].place
+        records.add("source_lines", 1, place and place.sheet, line.tokens[0].file_line, line.text[:LONGEST_LINE])
     for skipped in audit.skipped:
         records.add("skipped_lines", 1, *skipped)
     for confusion in audit.confusions:
@@ -72,7 +76,8 @@ def _add_table(
         table.signature,
     )
     for name, group, *rest in table.constants:
-        records.add("constants", table_id, name, _from_one(group), *rest)
+        parameter = spec.parameters[name]
+        records.add("constants", table_id, name, _from_one(group), *rest, parameter.quantity, parameter.formula)
     row_ids = [
         records.add("table_rows", table_id, position, row.line, _json(row.notes))
         for position, row in enumerate(table.rows, 1)
@@ -89,6 +94,7 @@ def _add_table(
     range_ends = {c for c, column in enumerate(table.columns) if column.bound == "to"}
     cells, prefix, source = records.rows.setdefault("cells", []), audit.sha256[:ADDRESS_DIGITS], audit.source
     for r, (row, row_id) in enumerate(zip(table.rows, row_ids, strict=True)):
+        margins = table.margins[r].tolist()
         for c, cell in enumerate(row.cells):
             if cell is None:
                 continue
@@ -110,6 +116,7 @@ def _add_table(
                 len(cells) + 1, f"{prefix}-{place}", book, source, table_id, row_id, column_id, line, on_page, *box,
                 quantity, unit, diameters[r], token.raw if token else None, printed, computed, value,
                 verdict.value, reason, confidence, row.repeated, finding_of.get((at, r, c)),
+                None if computed is None else margins[c], None,
             ))
             # fmt: on
             for reading in spot.readings if spot else ():

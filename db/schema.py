@@ -119,6 +119,8 @@ class Constant(Base):
     stated: Mapped[float | None] = _column("What the heading reads, or else what the description gives.")
     fitted: Mapped[float | None] = _column("What the figures follow, and so what the formula was given.")
     line: Mapped[int | None] = _column("The line of the heading.")
+    quantity: Mapped[str | None] = _column("What it measures.")
+    formula: Mapped[str | None] = _column("The expression that gives it, if it follows from other constants.")
 
 
 class TableColumn(Base):
@@ -171,11 +173,13 @@ class Cell(Base):
     __table_args__ = (
         CheckConstraint(f"verdict IN ({_VERDICTS})", name="verdict"),
         CheckConstraint(
-            "verdict NOT IN ('confirmed', 'repaired') OR (raw_text IS NOT NULL AND printed IS NOT NULL)",
+            "verdict NOT IN ('confirmed', 'repaired') OR printed || coalesce(raw_text, review_id) IS NOT NULL",
             name="evidence",
         ),
         Index(None, "book", "line"),
         Index(None, "verdict", "book", "quantity"),
+        Index(None, "source", "page"),
+        Index(None, "review_id", sqlite_where=text("review_id IS NOT NULL")),
         Index(None, "finding_id", sqlite_where=text("finding_id IS NOT NULL")),
     )
     id: Mapped[int] = _key()
@@ -203,6 +207,52 @@ class Cell(Base):
     confidence: Mapped[float | None] = _column("For a repair, the chance that the page holds the printed figure.")
     repeated: Mapped[bool] = _column("1 if another copy of the page has this row, read at least as well.")
     finding_id: Mapped[int | None] = mapped_column(ForeignKey("findings.id"), doc="The finding that accounts for it.")
+    margin: Mapped[float | None] = _column("How far the printed figure may be from the computed one and agree.")
+    review_id: Mapped[int | None] = mapped_column(ForeignKey("reviews.id"), doc="The review that gave it its verdict.")
+
+
+class Review(Base):
+    """What people have decided that the page prints. Rows are only ever added."""
+
+    __tablename__ = "reviews"
+    __table_args__ = (CheckConstraint("decision IN ('figure', 'illegible', 'blank', 'undo')", name="decision"),)
+    id: Mapped[int] = _column("Its number, in the order of making.", primary_key=True)
+    address: Mapped[str] = _column("The address of the cell.", index=True)
+    source: Mapped[str | None] = _column("The file's name at the time.")
+    quantity: Mapped[str | None] = _column("What the cell measured at the time.")
+    decision: Mapped[str] = _column("figure, illegible or blank, for what the page has; or undo.")
+    printed: Mapped[str | None] = _column("The figure that the page prints.")
+    undoes: Mapped[int | None] = mapped_column(
+        ForeignKey("reviews.id"), index=True, doc="The review that it withdraws."
+    )
+    reviewer: Mapped[str | None] = _column("Who decided; empty in a release that leaves names out.")
+    decided_at: Mapped[str] = _column("When, in UTC.")
+    why: Mapped[str] = _column("On what grounds.")
+
+
+class UnreviewedCell(Base):
+    """What each reviewed cell held before its review, and holds again if that is undone."""
+
+    __tablename__ = "unreviewed_cells"
+    id: Mapped[int] = _key()
+    cell_id: Mapped[int] = _part_of("cells", "The cell.")
+    printed: Mapped[str | None] = _column("Its printed figure, as it was read.")
+    value: Mapped[float | None] = _column("Its value.")
+    verdict: Mapped[str] = _column("Its verdict.")
+    reason: Mapped[str] = _column("The reason for that.")
+    confidence: Mapped[float | None] = _column("The confidence of its repair.")
+
+
+class SourceLine(Base):
+    """The heads and rows of the tables, in sources that have no page image. Fields are parted by tabs."""
+
+    __tablename__ = "source_lines"
+    __table_args__ = (Index(None, "page_id", "line"),)
+    id: Mapped[int] = _key()
+    page_id: Mapped[int] = mapped_column(ForeignKey("pages.id", ondelete="CASCADE"), doc="The text that it is in.")
+    sheet: Mapped[int | None] = _column("In a spreadsheet, the sheet, from 1.")
+    line: Mapped[int] = _column("The line or row, from 1.")
+    text: Mapped[str] = _column("Its first 4,000 characters.")
 
 
 class CellReading(Base):
@@ -223,7 +273,7 @@ class PipeFlow(Base):
     __tablename__ = "pipe_flows"
     __table_args__ = (
         CheckConstraint(f"verdict IN ({_VERDICTS})", name="verdict"),
-        Index(None, "book", "diameter_m", "flow_m3_s"),
+        Index(None, "book", "formula", "diameter_m"),
     )
     id: Mapped[int] = _key()
     book: Mapped[str] = _book()
@@ -303,5 +353,7 @@ ERRATA_COLUMNS: dict[str, str | None] = {
     **dict.fromkeys(("quantity", "unit", "diameter_m", "raw_text", "printed", "computed", "value", "verdict")),
     "severity": "1 for a misprint, then suspect, illegible and missing, to 5 for a repair.",
     "departure": "How far the printed figure is from the computed one, as a share of it.",
-    **dict.fromkeys(("reason", "confidence", "finding_id", "table_id", "row_id")),
+    **dict.fromkeys(("reason", "confidence", "finding_id", "table_id", "row_id", "review_id")),
 }
+
+UNMATCHED_DOC = "Decisions that stand but match no cell, because its source has gone or is now read differently."

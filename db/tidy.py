@@ -1,8 +1,10 @@
 """The tidy tables: one row for each pipe flow or weir discharge, whatever the layout that the book gave it."""
 
+import sqlite3
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from db.printed import records
 from ingest.formulas.units import to_si
 from ingest.results import CheckedTable
 from ingest.verdicts import FROM_FORMULA, RANK, Verdict
@@ -49,6 +51,30 @@ def tidy_records(table: CheckedTable, book: str, row_ids: Sequence[int]) -> Iter
             ]
             record += (min(verdicts, key=RANK.__getitem__).value, ", ".join(computed) or None)
             yield kind.table, (*record, row_ids[at], None if group is None else group + 1, row.line)
+
+
+def refresh(connection: sqlite3.Connection, row_id: int) -> None:
+    """Bring a row's tidy records into line with its cells, after a review has changed one."""
+    cells = records(
+        connection,
+        "SELECT cells.*, column_group FROM cells JOIN table_columns ON table_columns.id = column_id "
+        "WHERE row_id = ? ORDER BY formula IS NOT NULL, position",
+        row_id,
+    )
+    for kind in _KINDS.values():
+        for record in records(connection, f"SELECT * FROM {kind.table} WHERE row_id = ?", row_id):
+            own = [cell for cell in reversed(cells) if cell["column_group"] in (None, record["column_group"])]
+            used = {
+                name: cell for name, quantity in kind.quantities.items() for cell in own if cell["quantity"] == quantity
+            }
+            for name, cell in used.items():
+                in_si = next(key for key in record if key.startswith(f"{name}_m"))
+                record |= {name: cell["value"], in_si: to_si(cell["value"], cell["unit"])}
+            record["verdict"] = min((cell["verdict"] for cell in used.values()), key=RANK.__getitem__)
+            record["from_formula"] = ", ".join(name for name in used if used[name]["verdict"] in FROM_FORMULA) or None
+            connection.execute(
+                f"UPDATE {kind.table} SET {', '.join(f'{key} = :{key}' for key in record)} WHERE id = :id", record
+            )
 
 
 def _series(table: CheckedTable, quantity: str, group: int | None) -> list[_Reading]:

@@ -4,9 +4,10 @@ The names in `__all__` are the Python API, and later releases keep them working.
 Every other module and package of this distribution is internal.
 """
 
-from frictiondb._api import build, check, errata, ingest, serve
+from db.answers import Lookup, PrintedFlow
+from frictiondb._api import build, check, errata, ingest, lookup, serve
 from frictiondb._results import Check, Erratum, Summary
-from ingest.errors import DatabaseError, DescriptionError, EngineError, FrictionError, SourceError
+from ingest.errors import DatabaseError, DescriptionError, EngineError, FrictionError, QuestionError, SourceError
 
 __all__ = [
     "Check",
@@ -15,11 +16,15 @@ __all__ = [
     "EngineError",
     "Erratum",
     "FrictionError",
+    "Lookup",
+    "PrintedFlow",
+    "QuestionError",
     "SourceError",
     "Summary",
     "build",
     "check",
     "errata",
     "ingest",
+    "lookup",
     "serve",
 ]

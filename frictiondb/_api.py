@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterable
 from dataclasses import fields
 from pathlib import Path
 
+from db.answers import Lookup
 from frictiondb._results import Check, Erratum, Summary
 from ingest.errors import FrictionError, SourceError
 from ingest.verdicts import ERRATA
 
 DEFAULT_DB = "friction.db"
 DEFAULT_PORT = 8001
+DEFAULT_HOST = "127.0.0.1"
 
 PathLike = str | os.PathLike[str]
 #: Called with what is being done, the steps finished and the steps in all.
@@ -132,15 +134,36 @@ def _check(db: PathLike, what: str, given: list[str], known: list[str]) -> None:
             )
 
 
-def serve(db: PathLike = DEFAULT_DB, *, port: int = DEFAULT_PORT, ready: Callable[[str], None] | None = None) -> None:
-    """Serve a snapshot of the database, read-only on 127.0.0.1, until interrupted. It is built first if absent.
+def lookup(
+    diameter: str, db: PathLike = DEFAULT_DB, *, flow: str | None = None, slope: str | None = None
+) -> list[Lookup]:
+    """What each book gives for a pipe and either a flow or a slope, in any units: "24 in", "10 cfs", "0.5 %"."""
+    from db import connect
+    from db.lookup import look_up
+    from db.measures import question
 
-    `ready` is called with the site's address. Port 0 takes any free port.
+    asked = question(diameter, flow, slope)
+    with connect.reading(Path(db)) as connection:
+        return [found for found, _ in look_up(connect.driver(connection), asked)]
+
+
+def serve(
+    db: PathLike = DEFAULT_DB,
+    *,
+    port: int = DEFAULT_PORT,
+    host: str = DEFAULT_HOST,
+    prefix: str = "/",
+    ready: Callable[[str], None] | None = None,
+) -> None:
+    """Serve a snapshot of the database, read-only, until interrupted. It is built first if absent.
+
+    `prefix` is the path under which a proxy shows the site. `ready` is called with its address. Port 0 takes any.
     """
     from db import connect
-    from frictiondb._serving import listen, run
+    from frictiondb._serving import listen, run, with_slashes
 
-    with listen(port) as listener:
+    prefix = with_slashes(prefix)
+    with listen(host, port) as listener:
         if not connect.exists(Path(db)):
             build(db)
-        run(Path(db), listener, ready)
+        run(Path(db), listener, prefix, ready)

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from frictiondb._commands import auditing, publishing, reading, report
+from frictiondb._commands import auditing, publishing, reading, report, reviewing
 from ingest.errors import FrictionError
 
 
@@ -34,3 +34,4 @@ for module in (reading, auditing, publishing):
     for command in vars(module).values():
         if isinstance(command, click.Command):
             main.add_command(command)
+main.add_command(reviewing.review)

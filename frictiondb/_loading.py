@@ -204,12 +204,15 @@ def _summary(job: _Job, source: StoredSource, failed: dict[int, str]) -> Summary
             queries.count_of(connection, model, source.id)
             for model in (schema.Table, schema.Finding, schema.SkippedLine)
         )
+        unmatched = queries.unmatched_reviews(connection, source.name)
         fits = queries.fits(connection, source.id)
         has_namesakes = queries.namesakes(connection, source)
     counts = sum(map(Counter, books.values()), Counter[str]())
     notes = [f"{source.name}, {place}: {message}" for place, message in fits[:MOST_FITS]]
     if len(fits) > MOST_FITS:
         notes.append(f"{source.name}: {len(fits) - MOST_FITS} more tables were identified; see the table findings.")
+    if unmatched:
+        notes.append(f"{source.name}: reviews that match no cell now: {unmatched}. `frictiondb review log` lists them.")
     if job.path.name != source.name:
         notes.append(f"{job.path.name} is the same file as {source.name}, which the database already holds.")
     if job.changed and has_namesakes and not job.request.replace:

@@ -1,6 +1,7 @@
 """Runs the site on a socket."""
 
 import os
+import re
 import signal
 import socket
 import sys
@@ -13,25 +14,33 @@ import uvicorn
 
 from datasette_config.app import site
 from db import connect
-from ingest.errors import FrictionError
-
-HOST = "127.0.0.1"
+from ingest.errors import FrictionError, QuestionError
 
 
-def listen(port: int) -> socket.socket:
+def with_slashes(prefix: str) -> str:
+    if not re.fullmatch(r"[\w/~-]*", prefix, re.ASCII):
+        raise QuestionError(f"--prefix: {prefix!r} must be a path such as /friction-tables")
+    return "/" + "".join(f"{part}/" for part in prefix.split("/") if part)
+
+
+def listen(host: str, port: int) -> socket.socket:
     try:
-        return socket.create_server((HOST, port))
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
-        cause = os.strerror(error.errno) if error.errno else error
-        raise FrictionError(f"port {port}: {cause}; choose another with --port") from error
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error
+        raise FrictionError(f"{host}, port {port}: {cause}; choose another with --host or --port") from error
+    # asyncio sets this only on sockets that it has made. Without it, each small answer waits 40 ms.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
 
 
-def run(db: Path, listener: socket.socket, ready: Callable[[str], None] | None) -> None:
+def run(db: Path, listener: socket.socket, prefix: str, ready: Callable[[str], None] | None) -> None:
     with _exit_on_terminate(), connect.snapshot(db) as snapshot:
-        server = uvicorn.Server(uvicorn.Config(site(snapshot), log_level="warning", lifespan="on"))
+        server = uvicorn.Server(uvicorn.Config(site(snapshot, prefix), log_level="warning", lifespan="on"))
         if ready:
             # The socket is listening already, so a request that comes at once just waits its turn.
-            ready(f"http://{HOST}:{listener.getsockname()[1]}/")
+            host, port = listener.getsockname()[:2]
+            ready(f"http://{f'[{host}]' if ':' in host else host}:{port}{prefix}")
         server.run(sockets=[listener])
 
 

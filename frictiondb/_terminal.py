@@ -5,9 +5,10 @@ import json
 import re
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, astuple, fields
+from dataclasses import astuple, fields
+from itertools import groupby
 from pathlib import Path
 
 import click
@@ -17,7 +18,9 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from rich.table import Table
 
 from db import connect, queries
+from db.answers import Lookup
 from db.inert import inert
+from db.measures import Question, figure, in_unit
 from db.places import place_of
 from frictiondb._results import Erratum, Summary
 
@@ -63,28 +66,57 @@ def print_summary(summaries: Sequence[Summary], findings_in: Path | None = None,
     if findings_in:
         with connect.reading(findings_in) as connection:
             for remark in queries.remarks(connection):
-                console.print(_CONTROLS.sub(" ", remark))
+                console.print(tame(remark))
     elif skipped := sum(summary.skipped_lines for summary in summaries):
         console.print(f"Lines of figures that gave no cell: {skipped:,}. The table skipped_lines says why.")
     if not any(summary.changed for summary in summaries):
         console.print("Nothing changed: the database already held this.")
     for summary in summaries:
         for note in summary.notes:
-            console.print(_CONTROLS.sub(" ", note))
+            console.print(tame(note))
 
 
 def print_errata(errata: Sequence[Erratum], style: str) -> None:
-    if style == "json":
-        print(json.dumps([asdict(erratum) for erratum in errata], indent=2))
-    elif style == "csv":
-        writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerow(field.name for field in fields(Erratum))
-        writer.writerows(map(inert, astuple(erratum)) for erratum in errata)
+    if style != "table":
+        print_rows([field.name for field in fields(Erratum)], map(astuple, errata), style)
     elif not errata:
         print("No errata.")
     else:
-        table = Table("source", "place", "verdict", "reason", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-        for erratum in errata:
-            place = place_of(erratum.page, erratum.line)
-            table.add_row(erratum.source, place, erratum.verdict, _CONTROLS.sub(" ", erratum.reason))
+        rows = ((each.source, place_of(each.page, each.line), each.verdict, each.reason) for each in errata)
+        print_rows(("source", "place", "verdict", "reason"), rows)
+
+
+def print_rows(names: Sequence[str], rows: Iterable[Sequence[object]], style: str = "table") -> None:
+    if style == "json":
+        print(json.dumps([dict(zip(names, row, strict=True)) for row in rows], indent=2))
+    elif style == "csv":
+        writer = csv.writer(sys.stdout, lineterminator="\n")
+        writer.writerow(names)
+        writer.writerows(map(inert, row) for row in rows)
+    else:
+        table = Table(*names, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+        for row in rows:
+            table.add_row(*("" if value is None else tame(str(value)) for value in row))
         _console().print(table)
+
+
+def tame(text: str) -> str:
+    """Text from a source must not be able to steer the terminal."""
+    return _CONTROLS.sub(" ", text)
+
+
+def print_lookup(asked: Question, found: Sequence[Lookup]) -> None:
+    units, wanted = asked.units, "slope" if asked.given == "flow" else "flow"
+    field = {"slope": "slope_m_m", "flow": "flow_m3_s"}[wanted]
+    if not found:
+        print("No book here has a pipe table.")
+    for (book, citation), answers in groupby(found, key=lambda answer: (answer.book, answer.citation)):
+        print(tame(f"{book}: {citation or 'no citation'}"))
+        for answer in answers:
+            values = {"by its rows": getattr(answer, field), "by its formula": getattr(answer, f"formula_{field}")}
+            given = ", ".join(f"{in_unit(si, units[wanted])} {units[wanted]} {by}" for by, si in values.items() if si)
+            print(tame(f"  {answer.formula}, {figure(answer.coefficient)}: {given or 'no value'}. {answer.note}"))
+            for row in answer.rows:
+                own = ((row.flow, row.flow_unit), (row.velocity, row.velocity_unit), (row.slope, row.slope_unit))
+                figures = ", ".join(f"{figure(value, 9)} {unit}" for value, unit in own if value is not None)
+                print(tame(f"    {figures} ({row.verdict}; {row.source}, {place_of(row.page, row.line)})"))

@@ -21,5 +21,11 @@ class DescriptionError(FrictionError):
     exit_code = 2
 
 
+class QuestionError(FrictionError):
+    """A measure or a figure that was typed cannot be understood."""
+
+    exit_code = 2
+
+
 class DatabaseError(FrictionError):
     """A database cannot be opened or written."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ingest.books.description import Book, ColumnSpec, TableSpec
 from ingest.formulas import Array
 from ingest.formulas.units import to_si
-from ingest.tokens import Origin, Token
+from ingest.tokens import Line, Origin, Token
 from ingest.verdicts import Verdict
 
 
@@ -66,6 +66,8 @@ class CheckedTable:
     constants: tuple[Constant, ...]
     #: Each parameter and argument, as an array of rows by groups.
     numbers: dict[str, Array]
+    #: Rows by columns: how far a figure may be from the computed one.
+    margins: Array
     #: The position of the table that this is a second copy of.
     repeat_of: int | None = None
     #: What a copy of it on another page would have in common with it, if its parameters are known.
@@ -132,3 +134,5 @@ class Audit:
     findings: list[Finding]
     skipped: list[SkippedLine]
     confusions: list[Confusion]
+    #: The heads and rows of the tables, as the source has them.
+    lines: list[Line]

@@ -239,3 +239,13 @@ def test_the_example_descriptions_audit_their_real_files():
     assert (runoff["confirmed"], sum(runoff.values())) == (39 * 11, 39 * 11 + 2)
     stacks = verdicts("steam-p250.png", "stacks.toml")
     assert stacks["confirmed"] + stacks["repaired"] > 0.9 * sum(stacks.values()) > 240
+
+
+def test_the_order_of_the_columns_does_not_hide_an_error(cells):
+    lines, query = chart(system="SI").lines, "select printed, verdict from errata"
+    assert cells("a.csv", as_csv(line[::-1] for line in lines), query) == cells("a.csv", as_csv(lines), query) != []
+
+
+def test_a_lone_blank_is_missing_and_wide_digits_are_digits(cells):
+    text = as_csv(chart(errors=0).lines).replace("5.04", "").replace("3.78", "３．７８")
+    assert cells("a.csv", text, "select value, verdict from errata") == [(5.04, "missing")]

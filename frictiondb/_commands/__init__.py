@@ -10,6 +10,9 @@ import click
 from frictiondb._api import DEFAULT_DB
 from ingest.errors import FrictionError
 
+#: How many rows a table shows unless told otherwise.
+SCREENFUL = 50
+
 PATH = click.Path(path_type=Path, readable=False)
 
 db_option = click.option("--db", type=PATH, default=DEFAULT_DB, show_default=True, help="The database file.")

@@ -1,4 +1,4 @@
-"""The commands that show and review errata."""
+"""The commands that show errata."""
 
 from pathlib import Path
 from typing import Any
@@ -6,11 +6,8 @@ from typing import Any
 import click
 
 import frictiondb
-from frictiondb._commands import PATH, db_option, format_option
+from frictiondb._commands import PATH, SCREENFUL, db_option, format_option
 from ingest.verdicts import ERRATA, Verdict
-
-#: How many errata the table shows unless told otherwise.
-SCREENFUL = 50
 
 
 @click.command()

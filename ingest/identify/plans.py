@@ -77,6 +77,8 @@ class Plan(NamedTuple):
     across: Role = Role()
     #: Blocks side by side are each a table of their own.
     separate: bool = False
+    #: The agreeing figures that it must gain to be preferred.
+    handicap: float = 0
 
     @property
     def doubt(self) -> float:
@@ -185,6 +187,7 @@ def _plans(survey: Survey, shape: Shape, system: str) -> Iterator[Plan]:
         label._replace(quantity="other") if survey.worded[m[0]] else label
         for label, m in zip(labels, shape.members, strict=True)
     ]
+    roundest = np.inf
     for arguments in _arguments(survey, shape, labels):
         main = next((at for at, quantity in arguments.items() if quantity in DRIVERS), next(iter(arguments)))
         options = []
@@ -197,10 +200,13 @@ def _plans(survey: Survey, shape: Shape, system: str) -> Iterator[Plan]:
             else:
                 powers = [survey.power(column, shape.members[main][0]) for column in shape.members[at]]
                 options.append(_by_power(survey, label, [p for p in powers if p], arguments[main], system))
-        given = list(arguments.values())
+        given, digits = list(arguments.values()), survey.digits(shape.members[main][0])
+        # A wrong figure hides in a column that is wrongly taken for the argument, so that would seem to fit better.
+        handicap = 0.1 * len(survey.values) * (digits > roundest + 0.5)
+        roundest = min(roundest, digits) if arguments[main] in DRIVERS else roundest
         for *roles, across in islice(product(*options, _across(survey, shape, given, system)), 5000):
             if _is_sensible(shape, roles, arguments, across):
-                yield Plan(shape, tuple(roles), tuple(arguments), system, across)
+                yield Plan(shape, tuple(roles), tuple(arguments), system, across, handicap=handicap)
 
 
 def _arguments(survey: Survey, shape: Shape, labels: list[Label]) -> Iterator[dict[int, str]]:
@@ -214,10 +220,11 @@ def _arguments(survey: Survey, shape: Shape, labels: list[Label]) -> Iterator[di
         yield from ({first: quantity} | given for quantity in (*DRIVERS, *["diameter"] * bool(shape.repeating)))
     if bores and shape.repeating:
         yield given
-    # The argument is the first such column, or one whose figures are rounder.
-    for at in drivers:
-        if at == drivers[0] or survey.digits(shape.members[at][0]) < survey.digits(shape.members[drivers[0]][0]) - 0.5:
-            yield {at: labels[at].quantity or ""} | given
+    # The argument is the column whose figures are clearly rounder, or else the first.
+    digits = {at: survey.digits(shape.members[at][0]) for at in drivers}
+    rounder = [at for at in drivers if digits[at] < digits[drivers[0]] - 0.5]
+    for at in sorted(rounder, key=digits.__getitem__)[:1] + drivers[:1]:
+        yield {at: labels[at].quantity or ""} | given
 
 
 def _by_power(survey: Survey, label: Label, powers: list[float], argument: str, system: str) -> list[Role]:

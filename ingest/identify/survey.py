@@ -63,6 +63,12 @@ class Survey:
         lines = [plain(line.text.strip("# ")) for line in self.block.caption[-3:] if 2 < len(line.text) < 120]
         return max(lines, key=len, default=None)
 
+    @cached_property
+    def leaves_blanks(self) -> bool:
+        """A chart's own blanks lie at the ends of its columns, or are many. A lone one within is a lost figure."""
+        blank = np.isnan(self.values[:, ~np.array(self.worded)])
+        return len(self.block.body) > ROWS or bool(blank[[0, -1]].any() or blank.mean() > 0.05)
+
     def power(self, of: int, over: int) -> float | None:
         """The power of one column that another follows, if it follows any."""
         x, y = np.log(self.values[:, over]), np.log(self.values[:, of])

@@ -74,7 +74,7 @@ class Trial:
         }
         layout = {"layout": shape.layout, "blocks": shape.groups if shape.layout == "blocks" else None}
         widest = not self.survey.block.slotted and self.survey.width != self.survey.block.width()
-        blanks = self.survey.block.slotted or widest
+        blanks = (self.survey.block.slotted and self.survey.leaves_blanks) or widest
         return {"name": "trial", **layout, "blanks": blanks, "columns": columns, "parameters": parameters}
 
     def _sheet(self, spec: TableSpec, like: "Trial | None") -> Sheet:
@@ -159,7 +159,7 @@ class Trial:
         if self.law:
             named = re.search(self.law.words, self.survey.everything.text) is not None
             cost += 3 * (self.law.name == POWER_LAW) + 0.2 * bool(self.law.variant) - 12 * named
-        return self.fit.merit - DIGIT * cost
+        return self.fit.merit - DIGIT * cost - self.plan.handicap
 
 
 def _sizes(text: str) -> list[float]:

@@ -58,7 +58,7 @@ def with_figure_heads(block: Block) -> Block:
     first = block.body[0]
     corner_is_figure = not first.tokens[0].slot and first.tokens[0].text[0] in "0123456789."
     headed = block.slotted and any(len(line.tokens) > block.width() / 2 for line in block.heads)
-    marked = any(line.role for line in block.heads)
+    marked = any(line.role and line.tokens[0].place for line in block.heads)
     if block.slotted and len(block.body) > 1 and not (corner_is_figure or headed or marked):
         return replace(block, heads=(*block.heads, first), body=block.body[1:])
     return block

@@ -60,6 +60,10 @@ def _holds_rows(field: str, delimiter: str) -> bool:
 
 
 def read_delimited(text: str, delimiter: str) -> list[Line]:
+    return field_lines([delimited_rows(text, delimiter)])
+
+
+def delimited_rows(text: str, delimiter: str) -> list[list[Field]]:
     within(text.count(delimiter), 10 * MAX_CELLS, "fields")
     text = _with_dittos_quoted(text, re.escape(delimiter))
     skipped = 1 if _DECLARED.match(text) else 0
@@ -73,7 +77,7 @@ def read_delimited(text: str, delimiter: str) -> list[Line]:
         rows.append(fields)
         cells += len(fields)
         within(cells, MAX_CELLS, "cells")
-    return field_lines([rows])
+    return rows
 
 
 def _with_dittos_quoted(text: str, mark: str) -> str:

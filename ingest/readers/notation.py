@@ -14,6 +14,7 @@ _NUMBER = re.compile(r"([-+−]?[\d.,]{1,30})([eE][-+]?\d{1,2})?(?: ?%)?", re.AS
 _EITHER = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 _WITH_POINT = re.compile(r"[-+−]?(?:\d{1,3}(?:,\d{3})+(?:\.\d+)?|\d*\.\d+)")
 _WITH_COMMA = re.compile(r"[-+−]?(?:\d{1,3}(?:\.\d{3})+(?:,\d+)?|\d*,\d+)")
+_WIDE = str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")
 #: A decimal comma among words, as in "d = 52,5 mm".
 _IN_WORDS = re.compile(r"(?<=\d),(?=\d)")
 #: Fewer lines than this are all looked at to find the notation.
@@ -65,7 +66,7 @@ def with_plain_numbers(lines: Sequence[Line], mark: DecimalMark) -> list[Line]:
 
 
 def _plain(token: Token, mark: DecimalMark) -> Token:
-    text = token.text
+    text = token.text.translate(_WIDE)
     if (number := _NUMBER.fullmatch(_GAPS.sub("", text))) and (token.slot is not None or text[-1] != "%"):
         digits = number[1].replace("−", "-")
         if mark == "comma" and _WITH_COMMA.fullmatch(digits):

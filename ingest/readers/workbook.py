@@ -22,6 +22,10 @@ _LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 
 
 def read_workbook(content: bytes) -> list[Line]:
+    return field_lines(sheet_rows(content))
+
+
+def sheet_rows(content: bytes) -> list[list[Fields]]:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             within(sum(member.file_size for member in archive.infolist()), MAX_UNPACKED_BYTES, "bytes unpacked")
@@ -29,7 +33,7 @@ def read_workbook(content: bytes) -> list[Line]:
                 raise ValueError("a ZIP archive but no XLSX workbook; save it as XLSX or CSV")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl remarks on every feature that it passes over.
-            return field_lines(list(_sheets(content)))
+            return list(_sheets(content))
     except Exception as error:
         if isinstance(error, DefusedXmlException) or isinstance(error.__cause__, DefusedXmlException):
             raise ValueError("it declares XML entities, which are not expanded") from error

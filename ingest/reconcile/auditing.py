@@ -24,7 +24,7 @@ from ingest.reconcile.sequence import follow_sequence
 from ingest.reconcile.sheet import Sheet
 from ingest.reconcile.witnesses import excuse_worn_type
 from ingest.results import Audit, CheckedColumn, CheckedRow, CheckedTable, Finding, SkippedLine
-from ingest.tokens import Origin, Source
+from ingest.tokens import Line, Origin, Source
 
 
 def audit(source: Source, book: Book) -> Audit:
@@ -93,6 +93,7 @@ def judge(source: Source, book: Book, sheets: list[Sheet], findings: list[Findin
             rows[at],
             constants,
             numbers,
+            comparison.margin,
             repeats.get(at),
             signature(sheet),
         )
@@ -110,7 +111,15 @@ def judge(source: Source, book: Book, sheets: list[Sheet], findings: list[Findin
         findings,
         _skipped(source, sheets),
         confusions.table(),
+        _table_lines(source, sheets),
     )
+
+
+def _table_lines(source: Source, sheets: list[Sheet]) -> list[Line]:
+    used = {token.line for sheet in sheets for row in sheet.table.rows for token in row.tokens if token}
+    used |= {line.number for sheet in sheets for line in sheet.table.body}
+    used |= {line.number for sheet in sheets for line in sheet.table.heads if line.slots}
+    return [line for line in source.lines if line.number in used]
 
 
 def _rows(sheet: Sheet, judges: list[ColumnJudge]) -> list[CheckedRow]:

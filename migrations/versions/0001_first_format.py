@@ -15,10 +15,20 @@ SELECT
         WHEN 'misprint' THEN 1 WHEN 'suspect' THEN 2 WHEN 'illegible' THEN 3 WHEN 'missing' THEN 4 ELSE 5
     END AS INTEGER) AS severity,
     CAST(abs(printed / computed - 1) AS REAL) AS departure,
-    reason, confidence, finding_id, table_id, row_id
+    reason, confidence, finding_id, table_id, row_id, review_id
 FROM cells JOIN tables ON tables.id = table_id
 WHERE verdict IN ('misprint', 'suspect', 'illegible', 'missing', 'repaired') AND NOT cells.repeated
 ORDER BY severity, departure DESC, cells.id
+"""
+
+UNMATCHED_REVIEWS = """
+CREATE VIEW unmatched_reviews AS
+SELECT * FROM reviews
+WHERE id IN (
+    SELECT max(id) FROM reviews AS own
+    WHERE decision != 'undo' AND NOT EXISTS (SELECT 1 FROM reviews WHERE undoes = own.id)
+    GROUP BY address
+) AND NOT EXISTS (SELECT 1 FROM cells WHERE review_id = reviews.id)
 """
 
 
@@ -32,6 +42,24 @@ def upgrade() -> None:
         sa.Column("made", sa.Text, nullable=False),
         sa.PrimaryKeyConstraint("name", name="pk_books"),
     )
+    op.create_table(
+        "reviews",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("address", sa.Text, nullable=False),
+        sa.Column("source", sa.Text),
+        sa.Column("quantity", sa.Text),
+        sa.Column("decision", sa.Text, nullable=False),
+        sa.Column("printed", sa.Text),
+        sa.Column("undoes", sa.Integer),
+        sa.Column("reviewer", sa.Text),
+        sa.Column("decided_at", sa.Text, nullable=False),
+        sa.Column("why", sa.Text, nullable=False),
+        sa.CheckConstraint("decision IN ('figure', 'illegible', 'blank', 'undo')", name="ck_reviews_decision"),
+        sa.ForeignKeyConstraint(["undoes"], ["reviews.id"], name="fk_reviews_undoes"),
+        sa.PrimaryKeyConstraint("id", name="pk_reviews"),
+    )
+    op.create_index("ix_reviews_address", "reviews", ["address"])
+    op.create_index("ix_reviews_undoes", "reviews", ["undoes"])
     op.create_table(
         "sources",
         sa.Column("id", sa.Integer, nullable=False),
@@ -90,6 +118,17 @@ def upgrade() -> None:
     )
     op.create_index("ix_skipped_lines_page_id", "skipped_lines", ["page_id"])
     op.create_table(
+        "source_lines",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("page_id", sa.Integer, nullable=False),
+        sa.Column("sheet", sa.Integer),
+        sa.Column("line", sa.Integer, nullable=False),
+        sa.Column("text", sa.Text, nullable=False),
+        sa.ForeignKeyConstraint(["page_id"], ["pages.id"], name="fk_source_lines_page_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_source_lines"),
+    )
+    op.create_index("ix_source_lines_page_id_line", "source_lines", ["page_id", "line"])
+    op.create_table(
         "tables",
         sa.Column("id", sa.Integer, nullable=False),
         sa.Column("page_id", sa.Integer, nullable=False),
@@ -120,6 +159,8 @@ def upgrade() -> None:
         sa.Column("stated", sa.REAL),
         sa.Column("fitted", sa.REAL),
         sa.Column("line", sa.Integer),
+        sa.Column("quantity", sa.Text),
+        sa.Column("formula", sa.Text),
         sa.ForeignKeyConstraint(["table_id"], ["tables.id"], name="fk_constants_table_id", ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("id", name="pk_constants"),
     )
@@ -197,17 +238,20 @@ def upgrade() -> None:
         sa.Column("confidence", sa.REAL),
         sa.Column("repeated", sa.Boolean, nullable=False),
         sa.Column("finding_id", sa.Integer),
+        sa.Column("margin", sa.REAL),
+        sa.Column("review_id", sa.Integer),
         sa.CheckConstraint(
             "verdict IN ('misprint', 'suspect', 'illegible', 'missing', 'repaired', 'unchecked', 'confirmed')",
             name="ck_cells_verdict",
         ),
         sa.CheckConstraint(
-            "verdict NOT IN ('confirmed', 'repaired') OR (raw_text IS NOT NULL AND printed IS NOT NULL)",
+            "verdict NOT IN ('confirmed', 'repaired') OR printed || coalesce(raw_text, review_id) IS NOT NULL",
             name="ck_cells_evidence",
         ),
         sa.ForeignKeyConstraint(["book"], ["books.name"], name="fk_cells_book"),
         sa.ForeignKeyConstraint(["column_id"], ["table_columns.id"], name="fk_cells_column_id", ondelete="CASCADE"),
         sa.ForeignKeyConstraint(["finding_id"], ["findings.id"], name="fk_cells_finding_id"),
+        sa.ForeignKeyConstraint(["review_id"], ["reviews.id"], name="fk_cells_review_id"),
         sa.ForeignKeyConstraint(["row_id"], ["table_rows.id"], name="fk_cells_row_id", ondelete="CASCADE"),
         sa.ForeignKeyConstraint(["table_id"], ["tables.id"], name="fk_cells_table_id", ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("id", name="pk_cells"),
@@ -216,7 +260,9 @@ def upgrade() -> None:
     op.create_index("ix_cells_book_line", "cells", ["book", "line"])
     op.create_index("ix_cells_column_id", "cells", ["column_id"])
     op.create_index("ix_cells_finding_id", "cells", ["finding_id"], sqlite_where=sa.text("finding_id IS NOT NULL"))
+    op.create_index("ix_cells_review_id", "cells", ["review_id"], sqlite_where=sa.text("review_id IS NOT NULL"))
     op.create_index("ix_cells_row_id", "cells", ["row_id"])
+    op.create_index("ix_cells_source_page", "cells", ["source", "page"])
     op.create_index("ix_cells_table_id", "cells", ["table_id"])
     op.create_index("ix_cells_verdict_book_quantity", "cells", ["verdict", "book", "quantity"])
     op.create_table(
@@ -250,7 +296,7 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["row_id"], ["table_rows.id"], name="fk_pipe_flows_row_id", ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("id", name="pk_pipe_flows"),
     )
-    op.create_index("ix_pipe_flows_book_diameter_m_flow_m3_s", "pipe_flows", ["book", "diameter_m", "flow_m3_s"])
+    op.create_index("ix_pipe_flows_book_formula_diameter_m", "pipe_flows", ["book", "formula", "diameter_m"])
     op.create_index("ix_pipe_flows_row_id", "pipe_flows", ["row_id"])
     op.create_index("ix_pipe_flows_verdict", "pipe_flows", ["verdict"])
     op.create_table(
@@ -294,4 +340,18 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_readings"),
     )
     op.create_index("ix_readings_cell_id", "readings", ["cell_id"])
+    op.create_table(
+        "unreviewed_cells",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("cell_id", sa.Integer, nullable=False),
+        sa.Column("printed", sa.Text),
+        sa.Column("value", sa.REAL),
+        sa.Column("verdict", sa.Text, nullable=False),
+        sa.Column("reason", sa.Text, nullable=False),
+        sa.Column("confidence", sa.REAL),
+        sa.ForeignKeyConstraint(["cell_id"], ["cells.id"], name="fk_unreviewed_cells_cell_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name="pk_unreviewed_cells"),
+    )
+    op.create_index("ix_unreviewed_cells_cell_id", "unreviewed_cells", ["cell_id"])
     op.execute(ERRATA)
+    op.execute(UNMATCHED_REVIEWS)

@@ -1,0 +1,98 @@
+"""What holds for every route, Datasette's included: no writing, cache headers, and CSV that is whole and inert."""
+
+import csv
+import io
+import re
+import secrets
+from collections.abc import Awaitable, Callable
+from typing import Any
+from urllib.parse import parse_qs
+
+from datasette.utils.asgi import Response
+
+from db.inert import inert
+
+Message = dict[str, Any]
+Send = Callable[[Message], Awaitable[None]]
+
+MAX_AGE = 300
+_CHUNK = 65536
+_TABLE = re.compile(r"friction/[^/.]+\.(csv|json)")
+
+
+class Gate:
+    def __init__(self, app: Any, prefix: str) -> None:
+        self._app, self._prefix = app, prefix
+        # Nothing changes while a server runs, so one tag serves for every answer.
+        self._tag = f'W/"{secrets.token_hex(8)}"'.encode()
+
+    async def __call__(self, scope: Message, receive: Any, send: Send) -> None:
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+        raw = scope["raw_path"].decode("latin-1").partition("?")[0]
+        path = (raw[len(self._prefix) :] if raw.startswith(self._prefix) else raw).lstrip("/")
+        cached = path != "health"
+        send = self._with_headers(send, cached)
+        if scope["method"] not in ("GET", "HEAD"):
+            status = 204 if scope["method"] == "OPTIONS" else 405
+            allowed = {"allow": "GET, HEAD, OPTIONS", "access-control-allow-headers": "*"}
+            await Response("" if status == 204 else "This site is read-only.", status, allowed).asgi_send(send)
+        elif cached and self._tag in dict(scope["headers"]).get(b"if-none-match", b""):
+            await Response("", 304).asgi_send(send)
+        else:
+            scope = scope | {"query_string": _completed(path, scope["query_string"])}
+            await self._app(
+                scope, receive, _Guard(send) if path.endswith(".csv") and path.startswith("friction/") else send
+            )
+
+    def _with_headers(self, send: Send, cached: bool) -> Send:
+        async def sending(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = {name.lower(): value for name, value in message.get("headers", [])}
+                headers |= {b"access-control-allow-origin": b"*", b"x-content-type-options": b"nosniff"}
+                if cached and message["status"] in (200, 304) and b"set-cookie" not in headers:
+                    headers |= {b"cache-control": f"public, max-age={MAX_AGE}".encode(), b"etag": self._tag}
+                else:
+                    headers[b"cache-control"] = b"no-store"
+                message = message | {"headers": list(headers.items())}
+            await send(message)
+
+        return sending
+
+
+def _completed(path: str, query: bytes) -> bytes:
+    """A table's CSV is all of it unless a page is asked for, and its JSON has facets only if they are."""
+    table, names = _TABLE.fullmatch(path), parse_qs(query.decode("latin-1"))
+    if table and table[1] == "csv" and names.get("_size", ["max"]) == ["max"] and not {"_next", "_stream"} & set(names):
+        return (query + b"&_stream=on").lstrip(b"&")
+    if table and table[1] == "json" and not any(name.startswith(("_facet", "_nofacet")) for name in names):
+        return (query + b"&_nofacet=1").lstrip(b"&")
+    return query
+
+
+class _Guard:
+    """Datasette sends its CSV a row at a time. If it fails on the way, it writes the error and ends as if whole."""
+
+    def __init__(self, send: Send) -> None:
+        self._send, self._active, self._rows = send, False, io.StringIO()
+        self._writer = csv.writer(self._rows)
+
+    async def __call__(self, message: Message) -> None:
+        if message["type"] == "http.response.start":
+            headers = dict(message["headers"])
+            self._active = message["status"] == 200 and b"html" not in headers.get(b"content-type", b"")
+            self._active &= headers.get(b"x-frictiondb-csv") is None
+        elif self._active:
+            row = message.get("body", b"").decode()
+            if row and not row.endswith("\r\n"):
+                raise ConnectionAbortedError(
+                    f"A download was broken off, so that it cannot pass for whole: {row[:200]}"
+                )
+            self._writer.writerows(map(inert, fields) for fields in csv.reader(io.StringIO(row, newline="")))
+            if message.get("more_body") and self._rows.tell() < _CHUNK:
+                return
+            message = message | {"body": self._rows.getvalue().encode()}
+            self._rows.seek(0)
+            self._rows.truncate()
+        await self._send(message)

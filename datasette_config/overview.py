@@ -1,0 +1,85 @@
+"""The questions behind the site's lists: the health of the books, and their errata by cause."""
+
+import sqlite3
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from db.printed import Record, records
+
+PAGE_SIZE = 100
+FILTERS = ("book", "verdict", "quantity", "source", "finding_id")
+
+
+def books(connection: sqlite3.Connection) -> list[Record]:
+    found = {book["name"]: book | {"verdicts": {}} for book in records(connection, "SELECT * FROM books ORDER BY name")}
+    for verdict, book, count in connection.execute("SELECT verdict, book, count(*) FROM cells GROUP BY 1, 2"):
+        found[book]["verdicts"][verdict] = count
+    for book in found.values():
+        book["cells"] = sum(book["verdicts"].values())
+    return list(found.values())
+
+
+def choices(connection: sqlite3.Connection) -> dict[str, list[str]]:
+    """What the errata can be filtered by."""
+    queries = {
+        "book": "SELECT name FROM books",
+        "quantity": "SELECT DISTINCT coalesce(quantity, name) FROM table_columns",
+        "source": "SELECT DISTINCT name FROM sources",
+    }
+    return {name: sorted(value for (value,) in connection.execute(query)) for name, query in queries.items()}
+
+
+def tables(connection: sqlite3.Connection, book: str, page: int) -> list[Record]:
+    query = """
+        SELECT tables.*, pages.number AS page, sources.name AS source,
+            (SELECT count(*) FROM cells WHERE table_id = tables.id AND +verdict IN ('misprint', 'suspect')) AS doubts
+        FROM (SELECT * FROM tables WHERE book = ? ORDER BY id LIMIT ? OFFSET ?) AS tables
+        JOIN pages ON pages.id = page_id JOIN sources ON sources.id = source_id ORDER BY tables.id
+    """
+    return records(connection, query, book, PAGE_SIZE + 1, (page - 1) * PAGE_SIZE)
+
+
+class Errata(NamedTuple):
+    #: One page of cells, and one more if another page follows.
+    cells: list[Record]
+    findings: list[Record]
+    #: How many cells each book has of the verdicts that are not listed one by one.
+    routine: list[Record]
+
+
+def errata(connection: sqlite3.Connection, filters: Mapping[str, str], page: int) -> Errata:
+    """Unless a verdict or a finding is asked for, only wrong figures that no finding accounts for are listed."""
+    wanted = "".join(f" AND {name} = ?" for name in filters)
+    grouped = not {"verdict", "finding_id"} & set(filters)
+    alone = " AND verdict IN ('misprint', 'suspect') AND finding_id IS NULL" * grouped
+    query = f"SELECT * FROM errata WHERE 1{wanted}{alone} LIMIT ? OFFSET ?"
+    cells = records(connection, query, *filters.values(), PAGE_SIZE + 1, (page - 1) * PAGE_SIZE)
+    if "finding_id" in filters:
+        return Errata(cells, records(connection, "SELECT * FROM findings WHERE id = ?", filters["finding_id"]), [])
+    if not grouped or page > 1:
+        return Errata(cells, [], [])
+    query = f"""
+        SELECT book, verdict, count(*) AS cells FROM cells
+        WHERE verdict IN ('illegible', 'missing', 'repaired'){wanted} GROUP BY verdict, book ORDER BY book
+    """
+    return Errata(cells, findings(connection, filters), records(connection, query, *filters.values()))
+
+
+def findings(connection: sqlite3.Connection, filters: Mapping[str, str]) -> list[Record]:
+    """The causes of wrong figures first, and then the larger."""
+    tests = {
+        "book": "findings.book = ?",
+        "source": "page_id IN (SELECT pages.id FROM pages JOIN sources ON sources.id = source_id WHERE name = ?)",
+        "quantity": "EXISTS (SELECT 1 FROM cells WHERE finding_id = findings.id AND quantity = ?)",
+    }
+    query = (
+        f"SELECT * FROM findings WHERE kind != 'fit'{''.join(f' AND {tests[name]}' for name in filters)} "
+        "ORDER BY kind NOT IN ('run', 'recurring figure'), cells DESC, id LIMIT 500"
+    )
+    return records(connection, query, *filters.values())
+
+
+def sheet(connection: sqlite3.Connection, book: str) -> list[Record]:
+    """A book's own errors and possible errors, in its order."""
+    query = "SELECT * FROM errata WHERE book = ? AND verdict IN ('misprint', 'suspect') ORDER BY source, page, line, id"
+    return records(connection, query, book)

@@ -1,0 +1,114 @@
+"""Writes a release: the database, its tables as CSV and Parquet, and what describes them."""
+
+import csv
+import hashlib
+import json
+import sqlite3
+from contextlib import closing
+from datetime import UTC, datetime
+from importlib.metadata import version as version_of
+from pathlib import Path
+
+import pyarrow
+import pyarrow.parquet
+
+from db.dictionary import dictionary
+from db.inert import inert
+from db.printed import Record, records
+from db.schema import Base
+
+#: Page images stay in the SQLite file.
+_TABLES = [table for table in Base.metadata.sorted_tables if table.name != "page_images"]
+_TYPES = {int: ("integer", "int64"), float: ("number", "float64"), str: ("string", "string"), bool: ("boolean", "bool")}
+_BATCH = 20_000
+
+
+def write_release(folder: Path, version: str, reviewers: bool) -> None:
+    """`folder` holds a snapshot named friction.db, which becomes part of the release."""
+    with closing(sqlite3.connect(folder / "friction.db", isolation_level=None)) as connection:
+        if not reviewers:
+            connection.execute("UPDATE reviews SET reviewer = NULL")
+        connection.execute("VACUUM")  # It also clears the pages that held the names.
+        for name in ("csv", "parquet"):
+            (folder / name).mkdir()
+        resources = [_write_table(connection, folder, table.name) for table in _TABLES]
+        books = records(connection, "SELECT * FROM books ORDER BY name")
+    package = {
+        "name": "frictiondb",
+        "title": "FrictionDB: hydraulic tables, checked against their formulas",
+        "version": version,
+        "created": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}",
+        "description": f"Made by FrictionDB {version_of('frictiondb')}. BOOKS.md has each book's citation and rights.",
+        "sources": [{"title": book["citation"] or book["name"]} for book in books],
+        "resources": resources,
+    }
+    texts = {
+        "datapackage.json": json.dumps(package, indent=2),
+        "DICTIONARY.md": _dictionary(),
+        "BOOKS.md": _books(books),
+    }
+    for name, text in texts.items():
+        (folder / name).write_bytes(f"{text}\n".encode())
+    files = sorted(path for path in folder.rglob("*") if path.is_file())
+    sums = "".join(f"{_checksum(path)}  {path.relative_to(folder).as_posix()}\n" for path in files)
+    (folder / "SHA256SUMS").write_bytes(sums.encode())
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _write_table(connection: sqlite3.Connection, folder: Path, name: str) -> Record:
+    """Gives the table's entry in the Data Package."""
+    table, entry, path = Base.metadata.tables[name], dictionary()[name], folder / "csv" / f"{name}.csv"
+    types = {column.name: _TYPES[column.type.python_type] for column in table.columns}
+    schema = pyarrow.schema([(column, pyarrow.type_for_alias(kind)) for column, (_, kind) in types.items()])
+    quoted = ", ".join(f'"{column}"' for column in types)
+    cursor = connection.execute(f'SELECT {quoted} FROM "{name}" ORDER BY 1')
+    with (
+        path.open("w", encoding="utf-8", newline="") as file,
+        pyarrow.parquet.ParquetWriter(folder / "parquet" / f"{name}.parquet", schema) as parquet,
+    ):
+        writer = csv.writer(file)
+        writer.writerow(types)
+        while rows := cursor.fetchmany(_BATCH):
+            writer.writerows(map(inert, row) for row in rows)
+            arrays = [
+                pyarrow.array(column).cast(field.type)
+                for column, field in zip(zip(*rows, strict=True), schema, strict=True)
+            ]
+            parquet.write_table(pyarrow.Table.from_arrays(arrays, schema=schema))
+    fields = [
+        {"name": column, "type": kind, "description": entry.columns[column]} for column, (kind, _) in types.items()
+    ]
+    return {
+        "name": name,
+        "description": entry.description,
+        "path": f"csv/{name}.csv",
+        "format": "csv",
+        "encoding": "utf-8",
+        "hash": f"sha256:{_checksum(path)}",
+        "dialect": {"delimiter": ",", "quoteChar": '"', "doubleQuote": True, "skipInitialSpace": False},
+        "schema": {"fields": fields, "primaryKey": [column.name for column in table.primary_key]},
+    }
+
+
+def _dictionary() -> str:
+    lines = [
+        "# Data dictionary\n",
+        "Views and page images are in friction.db alone. In the CSV files, text that a spreadsheet would run as a",
+        "formula has an apostrophe before it; SQLite and Parquet keep it exact.",
+    ]
+    for name, entry in dictionary().items():
+        lines += [f"\n## {name}\n", entry.description, "\n| column | meaning |\n|---|---|"]
+        lines += [f"| `{column}` | {meaning} |" for column, meaning in entry.columns.items()]
+    return "\n".join(lines)
+
+
+def _books(books: list[Record]) -> str:
+    entries = (
+        f"## {book['name']}\n\n{book['citation'] or 'No citation.'}\n\nRights: {book['rights'] or 'not stated.'}"
+        for book in books
+    )
+    return "\n\n".join(["# Books", *entries])

@@ -1,0 +1,169 @@
+"""People's decisions on what the page prints. They are only ever added, and the cells follow from them."""
+
+import sqlite3
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from db import tidy
+from db.printed import Record, find_cell, records
+from ingest.errors import QuestionError
+from ingest.figures import parse_figure
+from ingest.verdicts import FROM_FORMULA, TRUSTED, Verdict
+
+_OUTCOME = ("printed", "value", "verdict", "reason", "confidence")
+_STANDING = "decision != 'undo' AND NOT EXISTS (SELECT 1 FROM reviews AS later WHERE later.undoes = reviews.id)"
+
+
+class Decision(NamedTuple):
+    address: str
+    #: A figure, "illegible" or "blank".
+    page_prints: str
+    reviewer: str
+    why: str
+
+
+def understood(decision: Decision) -> tuple[str, str | None]:
+    """The kind of decision, and its figure."""
+    if not (decision.reviewer.strip() and decision.why.strip()):
+        raise QuestionError("a decision needs a reviewer and a reason")
+    text = decision.page_prints.strip().lower()
+    if text in ("illegible", "blank"):
+        return text, None
+    if (figure := parse_figure(text)) is None:
+        raise QuestionError(f"{decision.page_prints!r} is not a figure, nor the word illegible or blank")
+    return "figure", figure.text
+
+
+def decide(connection: sqlite3.Connection, decision: Decision) -> int:
+    """Record a decision, whether or not a cell has its address, and give its number."""
+    kind, printed = understood(decision)
+    cell = find_cell(connection, decision.address) or {"address": decision.address}
+    about = {name: cell.get(name) for name in ("address", "source", "quantity")}
+    return _append(connection, about | {"decision": kind, "printed": printed}, decision.reviewer, decision.why)
+
+
+def is_known(connection: sqlite3.Connection, decision: Decision) -> bool:
+    """Whether this very decision has been made before, even if it was then undone."""
+    query = "SELECT 1 FROM reviews WHERE address = ? AND decision = ? AND printed IS ? AND reviewer = ? AND why = ?"
+    values = (decision.address, *understood(decision), decision.reviewer.strip(), decision.why.strip())
+    return connection.execute(query, values).fetchone() is not None
+
+
+def undo(connection: sqlite3.Connection, number: int, reviewer: str, why: str) -> None:
+    found = records(connection, f"SELECT address, source, quantity FROM reviews WHERE id = ? AND {_STANDING}", number)
+    if not found:
+        raise QuestionError(f"review {number}: there is no such decision, or it has been undone already")
+    understood(Decision("", "blank", reviewer, why))
+    _append(connection, found[0] | {"decision": "undo", "undoes": number}, reviewer, why)
+
+
+def _append(connection: sqlite3.Connection, review: Record, reviewer: str, why: str) -> int:
+    review |= {
+        "reviewer": reviewer.strip(),
+        "why": why.strip(),
+        "decided_at": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}",
+    }
+    statement = f"INSERT INTO reviews ({', '.join(review)}) VALUES ({', '.join('?' * len(review))})"
+    number = connection.execute(statement, list(review.values())).lastrowid or 0
+    if cell := find_cell(connection, review["address"]):
+        _apply(connection, cell)
+    return number
+
+
+def history(connection: sqlite3.Connection, cell: Record) -> list[Record]:
+    """Every review of a cell, oldest first."""
+    query = f"SELECT *, {_STANDING} AS stands FROM reviews WHERE address BETWEEN ? AND ? ORDER BY id"
+    address = cell["address"]
+    page = address.rsplit("-", 2)[0] + "-"
+    near = records(connection, query, *((address, address) if cell["x0"] is None else (page, f"{page}~")))
+    return [
+        each
+        for each in near
+        if each["address"] == address or (find_cell(connection, each["address"]) or {}).get("id") == cell["id"]
+    ]
+
+
+def apply_all(connection: sqlite3.Connection, source: str) -> None:
+    """Give the cells of a source that has just been read their reviews. `source` is how their addresses start."""
+    query = "SELECT DISTINCT address FROM unmatched_reviews WHERE address BETWEEN ? AND ?"
+    for (address,) in connection.execute(query, (source, f"{source}~")).fetchall():
+        if cell := find_cell(connection, address):
+            _apply(connection, cell)
+
+
+def _apply(connection: sqlite3.Connection, cell: Record) -> None:
+    names = ", ".join(_OUTCOME)
+    before = records(connection, f"SELECT {names} FROM unreviewed_cells WHERE cell_id = ?", cell["id"])
+    connection.execute("DELETE FROM unreviewed_cells WHERE cell_id = ?", [cell["id"]])
+    cell = cell | (before[0] if before else {}) | {"review_id": None}
+    # An address that now stands for another quantity is another cell.
+    standing = [
+        each for each in history(connection, cell) if each["stands"] and each["quantity"] in (None, cell["quantity"])
+    ]
+    if standing:
+        marks = ", ".join(f":{name}" for name in _OUTCOME)
+        connection.execute(f"INSERT INTO unreviewed_cells (cell_id, {names}) VALUES (:id, {marks})", cell)
+        cell |= _outcome(connection, cell, standing[-1]) | {"confidence": None, "review_id": standing[-1]["id"]}
+    changes = ", ".join(f"{name} = :{name}" for name in (*_OUTCOME, "review_id"))
+    connection.execute(f"UPDATE cells SET {changes} WHERE id = :id", cell)
+    tidy.refresh(connection, cell["row_id"])
+
+
+def places_of(connection: sqlite3.Connection, cell: Record) -> int:
+    """The decimals of the nearest sound figure in a cell's column."""
+    query = "SELECT printed FROM cells WHERE column_id = ? AND verdict = 'confirmed' ORDER BY abs(id - ?) LIMIT 1"
+    (printed,) = connection.execute(query, (cell["column_id"], cell["id"])).fetchone() or [cell["printed"] or ""]
+    return len(printed.partition(".")[2])
+
+
+def _outcome(connection: sqlite3.Connection, cell: Record, review: Record) -> Record:
+    printed, computed, says = review["printed"], cell["computed"], f"Review {review['id']} finds that the page"
+    from_formula = cell["value"]
+    if computed is None or cell["verdict"] not in FROM_FORMULA:
+        from_formula = None if computed is None else round(computed, places_of(connection, cell))
+    if printed is None:
+        verdict, has = (
+            (Verdict.MISSING, "has nothing") if review["decision"] == "blank" else (Verdict.ILLEGIBLE, "cannot be read")
+        )
+        return {"printed": None, "value": from_formula, "verdict": verdict.value, "reason": f"{says} {has} here."}
+    value, read = float(printed), parse_figure(cell["raw_text"] or "")
+    if computed is None:
+        verdict, ending = Verdict.UNCHECKED, "No formula applies."
+    elif abs(value - computed) <= cell["margin"] or (cell["verdict"] in TRUSTED and value == cell["value"]):
+        as_read = (read and read.value == value) or (cell["verdict"] == Verdict.CONFIRMED and value == cell["value"])
+        verdict = Verdict.CONFIRMED if as_read else Verdict.REPAIRED
+        ending = f"That is within tolerance of the computed {computed:.8g}."
+    else:
+        verdict, value = Verdict.MISPRINT, from_formula
+        ending = f"The formula gives {computed:.8g}, and allows {cell['margin']:.2g} either way."
+    return {
+        "printed": printed,
+        "value": value,
+        "verdict": verdict.value,
+        "reason": f"{says} prints {printed}. {ending}",
+    }
+
+
+def open_cells(connection: sqlite3.Connection, filters: dict[str, list[str]], limit: int | None) -> list[Record]:
+    """The errata that nobody has reviewed, worst first."""
+    wanted = "".join(
+        f" AND errata.{name} IN ({', '.join('?' * len(values))})" for name, values in filters.items() if values
+    )
+    query = (
+        f"SELECT cells.*, title FROM errata JOIN cells USING (id) WHERE errata.review_id IS NULL{wanted} "
+        "ORDER BY severity, departure DESC, id LIMIT ?"
+    )
+    return records(connection, query, *(value for values in filters.values() for value in values), limit or -1)
+
+
+def log(connection: sqlite3.Connection) -> list[Record]:
+    query = f"""
+        SELECT id, address, source, decision, coalesce(printed, undoes) AS what, reviewer, decided_at, why, CASE
+            WHEN decision = 'undo' THEN ''
+            WHEN NOT ({_STANDING}) THEN 'undone'
+            WHEN id IN (SELECT id FROM unmatched_reviews) THEN 'matches no cell'
+            WHEN EXISTS (SELECT 1 FROM cells WHERE review_id = reviews.id) THEN 'in force'
+            ELSE 'superseded'
+        END AS state FROM reviews ORDER BY id
+    """
+    return records(connection, query)
