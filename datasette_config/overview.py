@@ -7,6 +7,8 @@ from typing import NamedTuple
 from db.printed import Record, records
 
 PAGE_SIZE = 100
+#: With no book chosen, each has this many of its worst, so that one badly scanned book does not bury the others.
+EACH_BOOK = 8
 FILTERS = ("book", "verdict", "quantity", "source", "finding_id")
 
 
@@ -45,6 +47,8 @@ class Errata(NamedTuple):
     findings: list[Record]
     #: How many cells each book has of the verdicts that are not listed one by one.
     routine: list[Record]
+    #: The books that have more cells than are shown.
+    fuller: tuple[str, ...] = ()
 
 
 def errata(connection: sqlite3.Connection, filters: Mapping[str, str], page: int) -> Errata:
@@ -53,7 +57,19 @@ def errata(connection: sqlite3.Connection, filters: Mapping[str, str], page: int
     grouped = not {"verdict", "finding_id"} & set(filters)
     alone = " AND verdict IN ('misprint', 'suspect') AND finding_id IS NULL" * grouped
     query = f"SELECT * FROM errata WHERE 1{wanted}{alone} LIMIT ? OFFSET ?"
-    cells = records(connection, query, *filters.values(), PAGE_SIZE + 1, (page - 1) * PAGE_SIZE)
+    fuller: list[str] = []
+    if grouped and "book" not in filters:
+        cells = []
+        for (book,) in connection.execute("SELECT name FROM books ORDER BY name").fetchall():
+            own = records(
+                connection, query.replace("WHERE 1", "WHERE book = ?"), book, *filters.values(), EACH_BOOK + 1, 0
+            )
+            cells += own[:EACH_BOOK]
+            fuller += [book] * (len(own) > EACH_BOOK)
+        cells.sort(key=lambda cell: (cell["severity"], -(cell["departure"] or 0)))
+        cells = cells[(page - 1) * PAGE_SIZE :][: PAGE_SIZE + 1]
+    else:
+        cells = records(connection, query, *filters.values(), PAGE_SIZE + 1, (page - 1) * PAGE_SIZE)
     if "finding_id" in filters:
         return Errata(cells, records(connection, "SELECT * FROM findings WHERE id = ?", filters["finding_id"]), [])
     if not grouped or page > 1:
@@ -62,7 +78,7 @@ def errata(connection: sqlite3.Connection, filters: Mapping[str, str], page: int
         SELECT book, verdict, count(*) AS cells FROM cells
         WHERE verdict IN ('illegible', 'missing', 'repaired'){wanted} GROUP BY verdict, book ORDER BY book
     """
-    return Errata(cells, findings(connection, filters), records(connection, query, *filters.values()))
+    return Errata(cells, findings(connection, filters), records(connection, query, *filters.values()), tuple(fuller))
 
 
 def findings(connection: sqlite3.Connection, filters: Mapping[str, str]) -> list[Record]:

@@ -39,4 +39,6 @@ def sql():
 def cli(tmp_path, monkeypatch):
     """Runs the command in an empty folder."""
     monkeypatch.chdir(tmp_path)
-    return lambda *arguments: CliRunner().invoke(main, [str(a) for a in arguments], catch_exceptions=False)
+    return lambda *words, input=None: CliRunner().invoke(
+        main, [str(word) for word in words], input, catch_exceptions=False
+    )

@@ -100,9 +100,12 @@ def test_a_misspelt_book_is_not_a_clean_bill_of_health(cli, built):
     assert "redwood-1911" in result.stderr
 
 
-@pytest.mark.parametrize("name", main.commands)
+COMMANDS = main.commands | {f"review {name}": command for name, command in main.commands["review"].commands.items()}
+
+
+@pytest.mark.parametrize("name", COMMANDS)
 def test_every_command_and_option_is_documented(name):
-    usage, command = (DOCS / "usage.md").read_text(encoding="utf-8"), main.commands[name]
+    usage, command = (DOCS / "usage.md").read_text(encoding="utf-8"), COMMANDS[name]
     assert f"Example: frictiondb {name}" in command.help
     assert f"frictiondb {name}" in usage
     assert [flag for option in command.params for flag in option.opts if flag[0] == "-" and flag not in usage] == []

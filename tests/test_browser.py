@@ -1,0 +1,92 @@
+"""The three kinds of user, each in a real browser."""
+
+import shutil
+from urllib.parse import urlsplit
+
+import pytest
+from click.testing import CliRunner
+from playwright.sync_api import expect, sync_playwright
+
+import frictiondb
+from frictiondb._cli import main
+from tests import typesetting
+from tests.servers import serving
+
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+pytestmark = [
+    pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not on the PATH"),
+]
+
+
+@pytest.fixture(scope="module")
+def home(built, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("browser")
+    db = shutil.copy(built, folder / "friction.db")
+    typesetting.typeset(typesetting.scobey_table(6), misprints=1, seed=1)[0].save(folder / "synthetic.png")
+    frictiondb.ingest(folder / "synthetic.png", db)
+    words = ["review", "--db", str(db), "--source", "synthetic.png", "--reviewer", "a reviewer"]
+    CliRunner().invoke(main, words, "=\nPlain on the page.\n")
+    with serving("--db", db) as client:
+        yield str(client.base_url)
+
+
+@pytest.fixture(params=[1200, 390], ids=["desktop", "phone"])
+def page(home, request):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, chromium_sandbox=False)
+        page = browser.new_page(viewport={"width": request.param, "height": 800})
+        hosts, faults = set(), []
+        page.on("request", lambda asked: hosts.add(urlsplit(asked.url).hostname))
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("response", lambda answer: faults.append(answer.url) if answer.status >= 400 else None)
+        page.goto(home)
+        yield page
+        assert page.evaluate("document.documentElement.scrollWidth") <= request.param
+        assert (hosts - {"127.0.0.1", "localhost"}, faults) == (set(), [])
+        browser.close()
+
+
+def test_an_engineer_looks_a_pipe_up_and_follows_it_to_its_table(page):
+    page.get_by_label("Inside diameter").fill("24 in")
+    page.get_by_label("Flow").fill("10 cfs")
+    page.get_by_role("button", name="Look up").click()
+    expect(page.get_by_role("row", name="Manning, 0.013")).to_contain_text("interpolated")
+    expect(page.locator("polyline")).to_have_count(11)
+    page.get_by_role("link", name="line 18444").click()
+    page.get_by_role("link", name="24-inch concrete pipe").click()
+    expect(page.locator("table.printed")).to_have_count(3)
+    repaired = page.locator("td.repaired").first
+    expect(repaired).to_have_text("9.98†")
+    page.get_by_role("link", name="As scanned").click()
+    expect(repaired).not_to_have_text("9.98†")
+    expect(page.get_by_role("img", name="Residuals of")).to_have_count(3)
+
+
+def test_an_auditor_goes_from_the_errata_to_the_evidence_and_the_sheet(page):
+    page.get_by_role("link", name="Errata", exact=True).click()
+    page.get_by_role("link", name="synthetic.png, page 1").click()
+    page.wait_for_function("document.querySelector('img.crop')?.naturalWidth > 0")
+    expect(page.locator("main")).to_contain_text("Plain on the page. In force.")
+    expect(page.get_by_role("cell", name="tesseract")).to_be_visible()
+    page.go_back()
+    page.get_by_label("Book").select_option("williams-hazen-1911")
+    page.get_by_role("button", name="Filter").click()
+    page.get_by_role("link", name="line 819").click()
+    expect(page.locator("mark")).to_contain_text("| 620 | 1480 | 2240 |")
+    page.get_by_role("link", name="williams-hazen-1911").click()
+    page.get_by_role("link", name="Errata sheet").click()
+    page.emulate_media(media="print")
+    expect(page.get_by_role("row", name="line 819")).to_contain_text("14801057")
+    expect(page.locator("header")).to_be_hidden()
+
+
+def test_another_team_takes_the_data(page, home):
+    with page.expect_download() as download:
+        page.get_by_role("link", name="books", exact=True).click()
+    assert len(download.value.path().read_text().splitlines()) == 6
+    page.get_by_role("link", name="Verdicts in each book").click()
+    expect(page.locator("table.rows-and-columns")).to_contain_text("redwood-1911")
+    page.goto(home.replace("127.0.0.1", "localhost") + "health")  # Another origin.
+    books = page.evaluate("url => fetch(url).then(answer => answer.json())", f"{home}friction/books.json?_shape=array")
+    assert len(books) == 5
+    page.goto(home)
