@@ -5,11 +5,13 @@ import io
 import re
 import secrets
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from typing import Any
 from urllib.parse import parse_qs
 
 from datasette.utils.asgi import Response
 
+from datasette_config.downloads import downloadable
 from db.inert import inert
 
 Message = dict[str, Any]
@@ -17,7 +19,12 @@ Send = Callable[[Message], Awaitable[None]]
 
 MAX_AGE = 300
 _CHUNK = 65536
-_TABLE = re.compile(r"friction/[^/.]+\.(csv|json)")
+_TABLE = re.compile(r"friction/([^/.]+)\.(csv|json)")
+_WHOLE = re.compile(rb"(?:(?:_stream=on|_size=max|_dl=on)&?)+")
+
+
+class _BrokenOff(BaseException):
+    """No `Exception`, which Datasette would catch and answer with a second response."""
 
 
 class Gate:
@@ -41,10 +48,19 @@ class Gate:
         elif cached and self._tag in dict(scope["headers"]).get(b"if-none-match", b""):
             await Response("", 304).asgi_send(send)
         else:
-            scope = scope | {"query_string": _completed(path, scope["query_string"])}
-            await self._app(
-                scope, receive, _Guard(send) if path.endswith(".csv") and path.startswith("friction/") else send
-            )
+            await self._pass_on(path, scope, receive, send)
+
+    async def _pass_on(self, path: str, scope: Message, receive: Any, send: Send) -> None:
+        query = _completed(path, scope["query_string"])
+        table = _TABLE.fullmatch(path)
+        if table and table[2] == "csv" and table[1] in downloadable() and _WHOLE.fullmatch(query):
+            route = f"{self._prefix}download/{table[1]}.csv"  # The same rows, many times faster.
+            scope = scope | {"path": route, "raw_path": route.encode()}
+        elif path.startswith("friction/") and path.endswith(".csv"):
+            send = _Guard(send)
+        # Left unfinished, the answer has no last chunk, and the client reports that.
+        with suppress(_BrokenOff):
+            await self._app(scope | {"query_string": query}, receive, send)
 
     def _with_headers(self, send: Send, cached: bool) -> Send:
         async def sending(message: Message) -> None:
@@ -64,9 +80,9 @@ class Gate:
 def _completed(path: str, query: bytes) -> bytes:
     """A table's CSV is all of it unless a page is asked for, and its JSON has facets only if they are."""
     table, names = _TABLE.fullmatch(path), parse_qs(query.decode("latin-1"))
-    if table and table[1] == "csv" and names.get("_size", ["max"]) == ["max"] and not {"_next", "_stream"} & set(names):
+    if table and table[2] == "csv" and names.get("_size", ["max"]) == ["max"] and not {"_next", "_stream"} & set(names):
         return (query + b"&_stream=on").lstrip(b"&")
-    if table and table[1] == "json" and not any(name.startswith(("_facet", "_nofacet")) for name in names):
+    if table and table[2] == "json" and not any(name.startswith(("_facet", "_nofacet")) for name in names):
         return (query + b"&_nofacet=1").lstrip(b"&")
     return query
 
@@ -86,9 +102,7 @@ class _Guard:
         elif self._active:
             row = message.get("body", b"").decode()
             if row and not row.endswith("\r\n"):
-                raise ConnectionAbortedError(
-                    f"A download was broken off, so that it cannot pass for whole: {row[:200]}"
-                )
+                raise _BrokenOff
             self._writer.writerows(map(inert, fields) for fields in csv.reader(io.StringIO(row, newline="")))
             if message.get("more_body") and self._rows.tell() < _CHUNK:
                 return

@@ -13,7 +13,9 @@ FILTERS = ("book", "verdict", "quantity", "source", "finding_id")
 
 
 def books(connection: sqlite3.Connection) -> list[Record]:
-    found = {book["name"]: book | {"verdicts": {}} for book in records(connection, "SELECT * FROM books ORDER BY name")}
+    found: dict[str, Record] = {
+        book["name"]: book | {"verdicts": {}} for book in records(connection, "SELECT * FROM books ORDER BY name")
+    }
     for verdict, book, count in connection.execute("SELECT verdict, book, count(*) FROM cells GROUP BY 1, 2"):
         found[book]["verdicts"][verdict] = count
     for book in found.values():

@@ -36,7 +36,9 @@ def listen(host: str, port: int) -> socket.socket:
 
 def run(db: Path, listener: socket.socket, prefix: str, ready: Callable[[str], None] | None) -> None:
     with _exit_on_terminate(), connect.snapshot(db) as snapshot:
-        server = uvicorn.Server(uvicorn.Config(site(snapshot, prefix), log_level="warning", lifespan="on"))
+        server = uvicorn.Server(
+            uvicorn.Config(site(snapshot, prefix), log_level="warning", lifespan="on", timeout_graceful_shutdown=3)
+        )
         if ready:
             # The socket is listening already, so a request that comes at once just waits its turn.
             host, port = listener.getsockname()[:2]

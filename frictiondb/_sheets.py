@@ -6,6 +6,7 @@ import re
 import sqlite3
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import openpyxl
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
@@ -29,7 +30,10 @@ _NEEDED = {"address", "page_prints"}
 
 def write_sheet(cells: Sequence[Record], path: Path) -> None:
     placed = (cell | {"place": place_of(cell["page"], cell["line"])} for cell in cells)
-    rows = [[*_SHOWN, *_TO_FILL], *([*(cell[name] for name in _SHOWN), *[None] * len(_TO_FILL)] for cell in placed)]
+    rows: list[list[Any]] = [
+        [*_SHOWN, *_TO_FILL],
+        *([*(cell[name] for name in _SHOWN), *[None] * len(_TO_FILL)] for cell in placed),
+    ]
     if path.suffix.lower() != ".xlsx":
         csv.writer(text := io.StringIO()).writerows(map(inert, row) for row in rows)
         write_whole(path, text.getvalue().encode("utf-8-sig"))  # Without the mark, Excel misreads it.

@@ -15,7 +15,11 @@ def serving(*options, command=(sys.executable, "-m", "frictiondb"), **popen):
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True, **popen) as process:
         try:
             address = next(filter(None, (re.search(r"http://\S+", line) for line in process.stdout)))[0]
-            with httpx.Client(base_url=address, timeout=60, trust_env=False) as client:
+            with httpx.Client(base_url=address, timeout=20, trust_env=False) as client:
                 yield client
         finally:
             process.terminate()
+            try:
+                process.wait(15)
+            finally:
+                process.kill()

@@ -41,7 +41,7 @@ def test_a_decimal_filter_works_on_the_errata_view(site):
     [
         "/download/errata.csv",
         "/friction/errata.csv",
-        "/friction/errata.csv?_size=max",
+        "/friction/errata.csv?_size=max&severity__gt=0&_col=id",
         "/friction.csv?sql=select+*+from+errata",
     ],
 )
@@ -53,7 +53,8 @@ def test_a_download_is_whole(site, built, sql, route):
 def test_a_download_that_fails_on_the_way_does_not_end_as_if_whole(site):
     with pytest.raises(httpx.RemoteProtocolError):
         site.get(
-            "/friction/cells.csv", params={"_where": "abs(case when id < 1500 then 1 else -9223372036854775808 end)"}
+            "/friction/cells.csv",
+            params={"_where": "abs(case when id < 1500 then 1 else -9223372036854775807 - 1 end)"},
         )
 
 
@@ -124,6 +125,7 @@ def test_text_from_a_source_or_a_reviewer_stays_text_under_a_prefix(tmp_path, cl
             "download/reviews.csv",
             "friction/reviews.csv",
             "friction/reviews/1.csv",
+            "friction/reviews.csv?id=1",
             "friction.csv?sql=select+*+from+reviews",
         ):
             assert next(csv.DictReader(io.StringIO(client.get(route).text)))["why"] == f"'{hostile}"

@@ -61,7 +61,7 @@ def _open_cells(
 @reviewer_option
 @filter_options
 @click.pass_context
-def review(context: click.Context, db: Path, reviewer: str | None, **filters: Any) -> None:
+def review(context: click.Context, /, db: Path, reviewer: str | None, **filters: Any) -> None:
     """Step through the open cells, worst first, and say what the page prints.
 
     Each decision is stored as it is made.

@@ -1,0 +1,26 @@
+"""Every figure of speed, side by side in one run.
+
+python -m benchmarks [building] [site] [pages] [scans]
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import building, scans, site
+
+
+def main(parts):
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        if parts & {"building", "site"}:
+            once, tenfold = building.cells(folder)
+        if "site" in parts:
+            site.main(once, tenfold)
+        if "pages" in parts:
+            building.pages(folder)
+    if "scans" in parts:
+        scans.main([])
+
+
+main(set(sys.argv[1:]) or {"building", "site", "pages", "scans"})

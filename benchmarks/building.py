@@ -1,0 +1,60 @@
+"""Times the build beside bare SQLite, the help text, and ten times the work."""
+
+import os
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing
+
+from ingest.books import transcripts
+from tests import typesetting
+
+
+def run(*words):
+    """The seconds that the command takes, and the peak memory of its largest process in MB."""
+    start = time.perf_counter()
+    command = [sys.executable, "-m", "frictiondb", *map(str, words)]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"{words[0]} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def bare(db, copy):
+    """The seconds to put the same cells into a table with no index or constraint."""
+    with closing(sqlite3.connect(db)) as source, closing(sqlite3.connect(copy)) as target:
+        rows = (cursor := source.execute("select * from cells")).fetchall()
+        start = time.perf_counter()
+        target.execute(f"create table cells ({', '.join(column[0] for column in cursor.description)})")
+        target.executemany(f"insert into cells values ({', '.join('?' * len(rows[0]))})", rows)
+        target.commit()
+        return time.perf_counter() - start, len(rows)
+
+
+def cells(folder):
+    """Gives the database of the five books, and one with ten copies of each."""
+    once, tenfold = folder / "once.db", folder / "tenfold.db"
+    print(f"--help: {sorted(run('--help')[0] for _ in range(5))[2]:.2f} s")
+    seconds, memory = run("build", "--db", once)
+    total = 0
+    for book, path in transcripts().items():
+        copies = [folder / f"{book}-{copy}.txt" for copy in range(10)]
+        for count, copy in enumerate(copies):
+            copy.write_bytes(path.read_bytes() + b"\n" * count)
+        total += run("ingest", *copies, "--book", book, "--db", tenfold)[0]
+    floor, count = sorted(bare(once, folder / f"bare{attempt}.db") for attempt in range(3))[1]
+    print(f"bare executemany of {count:,} cells: {floor:.2f} s")
+    print(f"build: {seconds:.1f} s, {seconds / floor:.1f} times that; largest process {memory:.0f} MB")
+    print(f"ten times the cells: {total:.1f} s, {total / seconds:.1f} times the build", flush=True)
+    return once, tenfold
+
+
+def pages(folder):
+    sheets = [typesetting.typeset(typesetting.scobey_table(12, 4 + at), misprints=2, seed=at)[0] for at in range(20)]
+    times = []
+    for count in (2, 20):
+        sheets[0].save(path := folder / f"{count}.tif", save_all=True, append_images=sheets[1:count])
+        times.append(run("ingest", path, "--db", folder / f"{count}.db")[0])
+    print(f"2 synthetic pages: {times[0]:.1f} s; 20: {times[1]:.1f} s, {times[1] / times[0]:.1f} times", flush=True)
