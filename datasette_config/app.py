@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-from datasette import handle_exception
 from datasette.app import Datasette
 from datasette.plugins import pm
 
@@ -26,7 +25,7 @@ SETTINGS = {
 def site(snapshot: Path, prefix: str = "/") -> Any:
     """The ASGI application that serves a snapshot named friction.db, under a path that starts and ends with /."""
     # Where Rich is installed, Datasette spends seconds printing a traceback for every mistyped query.
-    handle_exception.rich = None
+    pm.get_plugin("datasette.handle_exception").rich = None
     if not pm.is_registered(plugin):
         pm.register(plugin, "frictiondb")
     datasette = Datasette(

@@ -112,12 +112,13 @@ class Fitter:
                 for name in {name for name, _ in free}
             }
             misses = np.log(self._printed) - here
-        usable = self._usable & np.isfinite(misses + sum(moved.values()))
+            usable = self._usable & np.isfinite(misses + sum(moved.values()))
         noise = self._rounding + 3e-6
         for part in self._parts.values():
             beyond = (np.abs(misses) - self._rounding)[:, part][usable[:, part]]
             if len(beyond):
                 noise[:, part] += 1.5 * max(0.0, np.partition(beyond, len(beyond) // 2)[len(beyond) // 2])
+        misses, moved = np.where(usable, misses, 0), {name: np.where(usable, own, 0) for name, own in moved.items()}
         weights = 1 / np.sqrt((2.5 * noise) ** 2 + misses**2)
         slopes = [
             (moved[name] * (self._group == at if len(values[name]) > 1 else 1) * weights)[usable] for name, at in free
