@@ -30,7 +30,7 @@ def site(snapshot: Path, prefix: str = "/") -> Any:
         pm.register(plugin, "frictiondb")
     datasette = Datasette(
         immutables=[str(snapshot)],
-        metadata=metadata(snapshot) | {"extra_css_urls": [f"{prefix}static/frictiondb.css"]},
+        metadata=metadata(snapshot) | {"extra_css_urls": ["/static/frictiondb.css"]},
         settings=SETTINGS | {"base_url": prefix},
         cors=True,
         template_dir=str(TEMPLATES),

@@ -7,7 +7,7 @@ import secrets
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import Any
-from urllib.parse import parse_qs
+from urllib.parse import parse_qs, unquote
 
 from datasette.utils.asgi import Response
 
@@ -38,7 +38,9 @@ class Gate:
             await self._app(scope, receive, send)
             return
         raw = scope["raw_path"].decode("latin-1").partition("?")[0]
-        path = (raw[len(self._prefix) :] if raw.startswith(self._prefix) else raw).lstrip("/")
+        path = (raw[len(self._prefix) :] if f"{raw}/".startswith(self._prefix) else raw).strip("/")
+        # Datasette would put the prefix before a path that has it already.
+        scope = scope | {"path": unquote(f"/{path}"), "raw_path": f"/{path}".encode("latin-1")}
         cached = path != "health"
         send = self._with_headers(send, cached)
         if scope["method"] not in ("GET", "HEAD"):
@@ -54,7 +56,7 @@ class Gate:
         query = _completed(path, scope["query_string"])
         table = _TABLE.fullmatch(path)
         if table and table[2] == "csv" and table[1] in downloadable() and _WHOLE.fullmatch(query):
-            route = f"{self._prefix}download/{table[1]}.csv"  # The same rows, many times faster.
+            route = f"/download/{table[1]}.csv"  # The same rows, many times faster.
             scope = scope | {"path": route, "raw_path": route.encode()}
         elif path.startswith("friction/") and path.endswith(".csv"):
             send = _Guard(send)

@@ -16,10 +16,14 @@ from datasette_config.app import site
 from db import connect
 from ingest.errors import FrictionError, QuestionError
 
+_OWN_PATHS = ("friction", "books", "tables", "cells", "download", "static", "-")
+
 
 def with_slashes(prefix: str) -> str:
     if not re.fullmatch(r"[\w/~-]*", prefix, re.ASCII):
-        raise QuestionError(f"--prefix: {prefix!r} must be a path such as /friction-tables")
+        raise QuestionError(f"--prefix: {prefix!r} must be a path such as /pipes")
+    if prefix.strip("/").partition("/")[0] in _OWN_PATHS:
+        raise QuestionError(f"--prefix: the site uses {prefix!r} itself; give another, such as /pipes")
     return "/" + "".join(f"{part}/" for part in prefix.split("/") if part)
 
 

@@ -173,6 +173,15 @@ def test_a_synthetic_scan_is_identified(tmp_path, layout):
     assert wrong == sorted(truth.printed for truth in truths if truth.kind == "misprint")
 
 
+def test_heads_that_run_together_on_a_scan_do_not_mislead(tmp_path):
+    made = chart("hazen_makers", errors=0)
+    table = typesetting.Table("", ["Friction loss in steel pipe"], made.heads[0], made.rows)
+    clean = typesetting.typeset(table, "STIXGeneral", gap=2, misprints=2, seed=5)
+    typesetting.worn(*clean, "photograph", skew=1.5)[0].save(tmp_path / "scan.png")
+    note = frictiondb.check(tmp_path / "scan.png").summary.notes[0]
+    assert "Hazen-Williams, C = 140, inside diameter 4.026 in" in note
+
+
 def test_a_description_is_written_edited_and_passed_back(cli, tmp_path):
     made = chart(layout="grid")
     (tmp_path / "chart.csv").write_text(as_csv(made.lines))

@@ -120,7 +120,7 @@ def test_text_from_a_source_or_a_reviewer_stays_text_under_a_prefix(tmp_path, cl
         pages = (f"cells/{address}", f"tables/{table}?view=scanned", "errata?verdict=repaired", "friction/reviews")
         for page in (client.get(route).text for route in pages):
             assert ("<img src=x" in page, "&lt;img src=x" in page) == (False, True)
-            assert not re.findall(r'(?:href|src|action)="/(?!pipes/)[^"]*', page)
+            assert not re.findall(r'(?:href|src|action)="/(?!pipes/(?!pipes))[^"]*', page)
         for route in (
             "download/reviews.csv",
             "friction/reviews.csv",
@@ -129,6 +129,8 @@ def test_text_from_a_source_or_a_reviewer_stays_text_under_a_prefix(tmp_path, cl
             "friction.csv?sql=select+*+from+reviews",
         ):
             assert next(csv.DictReader(io.StringIO(client.get(route).text)))["why"] == f"'{hostile}"
+        following = client.get("friction/cells.json?_size=1").json()["next_url"]
+        assert client.get(following).json()["rows"][0][0] == 2
         assert client.get("friction/errata.json?_shape=array").json()[0]["raw_text"] == hostile
 
 

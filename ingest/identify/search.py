@@ -31,6 +31,8 @@ def identify(survey: Survey) -> Found | None:
     if not 1 < survey.width <= 100 or len(survey.values) < 3 or all(survey.worded):
         return None
     offered = plans(survey)
+    if survey.block.body[0].tokens[0].spot and any(label.quantity for label in survey.labels):
+        offered = list(dict.fromkeys(offered[:12] + plans(survey.without_heads())[:12]))
     apart = [plan._replace(separate=True) for plan in offered if plan.shape.layout == "blocks"]
     # Blocks side by side are one table if that fits. A column that follows no law must not cost the others theirs.
     for attempt in (offered, apart, [plan for plan in map(_without_loss, offered[:1]) if plan.doubt < 1]):

@@ -1,5 +1,6 @@
 """A block of figures as numbers and labels, before anything is known of what they are."""
 
+import copy
 from functools import cached_property
 
 import numpy as np
@@ -57,6 +58,12 @@ class Survey:
             return own
         reaching = (next(filter(None, line[at::-1]), "") for line in self.head_lines)
         return read_label(" ".join(reaching))._replace(numbers=())
+
+    def without_heads(self) -> "Survey":
+        """With the heads kept only as hints. On a page they can be misread, or stand over the wrong column."""
+        bare = copy.copy(self)
+        bare.labels = [label._replace(quantity=None, units=()) for label in self.labels]
+        return bare
 
     @cached_property
     def title(self) -> str | None:

@@ -105,7 +105,11 @@ class Trial:
             labels = [label for label in survey.captions if label.unit_of("diameter") or label.quantity == "diameter"]
             labels += [survey.everything] * (survey.everything.is_inside or not labels)
             labels.sort(key=lambda label: not label.is_inside)
-            said_of = {n: set(label.units) for label in labels for n in _sizes(label.text) or label.numbers[:2]}
+            said_of = {
+                n: set(label.units)
+                for label in labels
+                for n in _sizes(label.text) or label.numbers[: 2 * (label.quantity == "diameter")]
+            }
             return self._bores([(np.array([size]), said) for size, said in said_of.items()][:4], unit)
         value = stated_value(self.law.symbols, survey.everything.text) if self.law else None
         if value and name == self.draft.coefficient:
