@@ -6,6 +6,7 @@ import io
 import sqlite3
 from collections.abc import Iterable, Sequence
 from contextlib import closing
+from pathlib import Path
 from typing import Any
 
 from datasette.utils import InvalidSql, sqlite_timelimit, validate_sql_select
@@ -43,7 +44,7 @@ async def table(datasette: Any, request: Any) -> Any:
         raise NotFound(f"No table is named {name}")
 
     async def stream(writer: Any) -> None:
-        uri = f"file:{datasette.get_database('friction').path}?immutable=1"
+        uri = f"{Path(datasette.get_database('friction').path).as_uri()}?immutable=1"
         with closing(sqlite3.connect(uri, uri=True, check_same_thread=False)) as connection:
             cursor = await asyncio.to_thread(connection.execute, f'SELECT * FROM "{name}"')
             await writer.write(_as_csv([[column[0] for column in cursor.description]]))

@@ -1,7 +1,6 @@
 """From files to the database: which pages need reading, and storing each as it is read."""
 
 import hashlib
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -13,6 +12,7 @@ from db import connect, queries, schema
 from db.load import PageKey, drop_if_empty, drop_namesakes, load
 from db.queries import StoredPage, StoredSource
 from frictiondb._results import DECIMALS, ORIGINS, Summary
+from frictiondb._summaries import Ingested, summarise
 from frictiondb._tasks import Task, read
 from frictiondb._workers import WorkerLostError, run_all
 from ingest.books import builtin_names, load_book, transcripts
@@ -21,12 +21,8 @@ from ingest.readers import Choices, checksum, file_checksum
 from ingest.readers.notation import DecimalMark
 from ingest.readers.pages import count_pages, paged_kind, parse_range
 from ingest.tokens import Origin
-from ingest.verdicts import Verdict
 
 Progress = Callable[[str, int, int], None]
-
-#: A summary says what this many of a file's tables were found to be.
-MOST_FITS = 20
 
 
 @dataclass(frozen=True)
@@ -194,45 +190,7 @@ def _outcome(job: _Job) -> Summary | SourceError:
         if displaced:
             with connect.writing(db) as connection:
                 job.changed |= drop_namesakes(connection, source.name, job.sha256, source.builtin)
-    return _summary(job, source, failed)
-
-
-def _summary(job: _Job, source: StoredSource, failed: dict[int, str]) -> Summary:
-    with connect.reading(job.request.db) as connection:
-        books = queries.verdict_counts(connection, source.id)
-        tables, findings, skipped = (
-            queries.count_of(connection, model, source.id)
-            for model in (schema.Table, schema.Finding, schema.SkippedLine)
-        )
-        unmatched = queries.unmatched_reviews(connection, source.name)
-        fits = queries.fits(connection, source.id)
-        has_namesakes = queries.namesakes(connection, source)
-    counts = sum(map(Counter, books.values()), Counter[str]())
-    notes = [f"{source.name}, {place}: {message}" for place, message in fits[:MOST_FITS]]
-    if len(fits) > MOST_FITS:
-        notes.append(f"{source.name}: {len(fits) - MOST_FITS} more tables were identified; see the table findings.")
-    if unmatched:
-        notes.append(f"{source.name}: reviews that match no cell now: {unmatched}. `frictiondb review log` lists them.")
-    if job.path.name != source.name:
-        notes.append(f"{job.path.name} is the same file as {source.name}, which the database already holds.")
-    if job.changed and has_namesakes and not job.request.replace:
-        notes.append(f"Another file is named {source.name} too. Both are kept; --replace drops your earlier one.")
-    if empty := sum(not source.pages[number].book for number in job.wanted if number in source.pages):
-        notes.append(f"{source.name}: no table was found on {empty} of {len(job.wanted)} pages.")
-    if set(counts) <= {Verdict.UNCHECKED, Verdict.ILLEGIBLE}:
-        notes.append(f"No formula was found for {source.name}, so its figures are stored unchecked; see --book.")
-    return Summary(
-        source=source.name,
-        book=max(books, key=lambda book: sum(books[book].values()), default=""),
-        changed=job.changed,
-        tables=tables,
-        verdicts={verdict.value: counts[verdict] for verdict in Verdict},
-        books=books,
-        findings=findings,
-        skipped_lines=skipped,
-        notes=tuple(notes),
-        failed_pages=failed,
-    )
+    return summarise(db, source, Ingested(job.path.name, job.wanted, job.request.replace, job.changed, failed))
 
 
 def _recipe(description: str | None, choices: Choices) -> str:

@@ -18,7 +18,7 @@ def audit_text(path: Path, blank: Source, book: Book | None, choices: Choices) -
     """`blank` names the source, and the page if it has pages."""
     if blank.page:
         texts, size = words.read_pages(path)[blank.page - 1].fractions()
-        lines = on_page(placed_lines(texts, size, digit_height=0.9), choices.decimal)
+        lines = on_page(placed_lines(texts, size, digit_height=0.9, skewed=True), choices.decimal)
         source = replace(blank, lines=lines, origin=choices.origin or Origin.TEXT)
     else:
         source = replace(read_source(path, choices), name=blank.name, sha256=blank.sha256)

@@ -249,3 +249,24 @@ def test_the_order_of_the_columns_does_not_hide_an_error(cells):
 def test_a_lone_blank_is_missing_and_wide_digits_are_digits(cells):
     text = as_csv(chart(errors=0).lines).replace("5.04", "").replace("3.78", "３．７８")
     assert cells("a.csv", text, "select value, verdict from errata") == [(5.04, "missing")]
+
+
+def test_hocr_of_a_skewed_page_or_with_no_boxes_for_its_words(cells):
+    def tilted(box):
+        x0, y0, x1, y1 = map(int, box.groups())
+        return f"bbox {x0 + (1500 - y0) // 40} {y0 + x0 // 40} {x1 + (1500 - y0) // 40} {y1 + x0 // 40}'>"
+
+    lines = chart(layout="grid").lines
+    clean = cells("clean.csv", as_csv(lines))
+    assert cells("a.hocr", re.sub(r"bbox ([1-9]\d*) (\d+) (\d+) (\d+)'>", tilted, hocr(lines))) == clean
+    spans = (
+        f"<span class='ocr_line' title='bbox 0 {40 * at} {14 * len(text)} {40 * at + 22}'>{text}</span>"
+        for at, text in enumerate(fixed(lines).splitlines())
+        if text.strip("- ")
+    )
+    assert cells("b.hocr", f"<div class='ocr_page'>{''.join(spans)}</div>") == clean
+
+
+def test_a_number_in_prose_raises_no_doubt_about_the_decimal_mark(cells):
+    found = cells("a.txt", "Losses in every 1,000 feet of the main\n1 7\n2 31\n3 12\n")
+    assert [cell[3] for cell in found] == [1, 7, 2, 31, 3, 12]

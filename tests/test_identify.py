@@ -118,6 +118,13 @@ def test_coefficients_across_a_grid_and_a_wrong_one_in_a_caption(check):
     )
 
 
+def test_a_long_table_with_words_sizes_and_coefficients_in_its_rows(check):
+    heads = ["Material", "Nominal size", "ID (in)", "C", "Flow (gpm)", "Velocity (ft/s)", "Loss (ft/100 ft)"]
+    cases = product((("1", 1.049), ("1 1/4", 1.38)), (150, 120), range(5, 45, 5))
+    rows = [["PVC", size, str(d), str(c), str(q), *makers_row(q, d, c)[:2]] for (size, d), c, q in cases]
+    assert "Hazen-Williams; 64 of 64 figures agree" in check([heads, *rows]).summary.notes[0]
+
+
 def test_a_loss_that_was_worked_from_the_rounded_velocity_raises_no_alarm(check):
     rows = [[q, v, f"{1000 * charts.manning(float(v), 0.15):.2f}"] for q, v, _ in chart(system="SI", errors=0).rows]
     found = check([*chart(system="SI").heads, *rows])

@@ -111,7 +111,8 @@ def _shapes(survey: Survey) -> Iterator[Shape]:
     grids = (_grid(survey, lead, period, trail) for lead in range(1, 6) for trail in (0, 1) for period in range(1, 5))
     found = list(islice(filter(None, grids), 2))
     yield from found
-    if width <= 6 or (not found and width <= 16):
+    named = len({(label.quantity, label.units[:1]) for label in survey.labels}) > 0.7 * width
+    if width <= 6 or (width <= 16 and (named or not found)):
         yield Shape("columns", tuple((at,) for at in range(width)))
 
 

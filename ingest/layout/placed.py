@@ -25,10 +25,12 @@ def placed_lines(
     digit_height: float,
     lines: Sequence[Box] = (),
     turns: int = 0,
+    skewed: bool = False,
 ) -> tuple[Line, ...]:
     """`texts` are characters or words, and `lines` are rules, in fractions of a page of this `size`.
 
     A digit takes up the share `digit_height` of its box. The text is turned clockwise by `turns` quarters.
+    Words from the OCR of a scan may be `skewed`.
     """
     if not texts:
         return ()
@@ -39,6 +41,7 @@ def placed_lines(
     height = digit_height * float(np.median(heights[figures] if figures.any() else heights))
     if not height > boxes[:, 2:].max() / 2000:
         return ()
+    boxes = _level(boxes, height) if skewed else boxes
     drawn = _upright(np.array(lines, dtype=float).reshape(-1, 4), size, turns)
     rules = [Rule((x0 + x1) / 2, y0, y1) for x0, y0, x1, y1 in drawn.tolist() if x1 - x0 < height / 3 < (y1 - y0) / 3]
     none = np.zeros(len(boxes), dtype=bool)
@@ -95,6 +98,20 @@ def _upright(boxes: Array, size: tuple[float, float], turns: int) -> Array:
         boxes = np.column_stack([boxes[:, 1], width - boxes[:, 2], boxes[:, 3], width - boxes[:, 0]])
         width, height = height, width
     return boxes
+
+
+def _level(boxes: Array, height: float) -> Array:
+    """Turned by the angle, up to about 5 degrees, at which their middles gather most tightly into rows."""
+    x, y = (boxes[:, 0] + boxes[:, 2]) / 2, (boxes[:, 1] + boxes[:, 3]) / 2
+
+    def gathered(slope: float) -> float:
+        levels = 4 * (y - slope * x) / height
+        return float(np.sum(np.convolve(np.bincount((levels - levels.min()).astype(int)), (1, 2, 1)) ** 2))
+
+    slope = max(sorted(np.linspace(-0.09, 0.09, 181).tolist(), key=abs), key=gathered)
+    moved = boxes + np.column_stack([slope * y, -slope * x] * 2)
+    level: Array = moved - np.tile(np.minimum(0, moved[:, :2].min(axis=0)), 2)
+    return level
 
 
 def _joined(rules: list[Rule], height: float) -> list[Rule]:

@@ -113,7 +113,6 @@ class _Reader(HTMLParser):
         self._parts, self._place = [], None
 
     def finish(self) -> None:
-        self.close()
         self.flush()
         while self._open:
             self.handle_endtag("table")
@@ -124,13 +123,18 @@ def _span(text: str | None) -> int:
     return min(max(1, int(digits[1])), MAX_COLUMNS) if digits else 1
 
 
+def feed(parser: HTMLParser, text: str) -> None:
+    try:
+        parser.feed(text)
+        parser.close()
+    except AssertionError as error:  # How the standard parser refuses a malformed declaration.
+        raise ValueError(f"damaged HTML at line {parser.getpos()[0]}") from error
+
+
 def read_html(text: str) -> tuple[list[Line], str]:
     """Its lines; and the text of its <pre> elements, each line at its own number."""
     reader = _Reader()
-    try:
-        reader.feed(text)
-        reader.finish()
-    except AssertionError as error:  # How the standard parser refuses a malformed declaration.
-        raise ValueError(f"damaged HTML at line {reader.getpos()[0]}") from error
+    feed(reader, text)
+    reader.finish()
     pre = reader.preformatted
     return field_lines(reader.tables), "\n".join(pre.get(line, "") for line in range(1, max(pre, default=0) + 1))

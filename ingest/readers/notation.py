@@ -22,11 +22,16 @@ _SAMPLE = 2000
 
 
 def find_mark(lines: Sequence[Line], delimiter: str | None) -> DecimalMark:
-    """Raises ValueError if the figures can be read both ways."""
+    """By the rows of figures; prose has no say. Raises ValueError if they can be read both ways."""
     points = commas = 0
     either: list[Token] = []
     hundreds = set()
-    for token in (token for line in lines[:: 1 + len(lines) // _SAMPLE] for token in line.tokens):
+    rows = (
+        line
+        for line in lines[:: 1 + len(lines) // _SAMPLE]
+        if 2 * sum(t.text[-1].isdigit() for t in line.tokens) >= len(line.tokens)
+    )
+    for token in (token for line in rows for token in line.tokens):
         text = _GAPS.sub("", token.text).rstrip("% ")
         if _EITHER.fullmatch(text):
             either.append(token)

@@ -3,6 +3,7 @@
 import io
 import math
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 from html.parser import HTMLParser
 from pathlib import Path
@@ -13,6 +14,7 @@ from defusedxml import DefusedXmlException, ElementTree
 
 from ingest.readers import read_bytes
 from ingest.readers.decoding import decode
+from ingest.readers.html import feed
 from ingest.readers.limits import MAX_CELLS, MAX_NESTING, within
 
 Box = tuple[float, float, float, float]
@@ -27,7 +29,7 @@ class WordPage(NamedTuple):
 
     def fractions(self) -> tuple[list[tuple[str, Box]], tuple[float, float]]:
         """The words, with boxes as fractions of the page, and its size. A page of no stated size ends at its words."""
-        words = [(text, box) for text, box in self.words if text and box[0] < box[2] and box[1] < box[3]]
+        words = [word for text, box in self.words if box[0] < box[2] and box[1] < box[3] for word in _split(text, box)]
         left, top = self.box[:2]
         width, height = (max([self.box[at], *(box[at] for _, box in words)]) - self.box[at - 2] for at in (2, 3))
         if width <= 0 or height <= 0:
@@ -37,6 +39,13 @@ class WordPage(NamedTuple):
             for text, (x0, y0, x1, y1) in words
         ]
         return scaled, (width, height)
+
+
+def _split(text: str, box: Box) -> Iterator[tuple[str, Box]]:
+    """Both formats allow one box for a whole line, which is then shared out by its characters."""
+    step = (box[2] - box[0]) / max(1, len(text))
+    for word in re.finditer(r"\S+", text):
+        yield word[0], (box[0] + step * word.start(), box[1], box[0] + step * word.end(), box[3])
 
 
 def read_pages(path: Path) -> list[WordPage]:
@@ -87,8 +96,10 @@ def _alto(text: str) -> list[WordPage]:
 
 
 class _Hocr(HTMLParser):
-    def __init__(self) -> None:
+    def __init__(self, by_words: bool) -> None:
         super().__init__()
+        self._classes = {"ocrx_word", "ocr_word"} if by_words else {"ocr_line", "ocrx_line"}
+        self._by_words = by_words
         self.pages: list[WordPage] = []
         #: The open word: its box, its tag, how many such tags are open within it, and its text so far.
         self._word: tuple[Box, str] | None = None
@@ -99,7 +110,7 @@ class _Hocr(HTMLParser):
         classes, found = (named.get("class") or "").split(), _BBOX.search(named.get("title") or "")
         if self._word:
             self._depth += tag == self._word[1]
-        elif "ocr_page" in classes or (found and {"ocrx_word", "ocr_word"} & set(classes) and self.pages):
+        elif "ocr_page" in classes or (found and self._classes & set(classes) and self.pages):
             box = _box(list(found.groups()) if found else [None] * 4, f"line {self.getpos()[0]}")
             if "ocr_page" in classes:
                 self.pages.append(WordPage(box, []))
@@ -108,7 +119,7 @@ class _Hocr(HTMLParser):
 
     def handle_data(self, data: str) -> None:
         if self._word:
-            self._text += data.strip()
+            self._text += data.strip() if self._by_words else data.strip("\n")
 
     def handle_endtag(self, tag: str) -> None:
         if self._word and tag == self._word[1]:
@@ -119,10 +130,6 @@ class _Hocr(HTMLParser):
 
 
 def _hocr(text: str) -> list[WordPage]:
-    reader = _Hocr()
-    try:
-        reader.feed(text)
-        reader.close()
-    except AssertionError as error:  # How the standard parser refuses a malformed declaration.
-        raise ValueError(f"damaged hOCR at line {reader.getpos()[0]}") from error
+    reader = _Hocr(by_words=re.search(r"""class=['"]?[\w ]*ocrx?_word""", text) is not None)
+    feed(reader, text)
     return reader.pages
