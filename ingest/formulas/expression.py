@@ -8,6 +8,7 @@ import ast
 import inspect
 import math
 import re
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -83,7 +84,9 @@ class Expression:
         self._units = units
         source = _UNIT.sub(lambda unit: f"[{unit[1].strip()!r}]", " ".join(text.split())).replace("^", "**")
         try:
-            self._step = self._compile(ast.parse(source, mode="eval").body)
+            with warnings.catch_warnings(action="ignore"):  # Python would add remarks of its own to our one line.
+                tree = ast.parse(source, mode="eval")
+            self._step = self._compile(tree.body)
         except (SyntaxError, RecursionError, MemoryError, OverflowError) as error:
             raise ValueError(f"{text!r} is not arithmetic") from error
 
