@@ -30,17 +30,13 @@ def prepare(environment: Environment) -> None:
     environment.filters.update(figure=figure, unit=in_unit, count=lambda number: f"{number or 0:,}", notes=_notes)
 
 
-def cleaned(cell: Record, places: int = 0) -> str:
-    """The published value, with the decimals of the figure that it stands for, or at least `places`."""
+def cleaned(cell: Record) -> str:
+    """The published value, with the decimals of the figure that it stands for."""
     printed, value = cell["printed"], cell["value"]
     if value is None or (printed is not None and float(printed) == value):
         return printed or ""
-    own = (
-        len(f"{value:.12f}".rstrip("0").partition(".")[2])
-        if abs(value) < 1e3
-        else len(f"{value:.6f}".rstrip("0").partition(".")[2])
-    )
-    return f"{value:.{max(own, len((printed or '').partition('.')[2]) or places)}f}"
+    own = len(f"{value:.{12 if abs(value) < 1e3 else 6}f}".rstrip("0").partition(".")[2])
+    return f"{value:.{max(own, len((printed or '').partition('.')[2]))}f}"
 
 
 def shown(cell: Record, view: str) -> str:

@@ -6,7 +6,7 @@ from dataclasses import fields
 from pathlib import Path
 
 from db.answers import Lookup
-from frictiondb._results import Check, Erratum, Summary
+from frictiondb._results import Check, Erratum, Progress, Summary
 from ingest.errors import FrictionError, SourceError
 from ingest.verdicts import ERRATA
 
@@ -15,8 +15,6 @@ DEFAULT_PORT = 8001
 DEFAULT_HOST = "127.0.0.1"
 
 PathLike = str | os.PathLike[str]
-#: Called with what is being done, the steps finished and the steps in all.
-Progress = Callable[[str, int, int], None]
 
 
 def _quiet(doing: str, done: int, total: int) -> None:

@@ -14,8 +14,8 @@ from db import connect, queries
 from db.crops import crop
 from db.printed import printed_table, records
 from frictiondb._files import write_whole
-from frictiondb._loading import Progress, Request, load_files
-from frictiondb._results import Summary
+from frictiondb._loading import Request, load_files
+from frictiondb._results import Progress, Summary
 from ingest.books import load_book
 from ingest.errors import SourceError
 from ingest.recognition import joined

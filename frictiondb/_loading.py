@@ -1,7 +1,7 @@
 """From files to the database: which pages need reading, and storing each as it is read."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -11,7 +11,7 @@ import ingest
 from db import connect, queries, schema
 from db.load import PageKey, drop_if_empty, drop_namesakes, load
 from db.queries import StoredPage, StoredSource
-from frictiondb._results import DECIMALS, ORIGINS, Summary
+from frictiondb._results import DECIMALS, ORIGINS, Progress, Summary
 from frictiondb._summaries import Ingested, summarise
 from frictiondb._tasks import Task, read
 from frictiondb._workers import WorkerLostError, run_all
@@ -21,8 +21,6 @@ from ingest.readers import Choices, checksum, file_checksum
 from ingest.readers.notation import DecimalMark
 from ingest.readers.pages import count_pages, paged_kind, parse_range
 from ingest.tokens import Origin
-
-Progress = Callable[[str, int, int], None]
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,10 @@
 """What the Python API returns. Later releases may add fields, so use them by name."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+
+#: Called with what is being done, the steps finished and the steps in all.
+Progress = Callable[[str, int, int], None]
 
 DECIMALS = ("point", "comma")
 ORIGINS = ("ocr", "digital")

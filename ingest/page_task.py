@@ -13,7 +13,7 @@ from ingest.books.description import Book
 from ingest.layout.placed import placed_lines
 from ingest.ocr import Pixels
 from ingest.ocr.cells import cut_page
-from ingest.ocr.scan import Box, Scan, Word
+from ingest.ocr.scan import Scan, Word
 from ingest.readers import Choices, images, pdf
 from ingest.readers.heads import with_heads_marked
 from ingest.readers.notation import on_page
@@ -24,7 +24,7 @@ from ingest.reconcile.blame import blame_arguments
 from ingest.reconcile.calibration import set_tolerances
 from ingest.reconcile.comparison import Comparison
 from ingest.results import Audit
-from ingest.tokens import Origin, Source
+from ingest.tokens import Box, Origin, Source
 
 #: The longer side of the stored image of a page, in pixels.
 STORED_SIDE = 2400

@@ -7,6 +7,9 @@ from typing import Literal, NamedTuple
 #: The reader that stands for the text hidden in a scanned PDF. It is somebody else's OCR, so it proves no misprint.
 TEXT_LAYER = "text layer"
 
+#: (x0, y0, x1, y1), from the top left.
+Box = tuple[float, float, float, float]
+
 
 class Reading(NamedTuple):
     """What one reader made of a cell."""
@@ -36,7 +39,7 @@ class Spot(NamedTuple):
     """A token's place on a page, and what was read there."""
 
     #: (x0, y0, x1, y1) as fractions of the page as supplied, from the top left.
-    box: tuple[float, float, float, float]
+    box: Box
     #: The first reading first. The token's text is then the figure that they best support, whatever the formula says.
     readings: tuple[Reading, ...] = ()
 

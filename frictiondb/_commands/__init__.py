@@ -9,11 +9,13 @@ import click
 
 from frictiondb._api import DEFAULT_DB
 from ingest.errors import FrictionError
+from ingest.verdicts import ERRATA, Verdict
 
 #: How many rows a table shows unless told otherwise.
 SCREENFUL = 50
 
 PATH = click.Path(path_type=Path, readable=False)
+ERRATUM = click.Choice([verdict.value for verdict in Verdict if verdict in ERRATA])
 
 db_option = click.option("--db", type=PATH, default=DEFAULT_DB, show_default=True, help="The database file.")
 format_option = click.option(

@@ -6,8 +6,7 @@ from typing import Any
 import click
 
 import frictiondb
-from frictiondb._commands import PATH, SCREENFUL, db_option, format_option
-from ingest.verdicts import ERRATA, Verdict
+from frictiondb._commands import ERRATUM, PATH, SCREENFUL, db_option, format_option
 
 
 @click.command()
@@ -19,7 +18,7 @@ from ingest.verdicts import ERRATA, Verdict
     "--verdict",
     "verdicts",
     multiple=True,
-    type=click.Choice([verdict.value for verdict in Verdict if verdict in ERRATA]),
+    type=ERRATUM,
     help="Only this verdict. May be repeated.",
 )
 @click.option("--limit", type=click.IntRange(0), help=f"At most this many; 0 for all. A table shows {SCREENFUL}.")

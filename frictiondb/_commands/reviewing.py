@@ -10,9 +10,9 @@ from typing import Any
 import click
 
 import frictiondb
-from frictiondb._commands import PATH, db_option, format_option
+from frictiondb._commands import ERRATUM, PATH, db_option, format_option
 from ingest.errors import FrictionError, QuestionError
-from ingest.verdicts import ERRATA, Verdict
+from ingest.verdicts import Verdict
 
 #: Those that need a person, unless --verdict says otherwise.
 OPEN = (Verdict.MISPRINT, Verdict.SUSPECT, Verdict.ILLEGIBLE)
@@ -22,10 +22,9 @@ reviewer_option = click.option("--reviewer", metavar="NAME", envvar="FRICTIONDB_
 
 
 def filter_options(command: Callable[..., None]) -> Callable[..., None]:
-    choice = click.Choice([verdict.value for verdict in Verdict if verdict in ERRATA])
     for option in (
         click.option("--limit", type=click.IntRange(0), help="At most this many cells."),
-        click.option("--verdict", "verdicts", multiple=True, type=choice, help=f"[default: {', '.join(OPEN)}]"),
+        click.option("--verdict", "verdicts", multiple=True, type=ERRATUM, help=f"[default: {', '.join(OPEN)}]"),
         click.option("--source", help="Only this file, by its name."),
         click.option("--book", help="Only this book."),
     ):
@@ -126,9 +125,8 @@ def _show(db: Path, cell: dict[str, Any], count: str, picture: Path) -> None:
     from db.printed import context
     from frictiondb._terminal import tame
 
-    click.echo(
-        tame(f"[{count}] {cell['source']}, {place_of(cell['page'], cell['line'])}: {cell['title']}").join(("\n", ""))
-    )
+    click.echo()
+    click.echo(tame(f"[{count}] {cell['source']}, {place_of(cell['page'], cell['line'])}: {cell['title']}"))
     with _opened(db) as connection:
         lines, image = context(connection, cell), crop(connection, cell)
     for line in lines:

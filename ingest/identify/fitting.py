@@ -72,10 +72,10 @@ class Fitter:
 
     def by_column(self, values: Mapping[str, Array]) -> dict[str, Array]:
         """For each column of the description, the reaches of its legible figures, as rungs by figures."""
-        found = {}
+        found, both = {}, [self.reaches(values, rounded) for rounded in (False, True)]
         for name, part in self._parts.items():
             legible = ~np.isnan(self._printed[:, part])
-            direct, second_hand = (self.reaches(values, rounded)[:, :, part][:, legible] for rounded in (False, True))
+            direct, second_hand = (reaches[:, :, part][:, legible] for reaches in both)
             gained = np.count_nonzero((second_hand[2] <= 1) & (direct[2] > 1))
             found[name] = np.fmin(
                 np.fmin(direct, second_hand if gained >= max(3, legible.sum() / 5) else np.inf), np.inf

@@ -9,9 +9,7 @@ from ingest.formulas import Array
 from ingest.layout.grid import find_rows
 from ingest.layout.marks import Marks, Piece, Rule, bay_of
 from ingest.layout.page_lines import Entry, ReadRow, is_body, page_lines
-from ingest.tokens import Line, Spot
-
-Box = tuple[float, float, float, float]
+from ingest.tokens import Box, Line, Spot
 
 #: A gap of this many digit heights between characters is a space.
 SPACE = 0.2

@@ -9,9 +9,7 @@ from ingest.figures import parse_figure
 from ingest.layout.page_lines import BLOT, Entry, ReadRow, is_body, is_figure, page_lines
 from ingest.ocr import points, recognizer, tesseract, typeface
 from ingest.ocr.cells import Crop, CutPage
-from ingest.tokens import TEXT_LAYER, Line, Reading, Spot
-
-Box = tuple[float, float, float, float]
+from ingest.tokens import TEXT_LAYER, Box, Line, Reading, Spot
 
 #: Tesseract's readings of at least this confidence teach the first glyphs, before any formula has a say.
 TEACHES = 0.6

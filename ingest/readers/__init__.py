@@ -76,13 +76,12 @@ def read_source(path: Path, choices: Choices | None = None) -> Source:
 
 def _read(content: bytes, suffix: str) -> tuple[list[Line], bool, str | None]:
     """The lines, whether the format is one that programs write, and its delimiter."""
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ValueError("an Excel 97 workbook, or one with a password; save it as XLSX or CSV")
     if content.startswith(b"PK\x03\x04") or suffix in (".xlsx", ".xlsm"):
         from ingest.readers.workbook import read_workbook
 
-        if not content.startswith(b"\xd0\xcf\x11\xe0"):
-            return read_workbook(content), True, ","
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ValueError("an Excel 97 workbook, or one with a password; save it as XLSX or CSV")
+        return read_workbook(content), True, ","
     text = decode(content)
     if _HTML.match(text) or (suffix not in (".md", ".txt") and _HTML.search(text[:1_000_000].replace("<!--", ""))):
         lines, preformatted = read_html(text)

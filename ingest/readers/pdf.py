@@ -15,8 +15,7 @@ import pypdfium2
 from numpy.typing import NDArray
 
 from ingest.readers.limits import check_pixels
-
-Box = tuple[float, float, float, float]
+from ingest.tokens import Box
 
 #: A scan is drawn at its own resolution, within these bounds. A born-digital page is drawn only to be shown.
 LEAST_DPI, USUAL_DPI, MOST_DPI, SHOWN_DPI = 150, 300, 600, 130

@@ -16,8 +16,7 @@ from ingest.readers import read_bytes
 from ingest.readers.decoding import decode
 from ingest.readers.html import feed
 from ingest.readers.limits import MAX_CELLS, MAX_NESTING, within
-
-Box = tuple[float, float, float, float]
+from ingest.tokens import Box
 
 _BBOX = re.compile(r"\bbbox" + r"\s+(-?[\d.]+)" * 4)
 
