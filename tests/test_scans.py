@@ -63,6 +63,13 @@ def test_a_worn_page_hides_no_misprint_and_invents_nothing(read, wear):
     assert (result["hidden"], result["accused"], result["invented"]) == (0, 0, 0)
 
 
+def test_the_glyphs_do_not_take_a_faded_4_for_the_1_that_the_formula_wants(read):
+    clean = typeset(scobey_table(), "cmr10", 38, "|", 0.8, misprints=4, blots=1, seed=2091)
+    page, truths = worn(*clean, "faded", skew=-2.474532819195419, seed=2091)
+    assert any(truth[2:] == ("4.33", "misprint") for truth in truths)  # For 1.33.
+    assert read(page, truths)["hidden"] == 0
+
+
 @pytest.mark.parametrize("quarters", [1, 2, 3])
 def test_a_turned_page_gives_the_same_cells_with_boxes_as_supplied(read, quarters):
     page, truths = turned(*typeset(manning_table(12), misprints=1), quarters)

@@ -18,6 +18,8 @@ from ingest.tokens import Reading
 ABOVE, BELOW = 11, 2
 #: A crop is this many digit heights tall, and has this margin at each side.
 TALL, MARGIN = 1.5, 0.2
+#: A gap of this many digit heights has room for a point.
+ROOM = 0.36
 #: The cells that are tried both ways up, when the points do not show which way is right.
 SAMPLE = 10
 #: A page that reads this well is not tried on its side.
@@ -132,7 +134,10 @@ def _shape(boxes: Pixels, small: Pixels, middle: float, height: float) -> Shape:
             after = type_[type_[:, 0] > x - 2]
             # Digits that touch are one mark, so they are counted by width.
             dots.append(float(np.maximum(1, np.round((after[:, 2] - after[:, 0]) / (0.7 * height))).sum()))
-    return Shape(tuple(dots), leading, dash)
+    ordered = type_[type_[:, 0].argsort()]
+    reach = np.maximum.accumulate(ordered[:-1, 2])
+    gaps = (ordered[1:, 0] - reach)[reach < left + height]
+    return Shape(tuple(dots), leading, dash, bool(gaps.max(initial=0) < ROOM * height))
 
 
 def _legibility(cut: CutPage, marks: Marks, rows: list[GridRow]) -> tuple[float, float]:

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from ingest.layout.glyphs import LOOK_ALIKES, glyphs
@@ -13,15 +14,19 @@ from ingest.layout.glyphs import LOOK_ALIKES, glyphs
 NEIGHBOURS = 3
 #: The share of a column with points from which all are taken to have one.
 POINTED = 0.6
+#: A smaller share will do if they are scattered down the column: a book drops the point only as its figures grow.
+SCATTERED = 0.3
 #: In a column that has points, the readers see more than this share of them.
 READ_AT_LEAST = 0.2
 #: A point that a reader saw outweighs this many powers of ten of difference from the neighbours.
 READ = 0.7
 
 _FOLD = str.maketrans(LOOK_ALIKES | {"C": "0", "Q": "0", "D": "0", "|": "1", "!": "1", "]": "1"})
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}(, ?\d{3})+")
-_ANY_THOUSANDS = re.compile(r"[1-9]\d{0,2}([,.] ?\d{3})+")
-_MILLIONS = re.compile(r"[1-9]\d{0,2}([,.] ?\d{3}){2,}")
+# Specks stand around a figure, and fixed-width type has room on both sides of a comma.
+_GROUPED = r"[^\w,]*[1-9]\d{0,2}( ?%s ?\d{3})%s\W*"
+_THOUSANDS, _ANY_THOUSANDS, _MILLIONS = (
+    re.compile(_GROUPED % parts) for parts in ((",", "+"), ("[,.]", "+"), ("[,.]", "{2,}"))
+)
 _LAST_MARK = re.compile(r"[.,:·*°-]\s*([^\s.,:·*°-]+)[\s.,:·*°-]*$")
 
 
@@ -33,6 +38,8 @@ class Shape(NamedTuple):
     #: A dot stands before the first digit, and a dash.
     leading_dot: bool = False
     dash: bool = False
+    #: The second digit follows the first so closely that no point can have been lost between them.
+    tight: bool = False
 
 
 @lru_cache(maxsize=1 << 14)
@@ -44,8 +51,7 @@ def digits_of(text: str) -> str | None:
 
 def _read_decimals(text: str, thousands: bool) -> int | None:
     """Where a reader put the point. In a column of thousands, a mark before the last three digits is a comma."""
-    text = text.strip()
-    if (_ANY_THOUSANDS if thousands else _THOUSANDS).fullmatch(text.strip(" .")):
+    if (_ANY_THOUSANDS if thousands else _THOUSANDS).fullmatch(text):
         return 0
     match = _LAST_MARK.search(text)
     # Before the first digit, only a point or a comma is taken for one.
@@ -69,12 +75,14 @@ class Column:
         self._signed = signs >= max(2, len(texts) / 10)
         grouped = sum(any(_THOUSANDS.fullmatch(text) or _MILLIONS.fullmatch(text) for text in read) for read in texts)
         self._thousands = grouped > len(texts) / 3
-        self._shapes = shapes if self._has_points() else [Shape(dash=shape.dash) for shape in shapes]
+        if not self._has_points():
+            self._shapes = [shape._replace(dots=(), leading_dot=False) for shape in shapes]
         self._likely = [self._by_itself(at) for at in range(len(texts))]
         # Where most figures have a point, one that shows none has lost it, and is no guide to the others.
-        pointed = [likely if likely and likely[0] else None for likely in self._likely]
-        if sum(map(bool, pointed)) > POINTED * sum(map(bool, self._likely)):
-            self._likely = pointed
+        shown = [likely[0] > 0 for likely in self._likely if likely]
+        changes = sum(one != other for one, other in pairwise(shown))
+        if sum(shown) > POINTED * len(shown) or min(sum(shown), changes) > max(3, SCATTERED * len(shown)):
+            self._likely = [likely if likely and likely[0] else None for likely in self._likely]
 
     def _has_points(self) -> bool:
         """Where the readers see none, dots that keep to no one place are the pieces of broken digits."""
@@ -98,7 +106,13 @@ class Column:
         digits = max(readings, key=readings.count)
         read, seen = self._offers(at, digits)
         decimals = max(read, key=lambda d: read.count(d) + (d in seen)) if read else min(seen, default=0)
+        if not decimals and digits[0] == "0" and len(digits) > 1:
+            decimals = self._beside_zero(at, digits)
         return decimals, _size(digits, decimals)
+
+    def _beside_zero(self, at: int, digits: str) -> int:
+        """A 0 starts a figure only next to its point: after it if there is room, or else before."""
+        return len(digits) - (not self._shapes[at].tight)
 
     def figure(self, at: int, digits: str) -> str:
         """The digits that a reader found in one of the cells, as a plain figure."""
@@ -118,8 +132,8 @@ class Column:
             if inner or (decimals in usual and decimals > 0):
                 return decimals
         offers = {*read, *usual, *(seen if read or any(usual) or not around else ())} | ({0} if not read else set())
-        if digits[0] == "0" and len(digits) > 1:  # A 0 starts a figure only next to its point.
-            offers = {d for d in offers if d >= len(digits)} | {len(digits) - 1}
+        if digits[0] == "0" and len(digits) > 1:
+            offers = {d for d in offers if d >= len(digits) - 1} | {self._beside_zero(at, digits)}
         if not around:
             return next(iter(read), min(seen, default=min(offers)))
         size = sorted(size for _, size in around[:3])[len(around[:3]) // 2]

@@ -95,6 +95,7 @@ class Scan:
             self._read_by_glyphs(crops, lambda crop: crop.box in sound)
         for crop, (text, chance) in zip(crops, recognizer.read([crop.image for crop in crops]), strict=True):
             crop.readings.append(Reading(recognizer.NAME, text, None, round(chance, 3)))
+            _doubt_stems(crop)
         self._place_points()
 
     def lines(self) -> tuple[Line, ...]:
@@ -120,6 +121,15 @@ def _read_fraction(crop: Crop) -> None:
     # The space before the numerator is often lost.
     texts = [re.sub(r"(?<=\d)(\d/(?:2|4|8)(?!\d))", r" \1", reading.text) for reading in reversed(crop.readings)]
     crop.settled = next((text for text in texts if _FRACTION.search(text)), "?" if crop.slot is not None else texts[0])
+
+
+def _doubt_stems(crop: Crop) -> None:
+    """The glyphs find a 1 in the stem of a worn 4. Where both engines see more than a stem, they have no say."""
+    first, second = (points.digits_of(reading.text) for reading in (crop.readings[0], crop.readings[-1]))
+    for at, reading in enumerate(crop.readings):
+        if reading.distances and first and first == second and len(first) == len(reading.text):
+            if {own for own, other in zip(reading.text, first, strict=True) if own != other} == {"1"}:
+                crop.readings[at] = reading._replace(confidence=0.0, distances=())
 
 
 def _is_settled(crop: Crop, sound: bool) -> bool:

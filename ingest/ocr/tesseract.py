@@ -29,7 +29,8 @@ SHEET = 100
 WIDEST = 30000
 
 # No whitelist: with one, a 5 that is read as S would vanish. Words are no help either.
-_OPTIONS = "--psm 6 --dpi 300 -c tessedit_do_invert=0 -c load_system_dawg=0 -c load_freq_dawg=0"
+# Nothing is white on black. The setting that says so has an old name and a new one; an unknown name is ignored.
+_OPTIONS = "--psm 6 --dpi 300 -c tessedit_do_invert=0 -c invert_threshold=0 -c load_system_dawg=0 -c load_freq_dawg=0"
 
 
 @cache
