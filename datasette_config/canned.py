@@ -33,7 +33,7 @@ group by book, formula""",
         "title": "The 100 figures furthest from their formula",
         "sql": """select address, book, title, line, page, quantity, printed, value, verdict, reason
 from errata
-where severity <= 2
+where verdict in ('misprint', 'suspect')
 order by departure desc
 limit 100""",
     },

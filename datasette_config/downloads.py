@@ -15,6 +15,7 @@ from datasette.utils.asgi import AsgiStream, NotFound, Response
 from datasette_config.canned import QUERIES
 from db.dictionary import dictionary
 from db.inert import inert
+from db.schema import BINARY_TABLES
 
 #: A query's answer is held in memory, and is refused past this many characters.
 LARGEST_ANSWER = 100_000_000
@@ -23,7 +24,7 @@ _TYPE = "text/csv; charset=utf-8"
 
 
 def downloadable() -> list[str]:
-    return [name for name in dictionary() if name != "page_images"]
+    return [name for name in dictionary() if name not in BINARY_TABLES]
 
 
 def _as_csv(rows: Iterable[Sequence[object]]) -> str:
@@ -46,7 +47,8 @@ async def table(datasette: Any, request: Any) -> Any:
     async def stream(writer: Any) -> None:
         uri = f"{Path(datasette.get_database('friction').path).as_uri()}?immutable=1"
         with closing(sqlite3.connect(uri, uri=True, check_same_thread=False)) as connection:
-            cursor = await asyncio.to_thread(connection.execute, f'SELECT * FROM "{name}"')
+            order = " ORDER BY rank" * (name == "errata")
+            cursor = await asyncio.to_thread(connection.execute, f'SELECT * FROM "{name}"{order}')
             await writer.write(_as_csv([[column[0] for column in cursor.description]]))
             while text := await asyncio.to_thread(lambda: _as_csv(cursor.fetchmany(_BATCH))):
                 await writer.write(text)

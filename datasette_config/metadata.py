@@ -31,6 +31,7 @@ def metadata(snapshot: Path) -> dict[str, Any]:
         }
         for name, entry in dictionary().items()
     }
+    tables["errata"]["sort"] = "rank"
     tables["alembic_version"] = {"hidden": True}
     about = f"<p>{_SUMMARY}</p>{_books(snapshot)}"
     return {

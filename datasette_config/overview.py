@@ -10,6 +10,8 @@ PAGE_SIZE = 100
 #: With no book chosen, each has this many of its worst, so that one badly scanned book does not bury the others.
 EACH_BOOK = 8
 FILTERS = ("book", "verdict", "quantity", "source", "finding_id")
+#: Misprints and suspects, put so that the index on the rank finds them.
+_WRONG = "rank < 3"
 
 
 def books(connection: sqlite3.Connection) -> list[Record]:
@@ -57,8 +59,8 @@ def errata(connection: sqlite3.Connection, filters: Mapping[str, str], page: int
     """Unless a verdict or a finding is asked for, only wrong figures that no finding accounts for are listed."""
     wanted = "".join(f" AND {name} = ?" for name in filters)
     grouped = not {"verdict", "finding_id"} & set(filters)
-    alone = " AND verdict IN ('misprint', 'suspect') AND finding_id IS NULL" * grouped
-    query = f"SELECT * FROM errata WHERE 1{wanted}{alone} LIMIT ? OFFSET ?"
+    alone = f" AND {_WRONG} AND finding_id IS NULL" * grouped
+    query = f"SELECT * FROM errata WHERE 1{wanted}{alone} ORDER BY rank, id LIMIT ? OFFSET ?"
     fuller: list[str] = []
     if grouped and "book" not in filters:
         cells = []
@@ -68,7 +70,7 @@ def errata(connection: sqlite3.Connection, filters: Mapping[str, str], page: int
             )
             cells += own[:EACH_BOOK]
             fuller += [book] * (len(own) > EACH_BOOK)
-        cells.sort(key=lambda cell: (cell["severity"], -(cell["departure"] or 0)))
+        cells.sort(key=lambda cell: cell["rank"])
         cells = cells[(page - 1) * PAGE_SIZE :][: PAGE_SIZE + 1]
     else:
         cells = records(connection, query, *filters.values(), PAGE_SIZE + 1, (page - 1) * PAGE_SIZE)
@@ -99,5 +101,5 @@ def findings(connection: sqlite3.Connection, filters: Mapping[str, str]) -> list
 
 def sheet(connection: sqlite3.Connection, book: str) -> list[Record]:
     """A book's own errors and possible errors, in its order."""
-    query = "SELECT * FROM errata WHERE book = ? AND verdict IN ('misprint', 'suspect') ORDER BY source, page, line, id"
+    query = f"SELECT * FROM errata WHERE book = ? AND {_WRONG} ORDER BY source, page, line, id"
     return records(connection, query, book)

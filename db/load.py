@@ -18,7 +18,16 @@ class PageKey(NamedTuple):
     builtin: bool = False
 
 
-def load(connection: Connection, key: PageKey, records: Records, recipe: str, named: bool) -> None:
+class Method(NamedTuple):
+    """How a page was read. The fields are columns of `pages`."""
+
+    recipe: str
+    named: bool
+    chosen_decimal: str | None
+    chosen_origin: str | None
+
+
+def load(connection: Connection, key: PageKey, records: Records, method: Method) -> None:
     """Store a page, or a whole text file, in place of any earlier reading of it."""
     source = upsert(Source).values(name=key.source, sha256=key.sha256, builtin=key.builtin)
     connection.execute(source.on_conflict_do_nothing())
@@ -28,7 +37,7 @@ def load(connection: Connection, key: PageKey, records: Records, recipe: str, na
         connection.execute(upsert(Book).values(records.book).on_conflict_do_update(["name"], set_=records.book))
     tables = Base.metadata.sorted_tables
     bases = {t.name: connection.scalar(select(func.max(t.c.id))) or 0 for t in tables if "id" in t.c}
-    page = {"id": bases["pages"] + 1, "source_id": source_id, "number": key.number, "recipe": recipe, "named": named}
+    page = {"id": bases["pages"] + 1, "source_id": source_id, "number": key.number, **method._asdict()}
     book = records.book["name"] if records.book else None
     connection.execute(insert(Page).values(**page, book=book, origin=records.origin, description=records.description))
     for table in tables:

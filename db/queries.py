@@ -13,6 +13,8 @@ class StoredPage(NamedTuple):
     number: int | None
     book: str | None
     named: bool
+    chosen_decimal: str | None
+    chosen_origin: str | None
     recipe: str
     description: str | None
 
@@ -28,7 +30,7 @@ def find_source(connection: Connection, sha256: str) -> StoredSource | None:
     row = connection.execute(select(Source.id, Source.name, Source.builtin).where(Source.sha256 == sha256)).first()
     if row is None:
         return None
-    query = select(Page.number, Page.book, Page.named, Page.recipe, Page.description).where(Page.source_id == row.id)
+    query = select(*(getattr(Page, name) for name in StoredPage._fields)).where(Page.source_id == row.id)
     pages = {page.number: StoredPage(*page) for page in connection.execute(query.order_by(Page.number))}
     return StoredSource(row.id, row.name, row.builtin, pages)
 
@@ -111,8 +113,7 @@ def errata(
     connection: Connection, fields: Sequence[str], filters: Mapping[str, Sequence[str]], limit: int | None
 ) -> list[tuple[Any, ...]]:
     """Rows of the `errata` view, worst first, in which each filtered column has one of the given values."""
-    view = table("errata", *(column(name) for name in {*fields, *filters, "severity", "departure", "id"}))
+    view = table("errata", *(column(name) for name in {*fields, *filters, "rank", "id"}))
     query = select(*(view.c[name] for name in fields)).limit(limit)
     query = query.where(*(view.c[name].in_(values) for name, values in filters.items() if values))
-    order = (view.c.severity, view.c.departure.desc(), view.c.id)
-    return [tuple(row) for row in connection.execute(query.order_by(*order))]
+    return [tuple(row) for row in connection.execute(query.order_by(view.c.rank, view.c.id))]

@@ -1,7 +1,6 @@
 """Writes a release: the database, its tables as CSV and Parquet, and what describes them."""
 
 import csv
-import hashlib
 import json
 import sqlite3
 from contextlib import closing
@@ -15,10 +14,10 @@ import pyarrow.parquet
 from db.dictionary import dictionary
 from db.inert import inert
 from db.printed import Record, records
-from db.schema import Base
+from db.schema import BINARY_TABLES, Base
+from ingest.checksums import file_checksum
 
-#: Page images stay in the SQLite file.
-_TABLES = [table for table in Base.metadata.sorted_tables if table.name != "page_images"]
+_TABLES = [table for table in Base.metadata.sorted_tables if table.name not in BINARY_TABLES]
 _TYPES = {int: ("integer", "int64"), float: ("number", "float64"), str: ("string", "string"), bool: ("boolean", "bool")}
 _BATCH = 20_000
 
@@ -50,13 +49,8 @@ def write_release(folder: Path, version: str, reviewers: bool) -> None:
     for name, text in texts.items():
         (folder / name).write_bytes(f"{text}\n".encode())
     files = sorted(path for path in folder.rglob("*") if path.is_file())
-    sums = "".join(f"{_checksum(path)}  {path.relative_to(folder).as_posix()}\n" for path in files)
+    sums = "".join(f"{file_checksum(path)}  {path.relative_to(folder).as_posix()}\n" for path in files)
     (folder / "SHA256SUMS").write_bytes(sums.encode())
-
-
-def _checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _write_table(connection: sqlite3.Connection, folder: Path, name: str) -> Record:
@@ -88,7 +82,7 @@ def _write_table(connection: sqlite3.Connection, folder: Path, name: str) -> Rec
         "path": f"csv/{name}.csv",
         "format": "csv",
         "encoding": "utf-8",
-        "hash": f"sha256:{_checksum(path)}",
+        "hash": f"sha256:{file_checksum(path)}",
         "dialect": {"delimiter": ",", "quoteChar": '"', "doubleQuote": True, "skipInitialSpace": False},
         "schema": {"fields": fields, "primaryKey": [column.name for column in table.primary_key]},
     }

@@ -151,7 +151,7 @@ def open_cells(connection: sqlite3.Connection, filters: dict[str, list[str]], li
     )
     query = (
         f"SELECT cells.*, title FROM errata JOIN cells USING (id) WHERE errata.review_id IS NULL{wanted} "
-        "ORDER BY severity, departure DESC, id LIMIT ?"
+        "ORDER BY rank, id LIMIT ?"
     )
     return records(connection, query, *(value for values in filters.values() for value in values), limit or -1)
 

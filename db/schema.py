@@ -73,6 +73,8 @@ class Page(Base):
     book: Mapped[str | None] = mapped_column(ForeignKey("books.name"), doc="Its book; empty if it has no table.")
     origin: Mapped[str | None] = _column("text for others' OCR, image for our own, digital for a born-digital file.")
     named: Mapped[bool] = _column("1 if its book was named, 0 if that was worked out.")
+    chosen_decimal: Mapped[str | None] = _column("point or comma, if its decimal mark was given and not worked out.")
+    chosen_origin: Mapped[str | None] = _column("Its origin, if that was given and not worked out.")
     recipe: Mapped[str] = _column("A checksum of the description and the program that read it.")
     description: Mapped[str | None] = _column(
         "The description that it was read with, in TOML, unless that is built in."
@@ -345,7 +347,7 @@ class Confusion(Base):
     rate: Mapped[float] = _column("The share of the printed character's occurrences.")
 
 
-ERRATA_DOC = "Every cell that was not read as a sound figure, worst first. A repeated page counts once."
+ERRATA_DOC = "Every cell that was not read as a sound figure. A repeated page counts once."
 #: The columns of the `errata` view. Those with no description have their cell's.
 ERRATA_COLUMNS: dict[str, str | None] = {
     **dict.fromkeys(("id", "address", "book", "source", "line", "page")),
@@ -353,7 +355,11 @@ ERRATA_COLUMNS: dict[str, str | None] = {
     **dict.fromkeys(("quantity", "unit", "diameter_m", "raw_text", "printed", "computed", "value", "verdict")),
     "severity": "1 for a misprint, then suspect, illegible and missing, to 5 for a repair.",
     "departure": "How far the printed figure is from the computed one, as a share of it.",
+    "rank": "Sort by it for the worst first: by severity, and then by the larger departure.",
     **dict.fromkeys(("reason", "confidence", "finding_id", "table_id", "row_id", "review_id")),
 }
+
+#: The tables that have no form as CSV.
+BINARY_TABLES = (PageImage.__tablename__,)
 
 UNMATCHED_DOC = "Decisions that stand but match no cell, because its source has gone or is now read differently."

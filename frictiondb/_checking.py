@@ -45,9 +45,7 @@ def write_report(db: Path, summaries: Sequence[Summary], failures: Sequence[Exce
     rendering.prepare(environment)
     with connect.reading(db) as wrapped:
         connection = connect.driver(wrapped)
-        errata = records(
-            connection, "SELECT cells.* FROM errata JOIN cells USING (id) ORDER BY severity, departure DESC"
-        )
+        errata = records(connection, "SELECT cells.* FROM errata JOIN cells USING (id) ORDER BY rank, id")
         for cell in sorted(errata[:CROPS], key=lambda cell: cell["id"]):
             cell["crop"] = base64.b64encode(crop(connection, cell) or b"").decode()
         tables = connection.execute("SELECT id FROM tables ORDER BY id").fetchall()

@@ -1,6 +1,5 @@
 """From files to the database: which pages need reading, and storing each as it is read."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -9,15 +8,17 @@ from typing import cast
 
 import ingest
 from db import connect, queries, schema
-from db.load import PageKey, drop_if_empty, drop_namesakes, load
+from db.load import Method, PageKey, drop_if_empty, drop_namesakes, load
 from db.queries import StoredPage, StoredSource
+from db.records import Records
 from frictiondb._results import DECIMALS, ORIGINS, Progress, Summary
 from frictiondb._summaries import Ingested, summarise
 from frictiondb._tasks import Task, read
 from frictiondb._workers import WorkerLostError, run_all
 from ingest.books import builtin_names, load_book, transcripts
+from ingest.checksums import checksum, file_checksum
 from ingest.errors import FrictionError, SourceError
-from ingest.readers import Choices, checksum, file_checksum
+from ingest.readers import Choices
 from ingest.readers.notation import DecimalMark
 from ingest.readers.pages import count_pages, paged_kind, parse_range
 from ingest.tokens import Origin
@@ -106,25 +107,30 @@ def _run(jobs: Sequence[_Job], workers: int, progress: Progress, in_order: bool 
         elif key.number is None and not result.book:
             job.failures[None] = _no_table(job)
         else:
-            used = task.description or result.description
-            recipe, is_builtin = (
-                _recipe(used, task.choices),
-                result.book and used == _builtin_description(result.book["name"]),
-            )
-            result.description = None if is_builtin else used
-            with connect.writing(job.request.db) as connection:
-                load(connection, key, result, recipe, named=task.description is not None)
-                if job.request.replace and key.number is None:
-                    drop_namesakes(connection, key.source, key.sha256, key.builtin)
+            _store(job.request, task, result)
             job.changed = True
         progress(f"{key.source}, page {key.number}" if key.number else key.source, done, len(tasks))
+
+
+def _store(request: Request, task: Task, result: Records) -> None:
+    used, key, (decimal, origin) = task.description or result.description, task.key, task.choices
+    is_builtin = result.book and used == _builtin_description(result.book["name"])
+    result.description = None if is_builtin else used
+    method = Method(_recipe(used, task.choices), task.description is not None, decimal, origin and origin.value)
+    with connect.writing(request.db) as connection:
+        load(connection, key, result, method)
+        if request.replace and key.number is None:
+            drop_namesakes(connection, key.source, key.sha256, key.builtin)
 
 
 def _plan(job: _Job) -> None:
     request, path = job.request, job.path
     description = None if request.book is None else load_book(request.book).text
     kind = paged_kind(path)
-    job.sha256, job.wanted = file_checksum(path), [None]
+    try:
+        job.sha256, job.wanted = file_checksum(path), [None]
+    except OSError as error:
+        raise SourceError(f"{path}: {error.strerror or error}") from error
     if kind:
         count = count_pages(path, kind)
         try:
@@ -136,11 +142,20 @@ def _plan(job: _Job) -> None:
     for number in job.wanted:
         page = stored.pages.get(number) if stored else None
         text = description or (_current_description(page) if page else None)
-        if page is None or page.recipe != _recipe(text, request.choices):
-            key = PageKey(name, job.sha256, number, builtin)
+        choices = _choices(request.choices, page)
+        if page is None or page.recipe != _recipe(text, choices):
+            named = description or (page and page.named)
             job.tasks.append(
-                Task(path, kind, key, text if description or (page and page.named) else None, request.choices)
+                Task(path, kind, PageKey(name, job.sha256, number, builtin), text if named else None, choices)
             )
+
+
+def _choices(asked: Choices, page: StoredPage | None) -> Choices:
+    """What was settled about a page holds until it is settled otherwise."""
+    if page is None:
+        return asked
+    decimal = asked.decimal or cast("DecimalMark | None", page.chosen_decimal)
+    return Choices(decimal, asked.origin or (Origin(page.chosen_origin) if page.chosen_origin else None))
 
 
 def _current_description(page: StoredPage) -> str | None:
@@ -193,10 +208,10 @@ def _outcome(job: _Job) -> Summary | SourceError:
 
 def _recipe(description: str | None, choices: Choices) -> str:
     """Changes whenever reading the same page again could give other cells."""
-    return checksum(_program() + f"{choices}{description or ''}".encode())
+    return checksum(f"{_program()}{choices}{description or ''}".encode())
 
 
 @cache
-def _program() -> bytes:
+def _program() -> str:
     files = sorted([*Path(ingest.__file__).parent.rglob("*.py"), *Path(schema.__file__).parent.glob("*.py")])
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).digest()
+    return checksum(b"".join(file.read_bytes() for file in files))

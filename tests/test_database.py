@@ -19,6 +19,7 @@ def page(tmp_path):
     return tmp_path / "page.txt"
 
 
+@pytest.mark.filterwarnings("ignore:.*expression-based index ix_errata")
 def test_models_and_migrations_agree(tmp_path):
     with connect.writing(tmp_path / "new.db") as connection:
         assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
@@ -31,6 +32,30 @@ def test_models_and_migrations_agree(tmp_path):
             assert [column["name"] for column in inspector.get_columns(name)] == list(entry.columns)
             assert entry.description and all(entry.columns.values())
     assert migrations.revisions()[0] == migrations.HEAD
+
+
+@pytest.mark.parametrize("where", ["1", "book = 'a'", "verdict = 'repaired'", "book = 'a' and verdict = 'repaired'"])
+def test_errata_are_counted_and_ranked_from_an_index(built, sql, where):
+    for query in (f"select count(*) from errata where {where}", f"select * from errata where {where} order by rank"):
+        plan = " ".join(step for *_, step in sql(built, f"explain query plan {query}"))
+        assert "ix_errata" in plan
+        assert "TEMP B-TREE" not in plan
+
+
+def test_rank_puts_the_worst_first(built, sql):
+    ranked = sql(built, "select severity, -round(coalesce(departure, -1), 6) from errata order by rank")
+    assert len({severity for severity, _ in ranked}) == 4
+    assert ranked == sorted(ranked)
+
+
+def test_a_later_ingest_keeps_what_was_settled_about_the_file(tmp_path, sql):
+    (path := tmp_path / "a.csv").write_text('Size,Price\n1,"1,250"\n2,"2,500"\n3,"3,750"\n')
+    query = "select value, origin from cells, pages where raw_text = '1,250'"
+    frictiondb.ingest(path, db := tmp_path / "a.db", decimal="comma", origin="ocr")
+    frictiondb.ingest(path, db)
+    assert sql(db, query) == [(1.25, "text")]
+    frictiondb.ingest(path, db, decimal="point")
+    assert sql(db, query) == [(1250, "text")]
 
 
 def test_the_built_database_is_consistent(built, sql):

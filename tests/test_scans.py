@@ -65,7 +65,7 @@ def test_a_worn_page_hides_no_misprint_and_invents_nothing(read, wear):
 
 def test_the_glyphs_do_not_take_a_faded_4_for_the_1_that_the_formula_wants(read):
     clean = typeset(scobey_table(), "cmr10", 38, "|", 0.8, misprints=4, blots=1, seed=2091)
-    page, truths = worn(*clean, "faded", skew=-2.474532819195419, seed=2091)
+    page, truths = turned(*worn(*clean, "faded", skew=-2.474532819195419, seed=2091), 1)
     assert any(truth[2:] == ("4.33", "misprint") for truth in truths)  # For 1.33.
     assert read(page, truths)["hidden"] == 0
 

@@ -17,7 +17,11 @@ def scobey_slope(velocity_fps: Floats, diameter_in: Floats, cs: Floats) -> Float
     return (velocity_fps / (cs * diameter_in**0.625)) ** 2
 
 
-def scobey_slope_si(velocity_mps: Floats, diameter_m: Floats, cs: Floats, k: Floats = 0.0104473) -> Floats:
+#: What Scobey's feet, inches and feet per 1,000 come to in metres.
+SCOBEY_SI = 0.0254**0.625 / 0.3048 / 1000**0.5
+
+
+def scobey_slope_si(velocity_mps: Floats, diameter_m: Floats, cs: Floats, k: Floats = SCOBEY_SI) -> Floats:
     """Scobey's formula in metres: H = (k V / Cs)² / D^1.25, where k carries the change of units.
 
     From the Bureau of Reclamation's "Hydraulic Properties of Concrete Pipe" (1978): 100 to 3,000 mm, 0.5 to 5 m/s.

@@ -126,10 +126,10 @@ def _read_fraction(crop: Crop) -> None:
 def _doubt_stems(crop: Crop) -> None:
     """The glyphs find a 1 in the stem of a worn 4. Where both engines see more than a stem, they have no say."""
     first, second = (points.digits_of(reading.text) for reading in (crop.readings[0], crop.readings[-1]))
-    for at, reading in enumerate(crop.readings):
-        if reading.distances and first and first == second and len(first) == len(reading.text):
-            if {own for own, other in zip(reading.text, first, strict=True) if own != other} == {"1"}:
-                crop.readings[at] = reading._replace(confidence=0.0, distances=())
+    for at, reading in enumerate(crop.readings) if first == second else ():
+        pairs = zip(reading.text, first, strict=True) if first and len(first) == len(reading.text) else ()
+        if reading.distances and {own for own, other in pairs if own != other} == {"1"}:
+            crop.readings[at] = reading._replace(confidence=0.0, distances=())
 
 
 def _is_settled(crop: Crop, sound: bool) -> bool:

@@ -1,11 +1,11 @@
 """A file becomes lines of positioned tokens."""
 
-import hashlib
 import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from ingest.checksums import checksum
 from ingest.errors import SourceError
 from ingest.readers.aligned import with_columns
 from ingest.readers.decoding import decode
@@ -42,19 +42,6 @@ def read_bytes(path: Path) -> bytes:
     if not content:
         raise SourceError(f"{path}: the file is empty")
     return content
-
-
-def checksum(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
-
-
-def file_checksum(path: Path) -> str:
-    """Without holding the file in memory."""
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        raise SourceError(f"{path}: {error.strerror or error}") from error
 
 
 def read_source(path: Path, choices: Choices | None = None) -> Source:

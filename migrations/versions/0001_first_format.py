@@ -6,19 +6,24 @@ from alembic import op
 revision = "0001"
 down_revision = None
 
-ERRATA = """
+IS_ERRATUM = "verdict NOT IN ('confirmed', 'unchecked') AND NOT repeated"
+SEVERITY = (
+    "CASE verdict WHEN 'misprint' THEN 1 WHEN 'suspect' THEN 2 WHEN 'illegible' THEN 3 WHEN 'missing' THEN 4 ELSE 5 END"
+)
+DEPARTURE = "abs(printed / computed - 1)"
+RANK = f"CAST({SEVERITY} + coalesce(1 / (2 + {DEPARTURE}), 0.9) AS REAL)"
+
+# With an ORDER BY of its own, SQLite would sort the whole view just to count it.
+ERRATA = f"""
 CREATE VIEW errata AS
 SELECT
-    cells.id, address, cells.book, source, cells.line, cells.page, title, quantity, unit, diameter_m,
-    raw_text, printed, computed, value, verdict,
-    CAST(CASE verdict
-        WHEN 'misprint' THEN 1 WHEN 'suspect' THEN 2 WHEN 'illegible' THEN 3 WHEN 'missing' THEN 4 ELSE 5
-    END AS INTEGER) AS severity,
-    CAST(abs(printed / computed - 1) AS REAL) AS departure,
+    id, address, book, source, line, page, (SELECT title FROM tables WHERE tables.id = table_id) AS title,
+    quantity, unit, diameter_m, raw_text, printed, computed, value, verdict,
+    CAST({SEVERITY} AS INTEGER) AS severity,
+    CAST({DEPARTURE} AS REAL) AS departure,
+    {RANK} AS rank,
     reason, confidence, finding_id, table_id, row_id, review_id
-FROM cells JOIN tables ON tables.id = table_id
-WHERE verdict IN ('misprint', 'suspect', 'illegible', 'missing', 'repaired') AND NOT cells.repeated
-ORDER BY severity, departure DESC, cells.id
+FROM cells WHERE {IS_ERRATUM}
 """
 
 UNMATCHED_REVIEWS = """
@@ -77,6 +82,8 @@ def upgrade() -> None:
         sa.Column("book", sa.Text),
         sa.Column("origin", sa.Text),
         sa.Column("named", sa.Boolean, nullable=False),
+        sa.Column("chosen_decimal", sa.Text),
+        sa.Column("chosen_origin", sa.Text),
         sa.Column("recipe", sa.Text, nullable=False),
         sa.Column("description", sa.Text),
         sa.ForeignKeyConstraint(["book"], ["books.name"], name="fk_pages_book"),
@@ -354,4 +361,7 @@ def upgrade() -> None:
     )
     op.create_index("ix_unreviewed_cells_cell_id", "unreviewed_cells", ["cell_id"])
     op.execute(ERRATA)
+    for filters in ((), ("book",), ("verdict",), ("book", "verdict")):
+        name, columns = "_".join((*filters, "rank")), ", ".join((*filters, RANK))
+        op.execute(f"CREATE INDEX ix_errata_{name} ON cells ({columns}) WHERE {IS_ERRATUM}")
     op.execute(UNMATCHED_REVIEWS)
