@@ -1,7 +1,9 @@
 """Born-digital PDFs, scans inside PDFs, and both in one file."""
 
 import io
+import re
 
+import numpy as np
 import pypdfium2
 import pytest
 from PIL import Image
@@ -111,3 +113,54 @@ def test_a_page_that_is_there_twice_counts_once(tmp_path, sql):
     counts = [sql(db, f"select count(*) from {table}")[0][0] for table in ("cells", "pipe_flows", "errata")]
     assert counts == [192, 36, 1]
     assert sql(db, "select kind from findings") == [("repeated page",)]
+
+
+def test_a_page_box_that_is_inherited_places_the_cells_as_its_own_would(tmp_path, sql):
+    canvas = Canvas(buffer := io.BytesIO(), (595, 842))
+    set_text(canvas, table_with_misprint())
+    canvas.save()
+    box = re.search(rb"/MediaBox \[.*?\]", own := buffer.getvalue())[0]
+    # Moving it also spoils the offsets in the file's index, which viewers put up with.
+    inherited = own.replace(box, b"").replace(b"/Type /Pages", b"/Type /Pages " + box)
+    found = []
+    for name, content in (("own", own), ("inherited", inherited)):
+        (tmp_path / f"{name}.pdf").write_bytes(content)
+        frictiondb.ingest(tmp_path / f"{name}.pdf", db := tmp_path / f"{name}.db")
+        found.append(sql(db, "select x0, y0, x1, y1, printed, verdict from cells"))
+    assert found[0] == found[1]
+
+
+def test_a_scan_that_is_scaled_inside_a_form_is_still_a_scan(tmp_path, sql):
+    table, canvas = manning_table(12), Canvas(str(tmp_path / "a.pdf"))
+
+    def through_a_form(image, x, y, *size):
+        canvas.beginForm("scan", 0, 0, 1, 1)
+        Canvas.drawImage(canvas, image, 0, 0, 1, 1)
+        canvas.endForm()
+        canvas.saveState()
+        canvas.scale(*size)
+        canvas.doForm("scan")
+        canvas.restoreState()
+
+    canvas.drawImage = through_a_form
+    scan_page(canvas, *typeset(table), lambda text: "111.11" if text == table.rows[7][5] else text)
+    canvas.save()
+    frictiondb.ingest(tmp_path / "a.pdf", db := tmp_path / "a.db")
+    assert sql(db, "select origin from pages") == [("image",)]
+    assert sql(db, "select count(*) from cells where verdict in ('confirmed', 'repaired')") == [(96,)]
+
+
+def test_hidden_text_is_no_original_even_if_the_scan_is_drawn_as_outlines(tmp_path, sql):
+    table, canvas = manning_table(12), Canvas(str(tmp_path / "a.pdf"))
+
+    def as_outlines(image, *_):
+        ink = np.array(image._image) < 128
+        for y, row in enumerate(ink):
+            for left, right in np.flatnonzero(np.diff(row, prepend=False, append=False)).reshape(-1, 2).tolist():
+                canvas.rect(left / 3, (len(ink) - y - 1) / 3, (right - left) / 3, 1 / 3, stroke=0, fill=1)
+
+    canvas.drawImage = as_outlines
+    scan_page(canvas, *typeset(table), lambda text: "111.11" if text == table.rows[7][5] else text)
+    canvas.save()
+    frictiondb.ingest(tmp_path / "a.pdf", db := tmp_path / "a.db")
+    assert sql(db, "select count(*) from cells where verdict in ('confirmed', 'repaired')") == [(96,)]

@@ -1,5 +1,6 @@
 """PDF pages: PDFium draws them, and pdfplumber gives their characters and rules with positions."""
 
+import io
 import logging
 import math
 from collections import Counter
@@ -73,26 +74,46 @@ def draw_page(path: Path, number: int, dpi: float) -> NDArray[np.uint8]:
 def read_page(path: Path, number: int) -> PdfPage:
     with _document(path) as document:
         page = document[number - 1]
-        size, dpi, covered = page.get_size(), None, 0.0
+        size, images, densest = page.get_size(), 0.0, 0.0
         for image in page.get_objects(filter=[pypdfium2.raw.FPDF_PAGEOBJ_IMAGE]):
             width, height = image.get_px_size()
             check_pixels(width, height)
-            left, bottom, right, top = image.get_bounds()
-            if area := (right - left) * (top - bottom):
-                dpi, covered = max(dpi or 0, 72 * math.sqrt(width * height / area)), covered + area
-        dpi = min(max(dpi, LEAST_DPI), MOST_DPI) if dpi and covered > SMALLEST_SCAN * size[0] * size[1] else None
+            if area := _area(image):
+                densest, images = max(densest, 72 * math.sqrt(width * height / area)), images + area
+        dpi = min(max(densest, LEAST_DPI), MOST_DPI) if images > SMALLEST_SCAN * size[0] * size[1] else None
         if not page.get_textpage().count_chars():
             return PdfPage(size, [], [], [], 0, dpi)
-        crop, media, rotation = page.get_bbox(), page.get_mediabox(), page.get_rotation()
-    with pdfplumber.open(path, pages=[number]) as plumbed:
-        return _with_text(plumbed.pages[0], size, _offset(crop, media, rotation), dpi)
+        alone, invisible = _alone(document, number), _is_invisible(page)
+    with pdfplumber.open(alone) as plumbed:
+        return _with_text(plumbed.pages[0], size, dpi, invisible)
 
 
-def _offset(crop: Box, media: Box, rotation: int) -> tuple[float, float]:
-    """How far the visible part of the page is from the left and the top of the whole, as shown."""
-    margins = [crop[0] - media[0], media[3] - crop[3], media[2] - crop[2], crop[1] - media[1]]
-    turns = rotation // 90
-    return margins[-turns % 4], margins[(1 - turns) % 4]
+def _area(item: Any) -> float:
+    """In square points on the page. PDFium gives an image's place within the form that holds it."""
+    area = 1.0
+    while item is not None:
+        matrix = item.get_matrix()
+        area, item = area * abs(matrix.a * matrix.d - matrix.b * matrix.c), item.container
+    return area
+
+
+def _is_invisible(page: Any) -> bool:
+    """Whether most of its text is not painted, as the text that OCR adds is not."""
+    raw = pypdfium2.raw
+    modes = [raw.FPDFTextObj_GetTextRenderMode(text) for text in page.get_objects(filter=[raw.FPDF_PAGEOBJ_TEXT])]
+    return 2 * modes.count(raw.FPDF_TEXTRENDERMODE_INVISIBLE) > len(modes)
+
+
+def _alone(document: Any, number: int) -> io.BytesIO:
+    """The visible part of one page as a PDF of its own.
+
+    pdfplumber would go through every page to find this one, and gives up on damage that PDFium mends.
+    """
+    with closing(pypdfium2.PdfDocument.new()) as copy:
+        copy.import_pages(document, [number - 1])
+        copy[0].set_mediabox(*document[number - 1].get_bbox())
+        copy.save(buffer := io.BytesIO())
+    return buffer
 
 
 def _once_each(characters: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
@@ -106,8 +127,8 @@ def _once_each(characters: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
             yield item
 
 
-def _with_text(page: Any, size: tuple[float, float], offset: tuple[float, float], dpi: float | None) -> PdfPage:
-    left, top = page.mediabox[0] + offset[0], page.mediabox[1] + offset[1]
+def _with_text(page: Any, size: tuple[float, float], dpi: float | None, invisible: bool) -> PdfPage:
+    left, top = page.mediabox[:2]
 
     def box(item: dict[str, Any]) -> Box:
         x0, x1 = ((item[edge] - left) / size[0] for edge in ("x0", "x1"))
@@ -125,5 +146,5 @@ def _with_text(page: Any, size: tuple[float, float], offset: tuple[float, float]
         x, y = (x0 + x1) / 2, (y0 + y1) / 2
         if 0 <= x <= 1 and 0 <= y <= 1 and not item["text"].startswith("(cid:"):
             on_image = any(a <= x <= c and b <= y <= d for a, b, c, d in images)
-            (hidden if on_image else printed).append(Character(item["text"], edges))
+            (hidden if on_image or invisible else printed).append(Character(item["text"], edges))
     return PdfPage(size, printed, hidden, [box(edge) for edge in page.edges], turns, dpi)
