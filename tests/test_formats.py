@@ -118,6 +118,7 @@ SAVED = {
     "upper.CSV": lambda lines: as_csv(lines).upper(),
     "padded.csv": lambda lines: "".join(f",{', '.join(line)},,\n,,,\n" for line in lines),
     "notes.csv": lambda lines: as_csv([["Sheet", "3"], *lines, [""], ["Note 1: for water at 60 F"]]),
+    "totals.csv": lambda lines: as_csv([*lines, ["Total", *["98765.4"] * (len(lines[-1]) - 1)]]),
     "no-zeros.csv": lambda lines: as_csv(figures(lines, lambda text: f"{float(text):g}")),
     "wrapped.csv": quoted,
     "commas.txt": as_csv,

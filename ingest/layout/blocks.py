@@ -16,6 +16,7 @@ FOOTING_LINES = 2
 PLAIN_HEAD_LINES = 5
 
 _WORD = re.compile(r"(?<!\S)\W?[A-Za-z]{4}")
+_TOTAL = re.compile(r"(?:grand |sub-?)?(?:total|sum|mean|average)s?[.:]*", re.IGNORECASE)
 _EQUATION = re.compile(r"[\s$*]*+[A-Za-z]\w*+\s*+=")
 
 
@@ -77,6 +78,13 @@ def holds_figures(line: Line) -> bool:
     return figures > 0 and 2 * figures >= len(tokens) and not is_wording(line)
 
 
+def is_total(line: Line) -> bool:
+    """Whether a line sums up the rows above it, and so follows no formula of theirs."""
+    if not line.tokens or not _TOTAL.fullmatch(line.tokens[0].text):
+        return False
+    return all(looks_like_figure(token.text) for token in entries(line)[1:])
+
+
 def is_wording(line: Line) -> bool:
     """Whether a line is a caption, a head or a parameter line, however many figures it has."""
     if line.role:
@@ -111,7 +119,7 @@ def _runs(lines: Sequence[Line]) -> Iterator[tuple[list[Line], list[Line]]]:
     body: list[Line] = []
     held: list[Line] = []
     for line in lines:
-        if not holds_figures(line):
+        if not holds_figures(line) or is_total(line):
             held.append(line)
         elif body and _continues(body[-1], held, line) and not (len(body) == 1 and _are_words_on_a_page(held)):
             body += [*held, line]

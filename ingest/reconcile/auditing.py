@@ -5,7 +5,7 @@ from itertools import zip_longest
 import numpy as np
 
 from ingest.books.description import Book
-from ingest.layout.blocks import entries, holds_figures
+from ingest.layout.blocks import entries, holds_figures, is_total
 from ingest.layout.glyphs import glyphs
 from ingest.layout.wording import plain
 from ingest.reconcile.blame import blame_arguments
@@ -153,7 +153,9 @@ def _skipped(source: Source, sheets: list[Sheet]) -> list[SkippedLine]:
     for line in source.lines:
         if line.number in used or not holds_figures(line):
             continue
-        if line.number not in inside:
+        if is_total(line):
+            reason = "It sums up the rows above it."
+        elif line.number not in inside:
             reason = "It is part of no table that the book's description knows."
         elif all(glyphs(token.text) in ("", "0") for token in entries(line)):
             reason = "Zeros that pad a page, or what is left of a figure."
