@@ -1,6 +1,5 @@
 """Opens a database: creates it, refuses what is not ours, and brings an older one up to date."""
 
-import os
 import sqlite3
 import tempfile
 from collections.abc import Iterator
@@ -19,7 +18,6 @@ APPLICATION_ID = 0x46724442
 #: Seconds that a writer waits for another to finish.
 PATIENCE = 60
 
-_MAGIC = b"SQLite format 3\x00"
 _CAUSES = {
     "SQLITE_BUSY": "another program is writing to it; try again when that has finished",
     "SQLITE_FULL": "the disk is full; the database is as it was",
@@ -110,13 +108,22 @@ def _transaction(path: Path, mode: str = "DEFERRED", foreign_keys: bool = True) 
         yield connection
 
 
+def _is_ours(path: Path) -> bool:
+    """As immutable, so that another program's file is not touched. Python's own `open` would drop SQLite's locks."""
+    with closing(sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)) as connection:
+        connection.execute("PRAGMA writable_schema = 1")  # A file that is half written still gives its header.
+        try:
+            return bool(connection.execute("PRAGMA application_id").fetchone()[0] == APPLICATION_ID)
+        except sqlite3.DatabaseError as error:
+            if error.sqlite_errorname != "SQLITE_NOTADB":
+                raise
+            return False
+
+
 def _revision(path: Path) -> str:
-    """The header is read first, so that SQLite never opens, and so never touches, a file that is not ours."""
     if not exists(path):
         raise DatabaseError(f"{path}: there is no database here; `frictiondb build` makes one")
-    with path.open("rb") as file:
-        header = file.read(72)
-    if not header.startswith(_MAGIC) or int.from_bytes(header[68:]) != APPLICATION_ID:
+    if not (path.is_file() and _is_ours(path)):
         raise DatabaseError(f"{path}: not a FrictionDB database, so it was left alone; name another with --db")
     with closing(_open(path)) as connection:
         (revision,) = connection.execute("SELECT max(version_num) FROM alembic_version").fetchone()
@@ -135,17 +142,7 @@ def _upgrade(path: Path) -> None:
 
 
 def _create(path: Path) -> None:
-    """The file appears whole or not at all, and never over one that another writer has just made."""
-    path = path.resolve()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.getpid()}.new")
-    try:
-        draft.write_bytes(b"")
-        _upgrade(draft)
-        try:
-            os.link(draft, path)
-        except OSError:  # The name is taken, or this file system has no links.
-            if not exists(path):
-                draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    """In place, from an empty file: only then does SQLite discard the journal of a database that was deleted."""
+    path.resolve().parent.mkdir(parents=True, exist_ok=True)
+    sqlite3.connect(path.resolve()).close()
+    _upgrade(path)

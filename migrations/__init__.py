@@ -1,5 +1,6 @@
 """Internal: Alembic's revisions of the database format. A released revision is never edited."""
 
+import threading
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,6 +11,8 @@ if TYPE_CHECKING:
 
 #: The newest revision, named here so that opening a current database need not import Alembic.
 HEAD = "0001"
+# Alembic keeps the migration in progress in its modules' globals.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 def configuration(connection: Connection | None = None) -> "Config":
@@ -31,4 +34,5 @@ def upgrade(connection: Connection) -> None:
     """Bring a database to the newest revision, inside the caller's transaction."""
     from alembic import command
 
-    command.upgrade(configuration(connection), "head")
+    with _ONE_AT_A_TIME:
+        command.upgrade(configuration(connection), "head")

@@ -8,11 +8,14 @@ import sqlite3
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from pathlib import Path
 
 import pytest
 
+import frictiondb
+from db import connect
 from ingest.books import transcripts
 from tests.servers import serving
 from tests.test_reviews import FIXTURES
@@ -145,3 +148,33 @@ def test_a_rebuild_while_serving_gives_the_same_cells_as_any_other_build(db, bui
     query = "select address, raw_text, printed, value, verdict, reason from cells "
     query += "where source not in ('a.txt', 'synthetic.png') order by 1"
     assert sql(db, query) == sql(built, query)
+
+
+def test_the_journal_of_a_deleted_database_does_not_spoil_a_new_one(tmp_path, sql):
+    path = shutil.copy(FIXTURES / "0001.sqlite", tmp_path / "a.db")
+    with closing(sqlite3.connect(path, isolation_level=None)) as connection:
+        connection.executescript("pragma cache_size = 1; begin; delete from cells; delete from readings")
+        journal = Path(f"{path}-journal").read_bytes()
+    path.unlink()
+    Path(f"{path}-journal").write_bytes(journal)
+    assert run("ingest", transcripts()["redwood-1911"], "--db", path)[0] == 0
+    assert sql(path, "pragma integrity_check") == [("ok",)]
+    assert sql(path, "select count(*) from cells") == [(6_514,)]
+
+
+def test_looking_at_a_database_does_not_drop_the_lock_of_a_writer_in_the_same_program(db):
+    """On POSIX, closing any handle of a file drops all the process's locks on it."""
+    rival = "import sqlite3, sys; sqlite3.connect(sys.argv[1], timeout=0).execute('begin immediate')"
+    with connect.writing(db):
+        assert frictiondb.errata(db)
+        with started(db, command=(sys.executable, "-c", rival)) as process:
+            assert "database is locked" in process.communicate(timeout=60)[1]
+
+
+def test_threads_can_make_databases_side_by_side(tmp_path):
+    def make(name):
+        with connect.writing(tmp_path / f"{name}.db") as connection:
+            return connection.exec_driver_sql("select count(*) from errata").scalar()
+
+    with ThreadPoolExecutor(6) as pool:
+        assert list(pool.map(make, "abcdaa")) == [0] * 6

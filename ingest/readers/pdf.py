@@ -3,6 +3,7 @@
 import io
 import logging
 import math
+import threading
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -23,6 +24,8 @@ LEAST_DPI, USUAL_DPI, MOST_DPI, SHOWN_DPI = 150, 300, 600, 130
 #: An image smaller than this share of the page is a logo or an ornament.
 SMALLEST_SCAN = 0.04
 
+# PDFium must never be called by two threads at once, even for different files.
+_ONE_AT_A_TIME = threading.Lock()
 # pdfminer logs every oddity of a file that it goes on to read well enough.
 logging.getLogger("pdfminer").setLevel(logging.ERROR)
 
@@ -49,7 +52,7 @@ class PdfPage(NamedTuple):
 @contextmanager
 def _document(path: Path) -> Iterator[Any]:
     try:
-        with closing(pypdfium2.PdfDocument(path)) as document:
+        with _ONE_AT_A_TIME, closing(pypdfium2.PdfDocument(path)) as document:
             yield document
     except pypdfium2.PdfiumError as error:
         if "password" in str(error).lower() or "security" in str(error).lower():
