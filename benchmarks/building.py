@@ -1,25 +1,40 @@
 """Times the build beside bare SQLite, the help text, and ten times the work."""
 
-import os
+import re
 import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import closing
+from contextlib import closing, suppress
+from pathlib import Path
 
 from ingest.books import transcripts
 from tests import typesetting
 
 
+def command(*words):
+    return [sys.executable, "-m", "frictiondb", *map(str, words)]
+
+
 def run(*words):
-    """The seconds that the command takes, and the peak memory of its largest process in MB."""
+    """The seconds that the command takes."""
     start = time.perf_counter()
-    command = [sys.executable, "-m", "frictiondb", *map(str, words)]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"{words[0]} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    subprocess.run(command(*words), capture_output=True, check=True)
+    return time.perf_counter() - start
+
+
+def memory(*words):
+    """The peak MB of the command and its workers together, with what they share counted once. It needs Linux."""
+    peak = 0
+    with subprocess.Popen(command(*words), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            with suppress(OSError):  # One has just ended.
+                lists = Path(f"/proc/{process.pid}/task").glob("*/children")
+                family = [process.pid, *(pid for path in lists for pid in path.read_text().split())]
+                rollups = "".join(Path(f"/proc/{pid}/smaps_rollup").read_text() for pid in family)
+                peak = max(peak, sum(map(int, re.findall(r"^Pss: +(\d+)", rollups, re.MULTILINE))))
+            time.sleep(0.02)
+    return f"{peak / 1024:.0f} MB" if peak and not process.returncode else "not measured"
 
 
 def bare(db, copy):
@@ -36,17 +51,18 @@ def bare(db, copy):
 def cells(folder):
     """Gives the database of the five books, and one with ten copies of each."""
     once, tenfold = folder / "once.db", folder / "tenfold.db"
-    print(f"--help: {sorted(run('--help')[0] for _ in range(5))[2]:.2f} s")
-    seconds, memory = run("build", "--db", once)
+    print(f"--help: {sorted(run('--help') for _ in range(5))[2]:.2f} s")
+    seconds = run("build", "--db", once)
     total = 0
     for book, path in transcripts().items():
         copies = [folder / f"{book}-{copy}.txt" for copy in range(10)]
         for count, copy in enumerate(copies):
             copy.write_bytes(path.read_bytes() + b"\n" * count)
-        total += run("ingest", *copies, "--book", book, "--db", tenfold)[0]
+        total += run("ingest", *copies, "--book", book, "--db", tenfold)
     floor, count = sorted(bare(once, folder / f"bare{attempt}.db") for attempt in range(3))[1]
     print(f"bare executemany of {count:,} cells: {floor:.2f} s")
-    print(f"build: {seconds:.1f} s, {seconds / floor:.1f} times that; largest process {memory:.0f} MB")
+    print(f"build: {seconds:.1f} s, {seconds / floor:.1f} times that")
+    print(f"memory of all the build's processes: {memory('build', '--db', folder / 'again.db')}")
     print(f"ten times the cells: {total:.1f} s, {total / seconds:.1f} times the build", flush=True)
     return once, tenfold
 
@@ -56,5 +72,5 @@ def pages(folder):
     times = []
     for count in (2, 20):
         sheets[0].save(path := folder / f"{count}.tif", save_all=True, append_images=sheets[1:count])
-        times.append(run("ingest", path, "--db", folder / f"{count}.db")[0])
+        times.append(run("ingest", path, "--db", folder / f"{count}.db"))
     print(f"2 synthetic pages: {times[0]:.1f} s; 20: {times[1]:.1f} s, {times[1] / times[0]:.1f} times", flush=True)

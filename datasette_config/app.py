@@ -14,6 +14,7 @@ from datasette_config.rendering import STATIC, TEMPLATES
 SETTINGS = {
     # Suggestions make a page of the cells table several times slower; the useful facets are set in the metadata.
     "suggest_facets": False,
+    "default_facet_size": 8,
     "facet_time_limit_ms": 2000,
     "sql_time_limit_ms": 3000,
     # Past this limit Datasette would cut a download short and still answer 200.

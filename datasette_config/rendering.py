@@ -26,21 +26,30 @@ VIEWS = {"scanned": "As scanned", "printed": "As printed", "cleaned": "Cleaned"}
 
 
 def prepare(environment: Environment) -> None:
-    environment.globals.update(SIGNS=SIGNS, VIEWS=VIEWS, place_of=place_of, shown=shown, cleaned=cleaned)
+    environment.globals.update(
+        SIGNS=SIGNS, VIEWS=VIEWS, place_of=place_of, shown=shown, cleaned=cleaned, head_of=head_of
+    )
     environment.filters.update(figure=figure, unit=in_unit, count=lambda number: f"{number or 0:,}", notes=_notes)
 
 
 def cleaned(cell: Record) -> str:
-    """The published value, with the decimals of the figure that it stands for."""
+    """The published value, with the decimals of its column."""
     printed, value = cell["printed"], cell["value"]
     if value is None or (printed is not None and float(printed) == value):
         return printed or ""
     own = len(f"{value:.{12 if abs(value) < 1e3 else 6}f}".rstrip("0").partition(".")[2])
-    return f"{value:.{max(own, len((printed or '').partition('.')[2]))}f}"
+    return f"{value:.{max(own, cell['decimals'])}f}"
 
 
 def shown(cell: Record, view: str) -> str:
     return cleaned(cell) if view == "cleaned" else cell["raw_text" if view == "scanned" else "printed"] or ""
+
+
+def head_of(column: Record, table: Record) -> str:
+    """The book's own words, unless they are long or are our reading of a scan, where captions stray into them."""
+    if column["head"] and len(column["head"]) < 45 and not (column["quantity"] and table["origin"] == "image"):
+        return str(column["head"])
+    return str(column["quantity"] or column["name"]).replace("_", " ")
 
 
 def _notes(text: str | None) -> Record:

@@ -53,7 +53,7 @@ def printed_table(connection: sqlite3.Connection, table_id: int, first: int = 1,
     """At most `rows` rows, from the `first`."""
     (table,) = records(
         connection,
-        "SELECT tables.*, pages.number AS page, sources.name AS source, "
+        "SELECT tables.*, pages.number AS page, origin, sources.name AS source, "
         "(SELECT count(*) FROM table_rows WHERE table_id = tables.id) AS rows FROM tables "
         "JOIN pages ON pages.id = page_id JOIN sources ON sources.id = source_id WHERE tables.id = ?",
         table_id,

@@ -94,7 +94,7 @@ def _add_table(
     range_ends = {c for c, column in enumerate(table.columns) if column.bound == "to"}
     cells, prefix, source = records.rows.setdefault("cells", []), audit.sha256[:ADDRESS_DIGITS], audit.source
     for r, (row, row_id) in enumerate(zip(table.rows, row_ids, strict=True)):
-        margins = table.margins[r].tolist()
+        margins, decimals = table.margins[r].tolist(), table.decimals[r].tolist()
         for c, cell in enumerate(row.cells):
             if cell is None:
                 continue
@@ -116,7 +116,7 @@ def _add_table(
                 len(cells) + 1, f"{prefix}-{place}", book, source, table_id, row_id, column_id, line, on_page, *box,
                 quantity, unit, diameters[r], token.raw if token else None, printed, computed, value,
                 verdict.value, reason, confidence, row.repeated, finding_of.get((at, r, c)),
-                None if computed is None else margins[c], None,
+                None if computed is None else margins[c], decimals[c], None,
             ))
             # fmt: on
             for reading in spot.readings if spot else ():

@@ -103,24 +103,17 @@ def _apply(connection: sqlite3.Connection, cell: Record) -> None:
     if standing:
         marks = ", ".join(f":{name}" for name in _OUTCOME)
         connection.execute(f"INSERT INTO unreviewed_cells (cell_id, {names}) VALUES (:id, {marks})", cell)
-        cell |= _outcome(connection, cell, standing[-1]) | {"confidence": None, "review_id": standing[-1]["id"]}
+        cell |= _outcome(cell, standing[-1]) | {"confidence": None, "review_id": standing[-1]["id"]}
     changes = ", ".join(f"{name} = :{name}" for name in (*_OUTCOME, "review_id"))
     connection.execute(f"UPDATE cells SET {changes} WHERE id = :id", cell)
     tidy.refresh(connection, cell["row_id"])
 
 
-def places_of(connection: sqlite3.Connection, cell: Record) -> int:
-    """The decimals of the nearest sound figure in a cell's column."""
-    query = "SELECT printed FROM cells WHERE column_id = ? AND verdict = 'confirmed' ORDER BY abs(id - ?) LIMIT 1"
-    (printed,) = connection.execute(query, (cell["column_id"], cell["id"])).fetchone() or [cell["printed"] or ""]
-    return len(printed.partition(".")[2])
-
-
-def _outcome(connection: sqlite3.Connection, cell: Record, review: Record) -> Record:
+def _outcome(cell: Record, review: Record) -> Record:
     printed, computed, says = review["printed"], cell["computed"], f"Review {review['id']} finds that the page"
     from_formula = cell["value"]
     if computed is None or cell["verdict"] not in FROM_FORMULA:
-        from_formula = None if computed is None else round(computed, places_of(connection, cell))
+        from_formula = None if computed is None else round(computed, cell["decimals"])
     if printed is None:
         verdict, has = (
             (Verdict.MISSING, "has nothing") if review["decision"] == "blank" else (Verdict.ILLEGIBLE, "cannot be read")

@@ -210,6 +210,7 @@ class Cell(Base):
     repeated: Mapped[bool] = _column("1 if another copy of the page has this row, read at least as well.")
     finding_id: Mapped[int | None] = mapped_column(ForeignKey("findings.id"), doc="The finding that accounts for it.")
     margin: Mapped[float | None] = _column("How far the printed figure may be from the computed one and agree.")
+    decimals: Mapped[int] = _column("The decimals that its column prints there, by which to show the value.")
     review_id: Mapped[int | None] = mapped_column(ForeignKey("reviews.id"), doc="The review that gave it its verdict.")
 
 
@@ -352,7 +353,8 @@ ERRATA_DOC = "Every cell that was not read as a sound figure. A repeated page co
 ERRATA_COLUMNS: dict[str, str | None] = {
     **dict.fromkeys(("id", "address", "book", "source", "line", "page")),
     "title": "The table that it is in.",
-    **dict.fromkeys(("quantity", "unit", "diameter_m", "raw_text", "printed", "computed", "value", "verdict")),
+    **dict.fromkeys(("quantity", "unit", "diameter_m", "raw_text", "printed", "computed", "value", "decimals")),
+    "verdict": None,
     "severity": "1 for a misprint, then suspect, illegible and missing, to 5 for a repair.",
     "departure": "How far the printed figure is from the computed one, as a share of it.",
     "rank": "Sort by it for the worst first: by severity, and then by the larger departure.",

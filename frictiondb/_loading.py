@@ -60,8 +60,8 @@ def load_builtin(db: Path, workers: int, progress: Progress) -> list[Summary]:
     with connect.writing(db):
         pass  # Refuse a file that is not ours before any work is done.
     jobs = [_Job(path, Request(db, name, replace=True, builtin=True)) for name, path in transcripts().items()]
-    # The largest is started first, since it takes as long as the rest together.
-    _run(sorted(jobs, key=lambda job: -job.path.stat().st_size), workers, progress, in_order=False)
+    # The largest is started first, since it takes as long as the rest together. A third worker would only add memory.
+    _run(sorted(jobs, key=lambda job: -job.path.stat().st_size), min(workers, 2), progress, in_order=False)
     summaries = []
     for outcome in map(_outcome, jobs):
         if isinstance(outcome, FrictionError):

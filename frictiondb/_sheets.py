@@ -14,7 +14,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from db.inert import inert
 from db.places import place_of
 from db.printed import Record, find_cell
-from db.reviews import Decision, places_of, understood
+from db.reviews import Decision, understood
 from frictiondb._files import write_whole
 from ingest.errors import QuestionError, SourceError
 from ingest.readers import read_bytes
@@ -81,7 +81,7 @@ def read_sheet(connection: sqlite3.Connection, path: Path, reviewer: str | None)
         try:
             if not re.fullmatch(r"[0-9a-f]{12}-[\w-]+", address):
                 raise QuestionError(f"{address!r} is not the address of a cell")
-            text = _figure(text, delimiter, find_cell(connection, address), connection)
+            text = _figure(text, delimiter, find_cell(connection, address))
             decision = Decision(address, text, filled.get("reviewer") or reviewer or "", filled.get("why", ""))
             understood(decision)
         except QuestionError as error:
@@ -93,9 +93,9 @@ def read_sheet(connection: sqlite3.Connection, path: Path, reviewer: str | None)
         )
 
 
-def _figure(text: str, delimiter: str, cell: Record | None, connection: sqlite3.Connection) -> str:
+def _figure(text: str, delimiter: str, cell: Record | None) -> str:
     """Undoes what a spreadsheet does to a figure: its decimal comma, and its lost zeros."""
-    places = places_of(connection, cell) if cell else 0
+    places = cell["decimals"] if cell else 0
     if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
         if delimiter != "," and places not in (0, 3):
             raise QuestionError(

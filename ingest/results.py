@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ingest.books.description import Book, ColumnSpec, TableSpec
 from ingest.formulas import Array
 from ingest.formulas.units import to_si
@@ -68,6 +71,8 @@ class CheckedTable:
     numbers: dict[str, Array]
     #: Rows by columns: how far a figure may be from the computed one.
     margins: Array
+    #: The decimals that the column prints at each cell.
+    decimals: NDArray[np.int_]
     #: The position of the table that this is a second copy of.
     repeat_of: int | None = None
     #: What a copy of it on another page would have in common with it, if its parameters are known.

@@ -32,6 +32,19 @@ def test_pages_have_citations_descriptions_and_facets(site):
     assert len(facets["book"]["results"]) == 5
 
 
+def test_errata_come_worst_first(site, built, sql):
+    worst = [
+        address for (address,) in sql(built, "select address from errata order by severity, departure desc limit 3")
+    ]
+    assert [row["address"] for row in site.get("/friction/errata.json?_size=3&_shape=array").json()] == worst
+    assert [row[1] for row in list(csv.reader(io.StringIO(site.get("/download/errata.csv").text)))[1:4]] == worst
+
+
+def test_a_computed_value_is_shown_with_the_decimals_of_its_column(site, built, sql):
+    ((address,),) = sql(built, "select address from cells where book = 'scobey-cfs' and line = 18676 and value = 2.9")
+    assert "<dd>2.90 <small>" in site.get(f"/cells/{address}").text
+
+
 def test_a_decimal_filter_works_on_the_errata_view(site):
     assert site.get("/friction/errata.json?departure__gt=0.3&line=819&_shape=array").json()[0]["raw_text"] == "1480"
 

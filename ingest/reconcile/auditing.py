@@ -94,6 +94,7 @@ def judge(source: Source, book: Book, sheets: list[Sheet], findings: list[Findin
             constants,
             numbers,
             comparison.margin,
+            sheet.places,
             repeats.get(at),
             signature(sheet),
         )

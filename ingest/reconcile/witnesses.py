@@ -1,5 +1,6 @@
 """Tells a misprint from a misread, by what independent readers make of the same cell."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
@@ -37,9 +38,9 @@ def _either(readings: Sequence[Reading]) -> float:
 
 
 def confirm(cell: Cell) -> Cell:
-    """A figure within tolerance is confirmed only if that is how it was first read."""
+    """A figure within tolerance is confirmed only if that is how it was first read, spaces by the point aside."""
     readings = cell.token.spot.readings if cell.token and cell.token.spot else ()
-    first = parse_figure(readings[0].text) if readings else None
+    first = parse_figure(re.sub(r" ?([.,]) ?", r"\1", readings[0].text)) if readings else None
     if not readings or (first and first.text == cell.printed):
         return cell
     reason = f"First read as {readings[0].text or 'nothing'}. Readings: {_said(readings)}. {cell.reason}"

@@ -18,7 +18,7 @@ ERRATA = f"""
 CREATE VIEW errata AS
 SELECT
     id, address, book, source, line, page, (SELECT title FROM tables WHERE tables.id = table_id) AS title,
-    quantity, unit, diameter_m, raw_text, printed, computed, value, verdict,
+    quantity, unit, diameter_m, raw_text, printed, computed, value, decimals, verdict,
     CAST({SEVERITY} AS INTEGER) AS severity,
     CAST({DEPARTURE} AS REAL) AS departure,
     {RANK} AS rank,
@@ -246,6 +246,7 @@ def upgrade() -> None:
         sa.Column("repeated", sa.Boolean, nullable=False),
         sa.Column("finding_id", sa.Integer),
         sa.Column("margin", sa.REAL),
+        sa.Column("decimals", sa.Integer, nullable=False),
         sa.Column("review_id", sa.Integer),
         sa.CheckConstraint(
             "verdict IN ('misprint', 'suspect', 'illegible', 'missing', 'repaired', 'unchecked', 'confirmed')",
