@@ -17,7 +17,8 @@ from tests.typesetting import hazen_table, manning_table, typeset, usbr_table, w
 SHARED = Path(__file__).parents[2] / "shared" / "scans"
 
 RAPIDOCR = """
-import sys
+import os, sys
+os.environ["ORT_DISABLE_TELEMETRY"] = "1"
 from pathlib import Path
 import cv2
 from rapidocr import RapidOCR

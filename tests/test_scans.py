@@ -1,5 +1,6 @@
 """Synthetic pages through the real engines, and the real command."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -74,6 +75,15 @@ def test_the_glyphs_do_not_take_a_faded_4_for_the_1_that_the_formula_wants(read)
 def test_a_turned_page_gives_the_same_cells_with_boxes_as_supplied(read, quarters):
     page, truths = turned(*typeset(manning_table(12), misprints=1), quarters)
     assert read(page, truths) == faultless(truths, "durham-manning", misprints=1)
+
+
+def test_reading_a_scan_leaves_none_of_the_files_that_the_engines_telemetry_keeps(tmp_path, sql):
+    typeset(manning_table(8), misprints=1)[0].save(tmp_path / "a.png")
+    (home := tmp_path / "home").mkdir()
+    environment = {"PATH": os.environ["PATH"], "HOME": str(home), "TMPDIR": str(home)}
+    subprocess.run([sys.executable, "-m", "frictiondb", "ingest", "a.png"], cwd=tmp_path, env=environment, check=True)
+    assert ("rapidocr",) in sql(tmp_path / "friction.db", "select distinct reader from readings")
+    assert list(home.iterdir()) == []
 
 
 def test_the_table_is_found_among_prose(read):

@@ -1,5 +1,6 @@
 """RapidOCR's recognizer, run on single cells. Its detector is not needed, and takes most of RapidOCR's time."""
 
+import os
 from collections.abc import Sequence
 from functools import cache
 from importlib.util import find_spec
@@ -21,6 +22,8 @@ FIGURE_CHARACTERS = "0123456789.,"
 @cache
 def _model() -> tuple[Any, list[str]]:
     """The session, and the character of each output; the first is the blank."""
+    # Unless told before it loads, ONNX Runtime stores an identifier of the machine and reports its use to its maker.
+    os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
     import onnxruntime
 
     package = find_spec("rapidocr")
