@@ -3,9 +3,9 @@
 import math
 import sqlite3
 from bisect import bisect_left
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import fields
+from itertools import product
 
 from db.answers import Lookup, PrintedFlow
 from db.curves import Curve, curve
@@ -29,15 +29,24 @@ def look_up(connection: sqlite3.Connection, asked: Question) -> list[tuple[Looku
         for formula, size, within in [each for each in sizes if each[2]] or sorted(
             sizes, key=lambda each: _apart(each[1], asked.diameter.si)
         )[:1]:
-            series = defaultdict(list)
-            column = _SI[asked.given]
-            query = (
-                f"SELECT coefficient, {column}, id {_SERIES} AND diameter_m = ?3 AND {column} > 0 ORDER BY 1 DESC, 2, 3"
-            )
-            for coefficient, value, row in connection.execute(query, (book["name"], formula, size)):
-                series[coefficient].append((value, row))
-            found += [_answer(connection, asked, book["citation"], rows, within) for rows in series.values()]
+            for series in _series(connection, (book["name"], formula, size), asked):
+                found.append(_answer(connection, asked, book["citation"], series, within))
     return found
+
+
+def _series(
+    connection: sqlite3.Connection, pipe: tuple[str, str | None, float], asked: Question
+) -> Iterator[list[tuple[float, int]]]:
+    """For each coefficient, the rows at both ends and on both sides of the asked value, as (value, id) in order."""
+    column, edge = _SI[asked.given], asked.measure.si * (1 - SAME_VALUE)
+    own = f"{_SERIES} AND diameter_m = ?3"
+    for (coefficient,) in connection.execute(f"SELECT DISTINCT coefficient {own} ORDER BY 1 DESC", pipe).fetchall():
+        rows = set()
+        for test, way in product((f"{column} > 0 AND {column} < ?5", f"{column} >= ?5"), ("ASC", "DESC")):
+            query = f"SELECT {column}, id {own} AND coefficient IS ?4 AND {test} ORDER BY 1 {way}, 2 {way} LIMIT 1"
+            rows.update(connection.execute(query, (*pipe, coefficient, edge)))
+        if rows:
+            yield sorted(rows)
 
 
 def _apart(one: float, other: float) -> float:

@@ -276,7 +276,8 @@ class PipeFlow(Base):
     __tablename__ = "pipe_flows"
     __table_args__ = (
         CheckConstraint(f"verdict IN ({_VERDICTS})", name="verdict"),
-        Index(None, "book", "formula", "diameter_m"),
+        Index("ix_pipe_flows_by_flow", "book", "formula", "diameter_m", "coefficient", "flow_m3_s"),
+        Index("ix_pipe_flows_by_slope", "book", "formula", "diameter_m", "coefficient", "slope_m_m"),
     )
     id: Mapped[int] = _key()
     book: Mapped[str] = _book()

@@ -304,7 +304,9 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["row_id"], ["table_rows.id"], name="fk_pipe_flows_row_id", ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("id", name="pk_pipe_flows"),
     )
-    op.create_index("ix_pipe_flows_book_formula_diameter_m", "pipe_flows", ["book", "formula", "diameter_m"])
+    series = ["book", "formula", "diameter_m", "coefficient"]
+    op.create_index("ix_pipe_flows_by_flow", "pipe_flows", [*series, "flow_m3_s"])
+    op.create_index("ix_pipe_flows_by_slope", "pipe_flows", [*series, "slope_m_m"])
     op.create_index("ix_pipe_flows_row_id", "pipe_flows", ["row_id"])
     op.create_index("ix_pipe_flows_verdict", "pipe_flows", ["verdict"])
     op.create_table(
