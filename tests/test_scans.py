@@ -86,6 +86,12 @@ def test_reading_a_scan_leaves_none_of_the_files_that_the_engines_telemetry_keep
     assert list(home.iterdir()) == []
 
 
+def test_no_cell_rests_on_one_reader_even_where_no_digits_can_be_learned(read, sql, tmp_path):
+    read(*typeset(manning_table(3, [304.8]), size=40), book="durham-manning")
+    query = "select distinct (select group_concat(reader) from readings where cell_id = cells.id) from cells"
+    assert sql(tmp_path / "a.db", query) == [("tesseract,rapidocr",)]
+
+
 def test_the_table_is_found_among_prose(read):
     page, truths = typeset(manning_table(12), prose=PROSE)
     assert read(page, truths) == faultless(truths, "durham-manning")

@@ -89,7 +89,7 @@ class Scan:
                 ]
 
     def look_again(self, sound: Collection[Box], doubtful: Collection[Box]) -> None:
-        """Reread the cells that disagree with their formula, and those that the readers so far differ on."""
+        """Reread the cells that disagree with their formula, and those that two readers do not yet agree on."""
         crops = [crop for crop in self._figures if crop.box in doubtful or not _is_settled(crop, crop.box in sound)]
         if crops and len(sound) >= ENOUGH_CONFIRMED:
             self._read_by_glyphs(crops, lambda crop: crop.box in sound)
@@ -134,10 +134,11 @@ def _doubt_stems(crop: Crop) -> None:
 
 def _is_settled(crop: Crop, sound: bool) -> bool:
     own = [reading.figure for reading in crop.readings if reading.reader != TEXT_LAYER]
-    if None in own or len(set(own)) > 1:
+    # A tolerance does not vouch for the last digits of a figure, so two readers must.
+    if None in own or len(set(own)) > 1 or len(own) < 2:
         return False
     # With no formula to bear it out, a point must have been read. Where none was, it may have been lost.
-    return sound or (len(own) > 1 and "." in crop.readings[0].text)
+    return sound or "." in crop.readings[0].text
 
 
 def _holds(box: Box, word: Box) -> bool:
