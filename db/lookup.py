@@ -44,7 +44,7 @@ def _series(
         rows = set()
         for test, way in product((f"{column} > 0 AND {column} < ?5", f"{column} >= ?5"), ("ASC", "DESC")):
             query = f"SELECT {column}, id {own} AND coefficient IS ?4 AND {test} ORDER BY 1 {way}, 2 {way} LIMIT 1"
-            rows.update(connection.execute(query, (*pipe, coefficient, edge)))
+            rows.update((value, row) for value, row in connection.execute(query, (*pipe, coefficient, edge)))
         if rows:
             yield sorted(rows)
 
