@@ -13,7 +13,8 @@ from ingest.books.description import Book
 from ingest.layout.placed import placed_lines
 from ingest.ocr import Pixels
 from ingest.ocr.cells import cut_page
-from ingest.ocr.scan import Scan, Word
+from ingest.ocr.scan import TEACHES, Scan, Word
+from ingest.ocr.straightening import thickened
 from ingest.readers import Choices, images, pdf
 from ingest.readers.heads import with_heads_marked
 from ingest.readers.notation import on_page
@@ -30,6 +31,8 @@ from ingest.tokens import Box, Origin, Source
 STORED_SIDE = 2400
 #: The share of a character's box, in a PDF, that a digit takes up.
 PDF_DIGIT = 0.7
+#: With fewer confident readings than this, a page whose type is in pieces is read again with its ink spread.
+LEGIBLE = 0.4
 
 
 class PageAudit(NamedTuple):
@@ -63,6 +66,20 @@ def audit_page(path: Path, kind: Kind, blank: Source, book: Book | None, choices
 
 def _audit_scan(grey: Pixels, layer: Sequence[Word], blank: Source, book: Book | None) -> PageAudit | None:
     use_one_thread()
+    result = _read(grey, layer, blank, book)
+    if _legibility(result) < LEGIBLE and (thick := thickened(grey)) is not None:
+        result = max(result, _read(thick, layer, blank, book), key=_legibility)
+    return PageAudit(result, _encoded(grey)) if result else None
+
+
+def _legibility(result: Audit | None) -> float:
+    """The share of the cells whose first reading was a confident one."""
+    cells = (cell for table in result.tables for row in table.rows for cell in row.cells) if result else ()
+    readings = [cell.token.spot.readings for cell in cells if cell and cell.token and cell.token.spot]
+    return sum(bool(own) and own[0].confidence >= TEACHES for own in readings) / max(1, len(readings))
+
+
+def _read(grey: Pixels, layer: Sequence[Word], blank: Source, book: Book | None) -> Audit | None:
     cut = cut_page(grey)
     if cut is None:
         return None
@@ -73,7 +90,7 @@ def _audit_scan(grey: Pixels, layer: Sequence[Word], blank: Source, book: Book |
     scan.look_again(sound, doubtful)
     source = replace(source, lines=scan.lines())
     result = audit(source, book or (guess if sound and guess.name in builtin_names() else recognise(source)))
-    return PageAudit(result, _encoded(grey)) if result.tables else None
+    return result if result.tables else None
 
 
 def _sort_cells(source: Source, book: Book) -> tuple[set[Box], set[Box]]:

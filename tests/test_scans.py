@@ -5,10 +5,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 import frictiondb
+from ingest.layout.marks import Marks, cells_of
 from ingest.readers import images
 from tests.audits import SHARED, needs_shared
 from tests.typesetting import FONTS, hazen_table, manning_table, scobey_table, score, turned, typeset, usbr_table, worn
@@ -90,6 +92,24 @@ def test_no_cell_rests_on_one_reader_even_where_no_digits_can_be_learned(read, s
     read(*typeset(manning_table(3, [304.8]), size=40), book="durham-manning")
     query = "select distinct (select group_concat(reader) from readings where cell_id = cells.id) from cells"
     assert sql(tmp_path / "a.db", query) == [("tesseract,rapidocr",)]
+
+
+@pytest.mark.parametrize("scale", [1, 2])
+def test_dot_matrix_print(read, scale):
+    solid, truths = typeset(scobey_table(), "DejaVuSansMono", 40, misprints=2)
+    page, pitch = Image.new("L", (solid.width * scale, solid.height * scale), 255), 4 * scale
+    for y, x in np.argwhere(np.array(solid.reduce(4)) < 150).tolist():
+        ImageDraw.Draw(page).circle(((x + 0.5) * pitch, (y + 0.5) * pitch), scale, 0)
+    result = read(page, truths)
+    assert result["read"] >= 0.99 * result["cells"]
+    assert (result["book"], result["hidden"], result["accused"]) == ("scobey-cfs", 0, 0)
+
+
+def test_a_0_in_two_halves_at_the_edge_of_its_column_is_kept_whole():
+    halves = np.array([[80, 0, 86, 20], [90, 0, 96, 20], [98, 16, 102, 20], [104, 0, 117, 20], [30, 0, 33, 20]], float)
+    marks = Marks(halves, np.arange(5) == 2, np.zeros(5, bool), [], 20)
+    (cell,) = cells_of(marks, np.array([4, 0, 1, 2, 3]), 10, np.array([]), [(50, 60)])
+    assert cell.members.tolist() == [0, 1, 2, 3]  # The last mark is a piece of a rule.
 
 
 def test_the_table_is_found_among_prose(read):

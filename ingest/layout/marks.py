@@ -18,6 +18,8 @@ GAP = 0.72
 LEAD = 0.9
 #: A lone mark narrower than this may be a piece of a rule, so it makes no column.
 SLIVER = 0.5
+#: The halves of a 0 that has lost its hairlines are no further apart than this.
+HALVES = 0.3
 #: The page is measured in steps of this size.
 STEP = 0.1
 
@@ -85,9 +87,11 @@ def _without_slivers(marks: Marks, members: Members, left: float, right: float) 
     doubtful = solid & (boxes[:, 2] - boxes[:, 0] < SLIVER * marks.height) & ((middles < left) | (middles > right))
     if not doubtful.any():
         return members
-    firm = boxes[solid & ~doubtful]
-    distances = np.maximum(firm[:, 0] - boxes[:, 2:3], boxes[:, :1] - firm[:, 2]).min(axis=1, initial=np.inf)
-    kept: Members = members[~(doubtful & (distances > 0.6 * GAP * marks.height))]
+    for reach in (0.6 * GAP, HALVES):
+        firm = boxes[solid & ~doubtful]
+        distances = np.maximum(firm[:, 0] - boxes[:, 2:3], boxes[:, :1] - firm[:, 2]).min(axis=1, initial=np.inf)
+        doubtful &= distances > reach * marks.height
+    kept: Members = members[~doubtful]
     return kept
 
 

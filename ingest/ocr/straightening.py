@@ -18,6 +18,8 @@ FEWEST_MARKS = 12
 INK = 165
 #: Less difference than this between ink and paper is only grain.
 LEAST_CONTRAST = 40
+#: In whole type, more than this share of the outlines are those of holes, as in 0 and e.
+CLOSED = 0.05
 #: The working copy of a page is never larger than this.
 MOST_PIXELS = 40e6
 
@@ -71,6 +73,17 @@ def straighten(grey: Pixels, contrary: bool = False) -> Straight | None:
     upright = cv2.warpAffine(flat, forward[:2], (width, height), flags=cv2.INTER_LINEAR, borderValue=(255,))
     back = to_page @ np.diag([columns / flat.shape[1], rows / flat.shape[0], 1]) @ np.linalg.inv(forward)
     return Straight(upright, size * scale, back)
+
+
+def thickened(grey: Pixels) -> Pixels | None:
+    """The page with its ink spread, if its type is in pieces, as a dot-matrix printer's or a faint copy's is."""
+    flat = _flattened(grey)
+    outlines, nesting = cv2.findContours((flat < INK).view(np.uint8), cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
+    if len(outlines) < FEWEST_MARKS or np.mean(nesting[0, :, 3] >= 0) > CLOSED:
+        return None
+    piece = np.median([min(cv2.boundingRect(outline)[2:]) for outline in outlines[:: len(outlines) // 2000 + 1]])
+    reach = int(np.clip(piece, 3, 9))
+    return cv2.erode(flat, np.ones((reach, reach), np.uint8))
 
 
 def _scaled(grey: Pixels, scale: float) -> Pixels:
