@@ -41,7 +41,7 @@ def _series(
     column, edge = _SI[asked.given], asked.measure.si * (1 - SAME_VALUE)
     own = f"{_SERIES} AND diameter_m = ?3"
     for (coefficient,) in connection.execute(f"SELECT DISTINCT coefficient {own} ORDER BY 1 DESC", pipe).fetchall():
-        rows = set()
+        rows: set[tuple[float, int]] = set()
         for test, way in product((f"{column} > 0 AND {column} < ?5", f"{column} >= ?5"), ("ASC", "DESC")):
             query = f"SELECT {column}, id {own} AND coefficient IS ?4 AND {test} ORDER BY 1 {way}, 2 {way} LIMIT 1"
             rows.update((value, row) for value, row in connection.execute(query, (*pipe, coefficient, edge)))
