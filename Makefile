@@ -10,7 +10,7 @@ serve: .venv/installed
 	$(BIN)/frictiondb serve --port $(PORT)
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n auto
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -135,11 +135,17 @@ SAVED = {
 }
 
 
+@pytest.fixture(scope="module")
+def clean_cells():
+    """By layout, so that each clean file is read once."""
+    return {}
+
+
 @pytest.mark.parametrize("layout", ["columns", "grid"])
 @pytest.mark.parametrize("name", SAVED)
-def test_a_file_as_people_save_it_gives_the_cells_of_a_clean_one(cells, name, layout):
+def test_a_file_as_people_save_it_gives_the_cells_of_a_clean_one(cells, clean_cells, name, layout):
     made = chart("hazen_makers", layout=layout)
-    clean = cells("clean.csv", as_csv(made.lines))
+    clean = clean_cells[layout] = clean_cells.get(layout) or cells("clean.csv", as_csv(made.lines))
     assert [cell[2] for cell in clean] == [text for row in made.rows for text in row]
     assert cells(name, SAVED[name](made.lines)) == clean
 
