@@ -47,7 +47,7 @@ async def table(datasette: Any, request: Any) -> Any:
     async def stream(writer: Any) -> None:
         uri = f"{Path(datasette.get_database('friction').path).as_uri()}?immutable=1"
         with closing(sqlite3.connect(uri, uri=True, check_same_thread=False)) as connection:
-            order = " ORDER BY rank" * (name == "errata")
+            order = f" ORDER BY {sort}" if (sort := dictionary()[name].sort) else ""
             cursor = await asyncio.to_thread(connection.execute, f'SELECT * FROM "{name}"{order}')
             await writer.write(_as_csv([[column[0] for column in cursor.description]]))
             while text := await asyncio.to_thread(lambda: _as_csv(cursor.fetchmany(_BATCH))):

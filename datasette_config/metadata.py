@@ -28,10 +28,10 @@ def metadata(snapshot: Path) -> dict[str, Any]:
             "description": entry.description,
             "columns": entry.columns,
             "facets": _FACETS.get(name, []),
+            **({"sort": entry.sort} if entry.sort else {}),
         }
         for name, entry in dictionary().items()
     }
-    tables["errata"]["sort"] = "rank"
     tables["alembic_version"] = {"hidden": True}
     about = f"<p>{_SUMMARY}</p>{_books(snapshot)}"
     return {

@@ -55,32 +55,37 @@ class Errata(NamedTuple):
     fuller: tuple[str, ...] = ()
 
 
+def _matching(filters: Mapping[str, str]) -> str:
+    return "".join(f" AND {name} = ?" for name in filters)
+
+
 def errata(connection: sqlite3.Connection, filters: Mapping[str, str], page: int) -> Errata:
     """Unless a verdict or a finding is asked for, only wrong figures that no finding accounts for are listed."""
-    wanted = "".join(f" AND {name} = ?" for name in filters)
     grouped = not {"verdict", "finding_id"} & set(filters)
     alone = f" AND {_WRONG} AND finding_id IS NULL" * grouped
-    query = f"SELECT * FROM errata WHERE 1{wanted}{alone} ORDER BY rank, id LIMIT ? OFFSET ?"
+
+    def worst(among: Mapping[str, str], limit: int, offset: int) -> list[Record]:
+        query = f"SELECT * FROM errata WHERE 1{_matching(among)}{alone} ORDER BY rank, id LIMIT ? OFFSET ?"
+        return records(connection, query, *among.values(), limit, offset)
+
     fuller: list[str] = []
     if grouped and "book" not in filters:
         cells = []
         for (book,) in connection.execute("SELECT name FROM books ORDER BY name").fetchall():
-            own = records(
-                connection, query.replace("WHERE 1", "WHERE book = ?"), book, *filters.values(), EACH_BOOK + 1, 0
-            )
+            own = worst({"book": book, **filters}, EACH_BOOK + 1, 0)
             cells += own[:EACH_BOOK]
             fuller += [book] * (len(own) > EACH_BOOK)
         cells.sort(key=lambda cell: cell["rank"])
         cells = cells[(page - 1) * PAGE_SIZE :][: PAGE_SIZE + 1]
     else:
-        cells = records(connection, query, *filters.values(), PAGE_SIZE + 1, (page - 1) * PAGE_SIZE)
+        cells = worst(filters, PAGE_SIZE + 1, (page - 1) * PAGE_SIZE)
     if "finding_id" in filters:
         return Errata(cells, records(connection, "SELECT * FROM findings WHERE id = ?", filters["finding_id"]), [])
     if not grouped or page > 1:
         return Errata(cells, [], [])
     query = f"""
         SELECT book, verdict, count(*) AS cells FROM cells
-        WHERE verdict IN ('illegible', 'missing', 'repaired'){wanted} GROUP BY verdict, book ORDER BY book
+        WHERE verdict IN ('illegible', 'missing', 'repaired'){_matching(filters)} GROUP BY verdict, book ORDER BY book
     """
     return Errata(cells, findings(connection, filters), records(connection, query, *filters.values()), tuple(fuller))
 

@@ -8,6 +8,8 @@ from db.schema import ERRATA_COLUMNS, ERRATA_DOC, UNMATCHED_DOC, Base
 class Entry(NamedTuple):
     description: str
     columns: dict[str, str]
+    #: The column that it is listed by, if not in its own order.
+    sort: str | None = None
 
 
 def dictionary() -> dict[str, Entry]:
@@ -18,4 +20,5 @@ def dictionary() -> dict[str, Entry]:
     }
     known = entries["cells"].columns
     entries["unmatched_reviews"] = Entry(UNMATCHED_DOC, entries["reviews"].columns)
-    return entries | {"errata": Entry(ERRATA_DOC, {name: doc or known[name] for name, doc in ERRATA_COLUMNS.items()})}
+    entries["errata"] = Entry(ERRATA_DOC, {name: doc or known[name] for name, doc in ERRATA_COLUMNS.items()}, "rank")
+    return entries

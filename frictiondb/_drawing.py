@@ -7,6 +7,7 @@ from pathlib import Path
 from PIL import Image, ImageDraw, ImageFont
 
 from db import connect, queries
+from frictiondb._files import write_whole
 from ingest.errors import FrictionError
 from ingest.verdicts import Verdict
 
@@ -46,7 +47,5 @@ def draw_page(db: Path, source: str, number: int, out: Path) -> None:
         label = f"{letter} {verdict}".strip()
         pen.text((x, page.height + size), label, colour, font)
         x += pen.textlength(label, font) + 2 * size
-    try:
-        picture.save(out, "PNG")
-    except OSError as error:
-        raise FrictionError(f"{out}: {error.strerror or error}") from error
+    picture.save(content := io.BytesIO(), "PNG")
+    write_whole(out, content.getvalue())

@@ -102,6 +102,7 @@ def judge(source: Source, book: Book, sheets: list[Sheet], findings: list[Findin
         findings += [fit_finding(table, at)] if sheet.spec.note is not None else []
         findings += [*misread, *cell_findings(sheet, table, at)]
     findings += [*page_findings(sheets, tables), *recurring_findings(tables, findings)]
+    seated = {token.line for sheet in sheets for row in sheet.table.rows for token in row.tokens if token}
     return Audit(
         source.name,
         source.sha256,
@@ -110,15 +111,14 @@ def judge(source: Source, book: Book, sheets: list[Sheet], findings: list[Findin
         book,
         tables,
         findings,
-        _skipped(source, sheets),
+        _skipped(source, sheets, seated),
         confusions.table(),
-        _table_lines(source, sheets),
+        _table_lines(source, sheets, seated),
     )
 
 
-def _table_lines(source: Source, sheets: list[Sheet]) -> list[Line]:
-    used = {token.line for sheet in sheets for row in sheet.table.rows for token in row.tokens if token}
-    used |= {line.number for sheet in sheets for line in sheet.table.body}
+def _table_lines(source: Source, sheets: list[Sheet], seated: set[int]) -> list[Line]:
+    used = seated | {line.number for sheet in sheets for line in sheet.table.body}
     used |= {line.number for sheet in sheets for line in sheet.table.heads if line.slots}
     return [line for line in source.lines if line.number in used]
 
@@ -145,10 +145,9 @@ def _columns(comparison: Comparison) -> tuple[CheckedColumn, ...]:
     return tuple(columns)
 
 
-def _skipped(source: Source, sheets: list[Sheet]) -> list[SkippedLine]:
-    """Every line of figures that gave no cell, and why."""
-    used = {token.line for sheet in sheets for row in sheet.table.rows for token in row.tokens if token}
-    used |= {line.number for sheet in sheets for line in sheet.table.heads}
+def _skipped(source: Source, sheets: list[Sheet], seated: set[int]) -> list[SkippedLine]:
+    """Every line of figures that gave no cell, and why. `seated` are the lines that gave one."""
+    used = seated | {line.number for sheet in sheets for line in sheet.table.heads}
     inside = {line.number for sheet in sheets for line in sheet.table.body}
     skipped = []
     for line in source.lines:
