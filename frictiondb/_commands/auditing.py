@@ -7,6 +7,7 @@ import click
 
 import frictiondb
 from frictiondb._commands import ERRATUM, PATH, SCREENFUL, db_option, format_option
+from frictiondb._files import refuse_inputs
 
 
 @click.command()
@@ -51,5 +52,6 @@ def draw(source: str, db: Path, page: int, out: Path | None) -> None:
 
     name = Path(source).name
     out = out or Path(f"{name}.p{page}.png")
+    refuse_inputs(out, (db, source))
     draw_page(db, name, page, out)
     click.echo(f"Wrote {out}")
