@@ -9,13 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ingest.books import load_book, transcripts
-from ingest.readers import read_source
-from ingest.readers.text import read_lines
-from ingest.reconcile.auditing import audit, judge
-from ingest.reconcile.listing import find_leaves
-from ingest.reconcile.recovery import recover_listing
-from ingest.verdicts import TRUSTED
+from frictiondb._stages.ingest.books import load_book, transcripts
+from frictiondb._stages.ingest.readers import read_source
+from frictiondb._stages.ingest.readers.text import read_lines
+from frictiondb._stages.ingest.recovery.page_texts import find_page_texts
+from frictiondb._stages.ingest.recovery.recover import recover_listing
+from frictiondb._stages.ingest.tasks.auditing import audit, judge
+from frictiondb._stages.ingest.verdicts import TRUSTED
 
 
 def cells(result):
@@ -33,15 +33,16 @@ def wrong_pipe(source, book, baseline):
         (table.number("d", 0, None), argument, name): cell.value for table, argument, name, cell in cells(baseline)
     }
     sizes = sorted({size for size, _, _ in right})
-    leaves = find_leaves(source.lines, spec)
-    true_size = {}
-    for leaf in leaves:
-        size = float(leaf.sheet.values["d"])
+    page_texts = find_page_texts(source.lines, spec)
+    true_size, resized = {}, []
+    for page_text in page_texts:
+        size = float(page_text.sheet.values["d"])
         other = min((other for other in sizes if other != size), key=lambda other: abs(other - size))
         # A hair's difference keeps apart two pipes that are given the same wrong size.
         other += 1e-9 * size
-        leaf.sheet.values["d"], true_size[other] = np.asarray(other), size
-    result = judge(source, book, recover_listing(leaves, source.lines), [])
+        true_size[other] = size
+        resized.append(replace(page_text, sheet=page_text.sheet.with_values({"d": np.asarray(other)})))
+    result = judge(source, book, recover_listing(resized, source.lines), [])
     differing = [
         cell.verdict in TRUSTED
         for table, argument, name, cell in cells(result)

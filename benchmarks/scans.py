@@ -22,7 +22,7 @@ os.environ["ORT_DISABLE_TELEMETRY"] = "1"
 from pathlib import Path
 import cv2
 from rapidocr import RapidOCR
-from ingest.readers import images, pdf
+from frictiondb._stages.ingest.readers import images, pdf
 
 engine = RapidOCR(params={"Global.log_level": "error"})
 for path in map(Path, sys.argv[1:]):

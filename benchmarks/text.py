@@ -6,10 +6,10 @@ python -m benchmarks.text
 import time
 from dataclasses import replace
 
-from ingest.books import load_book, transcripts
-from ingest.readers import read_source
-from ingest.readers.text import read_lines
-from ingest.reconcile.auditing import audit
+from frictiondb._stages.ingest.books import load_book, transcripts
+from frictiondb._stages.ingest.readers import read_source
+from frictiondb._stages.ingest.readers.text import read_lines
+from frictiondb._stages.ingest.tasks.auditing import audit
 
 
 def main():

@@ -6,10 +6,10 @@ from typing import Any
 from datasette.app import Datasette
 from datasette.plugins import pm
 
-from datasette_config import plugin
-from datasette_config.gate import Gate
-from datasette_config.metadata import metadata
-from datasette_config.rendering import STATIC, TEMPLATES
+from . import plugin
+from .gate import Gate
+from .metadata import metadata
+from .rendering import STATIC, TEMPLATES
 
 SETTINGS = {
     # Suggestions make a page of the cells table several times slower; the useful facets are set in the metadata.

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from db.answers import Lookup
-from db.curves import Curve
-from db.measures import Question, figure
-from db.printed import PrintedTable, Record
-from ingest.formulas.units import UNITS
+from ..db.answers import Lookup
+from ..db.curves import Curve
+from ..db.measures import Question, figure
+from ..db.printed import PrintedTable, Record
+from ..ingest.formulas.units import UNITS
 
 #: Residuals beyond this many tolerances are drawn at the edge.
 EDGE = 3.0

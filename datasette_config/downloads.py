@@ -12,10 +12,10 @@ from typing import Any
 from datasette.utils import InvalidSql, sqlite_timelimit, validate_sql_select
 from datasette.utils.asgi import AsgiStream, NotFound, Response
 
-from datasette_config.canned import QUERIES
-from db.dictionary import dictionary
-from db.inert import inert
-from db.schema import BINARY_TABLES
+from ..db.dictionary import dictionary
+from ..db.inert import inert
+from ..db.schema import BINARY_TABLES
+from .canned import QUERIES
 
 #: A query's answer is held in memory, and is refused past this many characters.
 LARGEST_ANSWER = 100_000_000

@@ -11,8 +11,8 @@ from urllib.parse import parse_qs, unquote
 
 from datasette.utils.asgi import Response
 
-from datasette_config.downloads import downloadable
-from db.inert import inert
+from ..db.inert import inert
+from .downloads import downloadable
 
 Message = dict[str, Any]
 Send = Callable[[Message], Awaitable[None]]

@@ -6,8 +6,8 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from datasette_config.canned import QUERIES
-from db.dictionary import dictionary
+from ..db.dictionary import dictionary
+from .canned import QUERIES
 
 _SUMMARY = "Old hydraulic tables, with every figure checked against the formula that produced it."
 _TITLES = {"table_columns": "Columns", "table_rows": "Rows"}

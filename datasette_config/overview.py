@@ -4,7 +4,7 @@ import sqlite3
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from db.printed import Record, records
+from ..db.printed import Record, records
 
 PAGE_SIZE = 100
 #: With no book chosen, each has this many of its worst, so that one badly scanned book does not bury the others.

@@ -10,15 +10,15 @@ from weakref import WeakKeyDictionary
 
 from datasette.utils.asgi import NotFound, Response
 
-from datasette_config import charts, downloads, overview
-from datasette_config.canned import QUERIES
-from datasette_config.rendering import VIEWS
-from db import reviews
-from db.crops import crop
-from db.lookup import look_up
-from db.measures import question
-from db.printed import Record, context, find_cell, printed_table, records
-from ingest.errors import QuestionError
+from ..db import reviews
+from ..db.crops import crop
+from ..db.lookup import look_up
+from ..db.measures import question
+from ..db.printed import Record, context, find_cell, printed_table, records
+from ..ingest.errors import QuestionError
+from . import charts, downloads, overview
+from .canned import QUERIES
+from .rendering import VIEWS
 
 Answer = TypeVar("Answer")
 

@@ -9,10 +9,10 @@ import numpy as np
 from datasette import hookimpl
 from markupsafe import Markup
 
-from datasette_config import downloads, pages, rendering
-from datasette_config.canned import QUERIES
-from ingest.formulas.expression import FUNCTIONS
-from ingest.formulas.units import conversion
+from ..ingest.formulas.expression import FUNCTIONS
+from ..ingest.formulas.units import conversion
+from . import downloads, pages, rendering
+from .canned import QUERIES
 
 Route = tuple[str, Callable[..., Any]]
 

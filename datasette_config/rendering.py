@@ -5,9 +5,9 @@ from pathlib import Path
 
 from jinja2 import Environment
 
-from db.measures import figure, in_unit
-from db.places import place_of
-from db.printed import Record
+from ..db.measures import figure, in_unit
+from ..db.places import place_of
+from ..db.printed import Record
 
 TEMPLATES = Path(__file__).parent / "templates"
 STATIC = Path(__file__).parent / "static"

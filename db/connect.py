@@ -10,8 +10,8 @@ from typing import cast
 from sqlalchemy import Connection, NullPool, create_engine, event
 from sqlalchemy.exc import DBAPIError
 
-from ingest.errors import DatabaseError
-from migrations import HEAD, revisions, upgrade
+from ..ingest.errors import DatabaseError
+from ..migrations import HEAD, revisions, upgrade
 
 #: "FrDB", in the header of every file that we make.
 APPLICATION_ID = 0x46724442

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from db.printed import Record, records
-from ingest.formulas import Array
-from ingest.formulas.continuity import circle_area
-from ingest.formulas.expression import Expression
-from ingest.formulas.units import UNITS
+from ..ingest.formulas import Array
+from ..ingest.formulas.continuity import circle_area
+from ..ingest.formulas.expression import Expression
+from ..ingest.formulas.units import UNITS
+from .printed import Record, records
 
 _QUANTITIES = {"flow": "flow", "velocity": "velocity", "slope": "friction_slope"}
 #: The argument is run from this many times less than the row's own to as many times more.

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from db.schema import ERRATA_COLUMNS, ERRATA_DOC, UNMATCHED_DOC, Base
+from .schema import ERRATA_COLUMNS, ERRATA_DOC, UNMATCHED_DOC, Base
 
 
 class Entry(NamedTuple):

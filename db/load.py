@@ -5,10 +5,10 @@ from typing import NamedTuple
 from sqlalchemy import Connection, Table, delete, func, insert, select, update
 from sqlalchemy.dialects.sqlite import insert as upsert
 
-from db import reviews, schema
-from db.connect import driver
-from db.records import ADDRESS_DIGITS, Records
-from db.schema import Base, Book, Cell, Finding, Page, PipeFlow, Source, TableRow, WeirDischarge
+from . import reviews, schema
+from .connect import driver
+from .records import ADDRESS_DIGITS, Records
+from .schema import Base, Book, Cell, Finding, Page, PipeFlow, Source, TableRow, WeirDischarge
 
 
 class PageKey(NamedTuple):

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from dataclasses import fields
 from itertools import product
 
-from db.answers import Lookup, PrintedFlow
-from db.curves import Curve, curve
-from db.measures import Question, in_unit
-from db.printed import Record, records
-from ingest.verdicts import FROM_FORMULA
+from ..ingest.verdicts import FROM_FORMULA
+from .answers import Lookup, PrintedFlow
+from .curves import Curve, curve
+from .measures import Question, in_unit
+from .printed import Record, records
 
 #: Sizes, and flows or slopes, that are this close are the same.
 SAME_SIZE, SAME_VALUE = 0.002, 1e-4

@@ -3,10 +3,10 @@
 import re
 from typing import NamedTuple
 
-from ingest.errors import QuestionError
-from ingest.figures import parse_figure
-from ingest.formulas.spelling import find_units, simplified
-from ingest.formulas.units import UNITS
+from ..ingest.errors import QuestionError
+from ..ingest.figures import parse_figure
+from ..ingest.formulas.spelling import find_units, simplified
+from ..ingest.formulas.units import UNITS
 
 _EXAMPLES = {
     "length": '"24 in" or "600 mm"',

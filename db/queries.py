@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, column, func, select, table
 
-from db.places import place_of
-from db.schema import Book, Cell, Finding, Page, PageImage, SkippedLine, Source, Table
+from .places import place_of
+from .schema import Book, Cell, Finding, Page, PageImage, SkippedLine, Source, Table
 
 
 class StoredPage(NamedTuple):

@@ -3,8 +3,8 @@
 import json
 from dataclasses import dataclass, field
 
-from db.tidy import tidy_records
-from ingest.results import Audit, CheckedTable
+from ..ingest.results import Audit, CheckedTable
+from .tidy import tidy_records
 
 Record = tuple[object, ...]
 

@@ -11,11 +11,11 @@ from pathlib import Path
 import pyarrow
 import pyarrow.parquet
 
-from db.dictionary import dictionary
-from db.inert import inert
-from db.printed import Record, records
-from db.schema import BINARY_TABLES, Base
-from ingest.checksums import file_checksum
+from ..ingest.checksums import file_checksum
+from .dictionary import dictionary
+from .inert import inert
+from .printed import Record, records
+from .schema import BINARY_TABLES, Base
 
 _TABLES = [table for table in Base.metadata.sorted_tables if table.name not in BINARY_TABLES]
 _TYPES = {int: ("integer", "int64"), float: ("number", "float64"), str: ("string", "string"), bool: ("boolean", "bool")}

@@ -4,11 +4,11 @@ import sqlite3
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from db import tidy
-from db.printed import Record, find_cell, records
-from ingest.errors import QuestionError
-from ingest.figures import parse_figure
-from ingest.verdicts import FROM_FORMULA, TRUSTED, Verdict
+from ..ingest.errors import QuestionError
+from ..ingest.figures import parse_figure
+from ..ingest.verdicts import FROM_FORMULA, TRUSTED, Verdict
+from . import tidy
+from .printed import Record, find_cell, records
 
 _OUTCOME = ("printed", "value", "verdict", "reason", "confidence")
 _STANDING = "decision != 'undo' AND NOT EXISTS (SELECT 1 FROM reviews AS later WHERE later.undoes = reviews.id)"

@@ -6,7 +6,7 @@ from sqlalchemy import CheckConstraint, ForeignKey, Index, MetaData, Text, Uniqu
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 from sqlalchemy.types import REAL
 
-from ingest.verdicts import Verdict
+from ..ingest.verdicts import Verdict
 
 _VERDICTS = ", ".join(f"'{verdict}'" for verdict in Verdict)
 

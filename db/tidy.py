@@ -4,10 +4,10 @@ import sqlite3
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from db.printed import records
-from ingest.formulas.units import to_si
-from ingest.results import CheckedTable
-from ingest.verdicts import FROM_FORMULA, RANK, Verdict
+from ..ingest.formulas.units import to_si
+from ..ingest.results import CheckedTable
+from ..ingest.verdicts import FROM_FORMULA, RANK, Verdict
+from .printed import records
 
 
 class _Tidy(NamedTuple):

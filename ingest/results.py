@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ingest.books.description import Book, ColumnSpec, TableSpec
-from ingest.formulas import Array
-from ingest.formulas.units import to_si
-from ingest.tokens import Line, Origin, Token
-from ingest.verdicts import Verdict
+from .books.description import Book, ColumnSpec, TableSpec
+from .formulas import Array
+from .formulas.units import to_si
+from .tokens import Line, Origin, Token
+from .verdicts import Verdict
 
 
 class Cell(NamedTuple):

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import pytest
 
-from ingest.books import load_book, parse_book, transcripts
-from ingest.readers.text import read_lines
-from ingest.reconcile.auditing import audit
-from ingest.tokens import Source
+from frictiondb._stages.ingest.books import load_book, parse_book, transcripts
+from frictiondb._stages.ingest.readers.text import read_lines
+from frictiondb._stages.ingest.tasks.auditing import audit
+from frictiondb._stages.ingest.tokens import Source
 
 SHARED = Path(__file__).parents[2] / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared, which holds others' files, is absent")

@@ -8,8 +8,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from ingest.books.description import Book
-from ingest.errors import DescriptionError
+from ..errors import DescriptionError
+from .description import Book
 
 _FOLDER = Path(__file__).parent
 

@@ -2,7 +2,7 @@
 
 import math
 
-from ingest.formulas import Floats
+from . import Floats
 
 
 def circle_area(diameter: Floats) -> Floats:

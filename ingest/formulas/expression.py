@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ingest.formulas import Array, continuity, friction, weirs
-from ingest.formulas.units import conversion
+from . import Array, continuity, friction, weirs
+from .units import conversion
 
 MAX_LENGTH = 400
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ingest.formulas import Floats
+from . import Floats
 
 
 def scobey_slope(velocity_fps: Floats, diameter_in: Floats, cs: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """Flow over weirs."""
 
-from ingest.formulas import Floats
+from . import Floats
 
 
 def bazin_discharge(head_ft: Floats, height_ft: Floats, g: Floats = 32.17, approach: Floats = 0.55) -> Floats:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ingest.formulas import Array
+from ..formulas import Array
 
 # Inches, as ASME B36.10 and ASTM B88 give them.
 _NOMINAL = (0.375, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 8, 10, 12, 14, 16, 18, 20, 24)

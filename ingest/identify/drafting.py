@@ -3,9 +3,9 @@
 import re
 from typing import Any
 
-from ingest.formulas.units import conversion
-from ingest.identify.laws import Form, Law, Unknown
-from ingest.identify.plans import DRIVERS, Plan
+from ..formulas.units import conversion
+from .laws import Form, Law, Unknown
+from .plans import DRIVERS, Plan
 
 _LETTERS = {
     "flow": "q",

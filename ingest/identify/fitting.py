@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ingest.formulas import Array
-from ingest.identify.laws import Unknown
-from ingest.reconcile.sheet import Sheet, Tolerance
+from ..fitting.sheet import Sheet, Tolerance
+from ..formulas import Array
+from .laws import Unknown
 
 #: From a computer's rounding to a slide rule's scatter.
 RUNGS = tuple(

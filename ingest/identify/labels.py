@@ -3,10 +3,10 @@
 import re
 from typing import NamedTuple
 
-from ingest.figures import parse_figure
-from ingest.formulas.spelling import find_units, simplified
-from ingest.formulas.units import UNITS
-from ingest.layout.wording import plain
+from ..figures import parse_figure
+from ..formulas.spelling import find_units, simplified
+from ..formulas.units import UNITS
+from ..layout.wording import plain
 
 #: The dimension of each quantity that is looked for.
 DIMENSIONS = {

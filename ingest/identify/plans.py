@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ingest.formulas import Array
-from ingest.formulas.units import UNITS
-from ingest.identify.labels import DIMENSIONS, Label, read_label
-from ingest.identify.survey import Survey
+from ..formulas import Array
+from ..formulas.units import UNITS
+from .labels import DIMENSIONS, Label, read_label
+from .survey import Survey
 
 MOST_PLANS = 40
 DRIVERS = ("flow", "velocity", "friction_slope")

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ingest.identify.fitting import choose_tolerance
-from ingest.identify.laws import FAMILIES, POWER_LAW, Law, power_law
-from ingest.identify.plans import Plan, Role, plans
-from ingest.identify.survey import Survey
-from ingest.identify.trial import Trial
-from ingest.reconcile.sheet import Tolerance
+from ..fitting.sheet import Tolerance
+from .fitting import choose_tolerance
+from .laws import FAMILIES, POWER_LAW, Law, power_law
+from .plans import Plan, Role, plans
+from .survey import Survey
+from .trial import Trial
 
 #: The share of the figures that a first fit must reach to be pursued, and how many such fits are.
 PROMISING = 0.55

@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ingest.figures import parse_figure
-from ingest.formulas import Array
-from ingest.identify.labels import Label, read_label
-from ingest.layout.blocks import Block, entries
-from ingest.layout.dittos import is_ditto
-from ingest.layout.shaping import TITLE_LINES, with_figure_heads
-from ingest.layout.wording import MAX_CAPTION_LENGTH, plain
-from ingest.tokens import Line
+from ..figures import parse_figure
+from ..formulas import Array
+from ..layout.blocks import Block, entries
+from ..layout.dittos import is_ditto
+from ..layout.table_kinds import TITLE_LINES, with_figure_heads
+from ..layout.wording import MAX_CAPTION_LENGTH, plain
+from ..tokens import Line
+from .labels import Label, read_label
 
 #: The first rows are enough to tell what the columns are.
 ROWS = 200

@@ -1,24 +1,23 @@
 """One plan tried with one law."""
 
-import copy
 import re
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ingest.books.description import TableSpec
-from ingest.formulas import Array
-from ingest.formulas.units import UNITS, conversion
-from ingest.identify.bores import standard_bores
-from ingest.identify.drafting import Draft
-from ingest.identify.fitting import Fit, Fitter, Offer
-from ingest.identify.labels import read_label, stated_value
-from ingest.identify.laws import POWER_LAW, Law
-from ingest.identify.plans import Plan, group_labels, stated_across
-from ingest.identify.survey import Survey
-from ingest.layout.shaping import outline, with_rows
-from ingest.reconcile.sheet import Sheet
+from ..books.description import TableSpec
+from ..fitting.sheet import Sheet, read_sheet
+from ..formulas import Array
+from ..formulas.units import UNITS, conversion
+from ..layout.table_kinds import outline, with_rows
+from .bores import standard_bores
+from .drafting import Draft
+from .fitting import Fit, Fitter, Offer
+from .labels import read_label, stated_value
+from .laws import POWER_LAW, Law
+from .plans import Plan, group_labels, stated_across
+from .survey import Survey
 
 #: How many agreeing figures one unexplained digit is worth, in choosing between fits.
 DIGIT = 0.3
@@ -79,16 +78,14 @@ class Trial:
 
     def _sheet(self, spec: TableSpec, like: "Trial | None") -> Sheet:
         if like and like.draft.names == self.draft.names and like.sheet.spec.arguments == spec.arguments:
-            sheet = copy.copy(like.sheet)
-            sheet.spec = spec
-            return sheet
+            return replace(like.sheet, table=replace(like.sheet.table, spec=spec))
         empty = outline(self.survey.block, spec)
         if empty and self.plan.shape.layout == "blocks" and self.plan.separate:
             empty = replace(empty, spec=spec.model_copy(update={"separate": True}))
         tables = with_rows(empty) if empty else []
         if not tables or (self.plan.shape.repeating and tables[0].groups != self.plan.shape.groups):
             raise LookupError("the block is not of this shape")
-        sheet = Sheet(tables[0])
+        sheet = read_sheet(tables[0])
         count = len(sheet.printed)
         return sheet.take(np.unique(np.linspace(0, count - 1, min(count, MOST_ROWS)).astype(int)).tolist())
 

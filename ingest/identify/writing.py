@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ingest.books import builtin_names
-from ingest.identify.laws import POWER_LAW
-from ingest.identify.search import Found
-from ingest.identify.survey import Survey
-from ingest.identify.trial import Trial
+from ..books import builtin_names
+from .laws import POWER_LAW
+from .search import Found
+from .survey import Survey
+from .trial import Trial
 
 Document = dict[str, Any]
 

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ingest.figures import looks_like_figure, parse_figure
-from ingest.tokens import Line, Token
+from ..figures import looks_like_figure, parse_figure
+from ..tokens import Line, Token
 
 #: How far up a caption and its parameter lines reach, and how far down a footing.
 CAPTION_LINES = 30

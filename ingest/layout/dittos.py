@@ -1,6 +1,6 @@
 """Ditto marks, resolved from the entry above."""
 
-from ingest.layout.wording import plain
+from .wording import plain
 
 _MARKS = frozenset({'"', "“", "”", "„", "〃", "''", ",,", "do.", "ditto", "ditto."})
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ingest.books.description import ColumnSpec, TableSpec
-from ingest.tokens import Line, Token
+from ..books.description import ColumnSpec, TableSpec
+from ..tokens import Line, Token
 
 
 class Column(NamedTuple):
@@ -23,7 +23,7 @@ class Column(NamedTuple):
 class Row(NamedTuple):
     #: One for each column.
     tokens: tuple[Token | None, ...]
-    #: The line's entries in order, kept so that a shifted row can be seated again.
+    #: The line's entries in order, kept so that a shifted row can be assigned again.
     entries: tuple[Token, ...] = ()
     section: str | None = None
     #: The regular argument, where the sequence of the rows fixes it.

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from rapidfuzz import fuzz
 
-from ingest.figures import parse_figure
-from ingest.formulas.units import UNITS, conversion
+from ..figures import parse_figure
+from ..formulas.units import UNITS, conversion
 
 #: Longer lines are prose, which states no table's parameters.
 MAX_CAPTION_LENGTH = 400

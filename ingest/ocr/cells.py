@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 import cv2
 import numpy as np
 
-from ingest.layout.grid import GridRow, find_rows
-from ingest.layout.marks import Marks, Piece, bay_of
-from ingest.ocr import Pixels, recognizer
-from ingest.ocr.fractions import find_fraction, spelled_out
-from ingest.ocr.ink import Ink, find_ink
-from ingest.ocr.points import Shape
-from ingest.ocr.straightening import Straight, straighten
-from ingest.tokens import Reading
+from ..geometry.marks import Marks, Piece, rules_left_of
+from ..geometry.rows_and_columns import GridRow, find_rows
+from ..tokens import Reading
+from . import Pixels, rapidocr
+from .fractions import find_fraction, spelled_out
+from .ink import Ink, find_ink
+from .points import Shape
+from .straightening import Straight, straighten
 
 #: The lines above and below a table that are read for its caption. The rest of a page is prose.
 ABOVE, BELOW = 11, 2
@@ -30,7 +30,7 @@ LEGIBLE = 0.55
 class Crop:
     image: Pixels
     slot: int | None
-    bay: int
+    rules_before: int
     box: tuple[float, float, float, float]
     shape: Shape
     blot: bool
@@ -112,7 +112,13 @@ def _crop(page: Straight, ink: Ink, row: GridRow, piece: Piece, height: float) -
     x_low, y_low, x_high, y_high = np.clip([*corners[:2].min(axis=1), *corners[:2].max(axis=1)], 0, 1).round(5).tolist()
     shape = _shape(boxes, small, middle, height)
     return Crop(
-        image, piece.slot, bay_of(marks, piece), (x_low, y_low, x_high, y_high), shape, blot, fraction is not None
+        image,
+        piece.slot,
+        rules_left_of(marks, piece),
+        (x_low, y_low, x_high, y_high),
+        shape,
+        blot,
+        fraction is not None,
     )
 
 
@@ -153,7 +159,7 @@ def _legibility(cut: CutPage, marks: Marks, rows: list[GridRow]) -> tuple[float,
     sample = crops[:: len(crops) // SAMPLE + 1]
 
     def legibility(images: list[Pixels]) -> float:
-        read = recognizer.read(images, figures_only=False)
+        read = rapidocr.read(images, figures_only=False)
         return sum(chance * min(1, len(text) / 3) for text, chance in read) / max(1, len(read))
 
     return legibility(sample), legibility([image[::-1, ::-1] for image in sample])

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from ingest.ocr import Pixels
+from . import Pixels
 
 
 def find_fraction(boxes: Pixels, middle: float, height: float) -> Pixels | None:

@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ingest.layout.marks import Marks, Rule
-from ingest.ocr import Pixels
-from ingest.ocr.straightening import INK, Straight
+from ..geometry.marks import Marks, Rule
+from . import Pixels
+from .straightening import INK, Straight
 
 # Lengths are in digit heights.
 #: Ink that holds a solid block of this size is a blot.

@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from ingest.layout.glyphs import LOOK_ALIKES, glyphs
+from ..glyphs import LOOK_ALIKES, glyphs
 
 #: The cells above and below that show how large a figure should be.
 NEIGHBOURS = 3

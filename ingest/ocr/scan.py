@@ -5,18 +5,18 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
-from ingest.figures import parse_figure
-from ingest.layout.page_lines import BLOT, Entry, ReadRow, is_body, is_figure, page_lines
-from ingest.ocr import points, recognizer, tesseract, typeface
-from ingest.ocr.cells import Crop, CutPage
-from ingest.tokens import TEXT_LAYER, Box, Line, Reading, Spot
+from ..figures import parse_figure
+from ..geometry.page_lines import BLOT, Entry, ReadRow, is_body, is_figure, page_lines
+from ..tokens import TEXT_LAYER, Box, Line, Reading, Spot
+from . import points, rapidocr, tesseract, typeface
+from .cells import Crop, CutPage
 
 #: Tesseract's readings of at least this confidence teach the first glyphs, before any formula has a say.
 TEACHES = 0.6
 #: With fewer confirmed cells than this, those first glyphs are kept.
 ENOUGH_CONFIRMED = 40
 #: In a vote, a reading counts for this much plus its confidence. Tesseract is the least sure on worn type.
-STANDING = {tesseract.NAME: 0.2, recognizer.NAME: 0.5, typeface.NAME: 0.7, TEXT_LAYER: 0.1}
+STANDING = {tesseract.NAME: 0.2, rapidocr.NAME: 0.5, typeface.NAME: 0.7, TEXT_LAYER: 0.1}
 LEAD = 4.0
 
 _FRACTION = re.compile(r"(\d+[ -])?[1-9]\d?/(2|4|8|16|32|64)\W?")
@@ -93,15 +93,15 @@ class Scan:
         crops = [crop for crop in self._figures if crop.box in doubtful or not _is_settled(crop, crop.box in sound)]
         if crops and len(sound) >= ENOUGH_CONFIRMED:
             self._read_by_glyphs(crops, lambda crop: crop.box in sound)
-        for crop, (text, chance) in zip(crops, recognizer.read([crop.image for crop in crops]), strict=True):
-            crop.readings.append(Reading(recognizer.NAME, text, None, round(chance, 3)))
+        for crop, (text, chance) in zip(crops, rapidocr.read([crop.image for crop in crops]), strict=True):
+            crop.readings.append(Reading(rapidocr.NAME, text, None, round(chance, 3)))
             _doubt_stems(crop)
         self._place_points()
 
     def lines(self) -> tuple[Line, ...]:
         return page_lines(
             [
-                ReadRow([Entry(_text(c), c.slot, Spot(c.box, tuple(c.readings)), c.bay) for c in crops], table)
+                ReadRow([Entry(_text(c), c.slot, Spot(c.box, tuple(c.readings)), c.rules_before) for c in crops], table)
                 for crops, table in self._page.rows
             ]
         )
@@ -116,8 +116,8 @@ def _plain_places(texts: list[str]) -> list[int]:
 
 def _read_fraction(crop: Crop) -> None:
     """Whoever reads a fraction there has the text. Digits run together, as 112 for 1 1/2, must not pass."""
-    ((text, chance),) = recognizer.read([crop.image], figures_only=False)
-    crop.readings.append(Reading(recognizer.NAME, text, None, round(chance, 3)))
+    ((text, chance),) = rapidocr.read([crop.image], figures_only=False)
+    crop.readings.append(Reading(rapidocr.NAME, text, None, round(chance, 3)))
     # The space before the numerator is often lost.
     texts = [re.sub(r"(?<=\d)(\d/(?:2|4|8)(?!\d))", r" \1", reading.text) for reading in reversed(crop.readings)]
     crop.settled = next((text for text in texts if _FRACTION.search(text)), "?" if crop.slot is not None else texts[0])

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ingest.formulas import Array
-from ingest.ocr import Pixels
+from ..formulas import Array
+from . import Pixels
 
 #: Type outside these heights, in pixels, is scaled to the height between them.
 SMALLEST, WORKING, LARGEST = 17, 22, 27

@@ -13,8 +13,8 @@ import cv2
 import numpy as np
 import pytesseract
 
-from ingest.errors import EngineError
-from ingest.ocr import Pixels
+from ..errors import EngineError
+from . import Pixels
 
 NAME = "tesseract"
 #: Seconds after which it is taken to have hung.

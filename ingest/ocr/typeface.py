@@ -8,7 +8,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ingest.ocr import Pixels
+from . import Pixels
 
 NAME = "glyphs"
 #: Crops are scaled until a digit is this tall. A template is taller, to hold old-style numerals.

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ingest.checksums import checksum
-from ingest.errors import SourceError
-from ingest.readers.aligned import with_columns
-from ingest.readers.decoding import decode
-from ingest.readers.delimited import find_delimiter, read_delimited
-from ingest.readers.heads import with_heads_marked
-from ingest.readers.html import read_html
-from ingest.readers.limits import MAX_BYTES, MAX_CELLS, within
-from ingest.readers.notation import DecimalMark, find_mark, with_plain_numbers
-from ingest.readers.text import read_lines
-from ingest.tokens import Line, Origin, Source
+from ..checksums import checksum
+from ..errors import SourceError
+from ..tokens import Line, Origin, Source
+from .aligned import with_columns
+from .decoding import decode
+from .delimited import find_delimiter, read_delimited
+from .heads import with_heads_marked
+from .html import read_html
+from .limits import MAX_BYTES, MAX_CELLS, within
+from .notation import DecimalMark, find_mark, with_plain_numbers
+from .text import read_lines
 
 #: Text is taken for OCR if more than this share of its figures have a letter or a stray mark among their digits.
 DAMAGED = 0.005
@@ -66,7 +66,7 @@ def _read(content: bytes, suffix: str) -> tuple[list[Line], bool, str | None]:
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("an Excel 97 workbook, or one with a password; save it as XLSX or CSV")
     if content.startswith(b"PK\x03\x04") or suffix in (".xlsx", ".xlsm"):
-        from ingest.readers.workbook import read_workbook
+        from .workbook import read_workbook
 
         return read_workbook(content), True, ","
     text = decode(content)

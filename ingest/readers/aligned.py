@@ -6,8 +6,8 @@ from itertools import groupby
 
 import numpy as np
 
-from ingest.figures import parse_figure
-from ingest.tokens import Line, Token
+from ..figures import parse_figure
+from ..tokens import Line, Token
 
 HEAD_LINES = 4
 LONGEST_LINE = 2000
@@ -35,7 +35,7 @@ def with_columns(lines: Sequence[Line]) -> list[Line]:
                     break
                 heads.insert(0, head)
             done.pop()
-        done += [*heads, *(_seated(line, list(_ENTRY.finditer(line.text)), columns) for line in run)]
+        done += [*heads, *(_in_columns(line, list(_ENTRY.finditer(line.text)), columns) for line in run)]
     return done
 
 
@@ -78,10 +78,10 @@ def _head(line: Line, columns: list[Span]) -> Line | None:
     if len(phrases) == len(columns):
         tokens = (Token(phrase[0], line.number, phrase.start(), at) for at, phrase in enumerate(phrases))
         return line._replace(tokens=tuple(tokens), slots=len(columns))
-    return _seated(line, phrases, columns)
+    return _in_columns(line, phrases, columns)
 
 
-def _seated(line: Line, entries: list[re.Match[str]], columns: list[Span]) -> Line:
+def _in_columns(line: Line, entries: list[re.Match[str]], columns: list[Span]) -> Line:
     tokens = []
     for slot, group in groupby(entries, key=lambda entry: _slot(entry.span(), columns)):
         members = list(group)

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from ingest.readers.limits import MAX_CELLS, within
-from ingest.readers.rows import Field, field_lines
-from ingest.tokens import Line, Place
+from ..tokens import Line, Place
+from .limits import MAX_CELLS, within
+from .rows import Field, field_lines
 
 _SAMPLE = 50_000
 _DECLARED = re.compile(r'"?sep=([,;\t|])"?\n', re.IGNORECASE)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from ingest.figures import looks_like_figure, parse_figure
-from ingest.tokens import Line
+from ..figures import looks_like_figure, parse_figure
+from ..tokens import Line
 
 
 def with_heads_marked(lines: Sequence[Line]) -> list[Line]:

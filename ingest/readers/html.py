@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
-from ingest.readers.limits import MAX_CELLS, MAX_COLUMNS, MAX_NESTING, within
-from ingest.readers.rows import Field, Fields, field_lines
-from ingest.tokens import Line, Place
+from ..tokens import Line, Place
+from .limits import MAX_CELLS, MAX_COLUMNS, MAX_NESTING, within
+from .rows import Field, Fields, field_lines
 
 _BREAKS = {"p", "div", "br", "li", "hr", "caption", "figcaption", "title", "pre", *(f"h{n}" for n in range(1, 7))}
 _HIDDEN = {"script", "style", "template"}

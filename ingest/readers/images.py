@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageOps, UnidentifiedImageError
 
-from ingest.readers.limits import check_pixels
+from .limits import check_pixels
 
 
 @contextmanager

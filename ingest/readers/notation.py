@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Literal
 
-from ingest.tokens import Line, Token
+from ..tokens import Line, Token
 
 DecimalMark = Literal["point", "comma"]
 

@@ -16,8 +16,8 @@ import pdfplumber
 import pypdfium2
 from numpy.typing import NDArray
 
-from ingest.readers.limits import check_pixels
-from ingest.tokens import Box
+from ..tokens import Box
+from .limits import check_pixels
 
 #: A scan is drawn at its own resolution, within these bounds. A born-digital page is drawn only to be shown.
 LEAST_DPI, USUAL_DPI, MOST_DPI, SHOWN_DPI = 150, 300, 600, 130

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from ingest.figures import looks_like_figure, parse_figure
-from ingest.readers.limits import MAX_COLUMNS, within
-from ingest.tokens import Line, Place, Token
+from ..figures import looks_like_figure, parse_figure
+from ..tokens import Line, Place, Token
+from .limits import MAX_COLUMNS, within
 
 
 class Field(NamedTuple):

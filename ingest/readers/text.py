@@ -2,7 +2,7 @@
 
 import re
 
-from ingest.tokens import Line, Token
+from ..tokens import Line, Token
 
 _WORD = re.compile(r"[^\s|]+")
 _BAR = re.compile(r"(?<!\\)[|│┃║¦]")

@@ -12,11 +12,11 @@ from xml.etree.ElementTree import ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from ingest.readers import read_bytes
-from ingest.readers.decoding import decode
-from ingest.readers.html import feed
-from ingest.readers.limits import MAX_CELLS, MAX_NESTING, within
-from ingest.tokens import Box
+from ..tokens import Box
+from . import read_bytes
+from .decoding import decode
+from .html import feed
+from .limits import MAX_CELLS, MAX_NESTING, within
 
 _BBOX = re.compile(r"\bbbox" + r"\s+(-?[\d.]+)" * 4)
 

@@ -12,9 +12,9 @@ from typing import Any
 import openpyxl
 from defusedxml import DefusedXmlException
 
-from ingest.readers.limits import MAX_CELLS, MAX_UNPACKED_BYTES, within
-from ingest.readers.rows import Field, Fields, field_lines
-from ingest.tokens import Line, Place
+from ..tokens import Line, Place
+from .limits import MAX_CELLS, MAX_UNPACKED_BYTES, within
+from .rows import Field, Fields, field_lines
 
 #: Excel's last row, past which a damaged file would have us count empty rows for ever.
 _ROWS = 1_048_576

@@ -1,0 +1,1 @@
+"""Fits a description's constants and tolerances to a table's figures."""

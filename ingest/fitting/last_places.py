@@ -1,0 +1,82 @@
+"""To which place each figure is good, judged from its column."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..books.description import Made
+from ..figures import Figure
+from ..formulas import Array
+
+#: A machine's column has fixed decimals if this share of its figures have the same.
+FIXED_SHARE = 0.7
+
+Ints = NDArray[np.int_]
+
+
+def last_places(
+    printed: Array, decimals: Ints, made: Sequence[Made], own_places: bool
+) -> tuple[Ints, Array, NDArray[np.bool_]]:
+    """For each cell: the column's decimals there, one unit of its last place, and whether it has all its decimals.
+
+    A figure is never allowed a coarser unit than its neighbours have, or 4.33 cut short to 4 would agree.
+    """
+    if own_places:
+        return np.maximum(decimals, 0), 10.0 ** -np.maximum(decimals, 0), decimals >= 0
+    places, unit, complete = np.zeros_like(decimals), np.ones(decimals.shape), decimals >= 0
+    for at, maker in enumerate(made):
+        rows = np.flatnonzero(decimals[:, at] >= 0)
+        if not len(rows):
+            continue
+        own, counts = decimals[rows, at], np.bincount(decimals[rows, at])
+        if maker in ("computer", "exact") and counts.max() >= FIXED_SHARE * len(rows):
+            places[:, at], unit[:, at] = counts.argmax(), 10.0 ** -int(counts.argmax())
+            complete[:, at] = decimals[:, at] == counts.argmax()
+            continue
+        own_unit = 10.0**-own * (_rounded_to(printed[rows, at], own) if maker == "slide-rule" else 1)
+        around = _neighbours(own)
+        nearest = np.minimum(np.searchsorted(rows, np.arange(len(decimals))), len(rows) - 1)
+        places[:, at] = np.clip(own, around.min(axis=0), around.max(axis=0))[nearest]
+        coarsest = _neighbours(own_unit).max(axis=0)
+        if maker == "slide-rule":  # Two figures are a whole reading, even among readings of three.
+            coarsest = np.maximum(coarsest, np.where(np.abs(printed[rows, at]) >= 20 * own_unit, own_unit, 0))
+        unit[:, at] = np.minimum(own_unit, coarsest)[nearest]
+    return places, unit, complete
+
+
+def with_zeros_restored(figures: list[Figure | None]) -> list[Figure | None]:
+    """A spreadsheet saves 2.50 as 2.5. Where a column has no such zeros at all, they are put back.
+
+    The column is taken to have either fixed decimals or fixed significant figures, whichever gives fewer.
+    """
+    known = [figure for figure in figures if figure and figure.value]
+    if len(known) < 3 or any(figure.decimals and figure.text[-1] == "0" for figure in known):
+        return figures
+    # The second most, since a wrong figure may have a place too many.
+    decimals = sorted(figure.decimals for figure in known)[-2]
+    digits = sorted(len(figure.text.lstrip("-0.").replace(".", "")) for figure in known)[-2]
+
+    def restored(figure: Figure) -> Figure:
+        places = min(decimals, digits - 1 - math.floor(math.log10(abs(figure.value)))) if figure.value else decimals
+        if places <= figure.decimals:
+            return figure
+        text = figure.text + "." * (not figure.decimals) + "0" * (places - figure.decimals)
+        return figure._replace(text=text, decimals=places)
+
+    return [figure and restored(figure) for figure in figures]
+
+
+def _neighbours(values: NDArray[np.generic]) -> NDArray[np.generic]:
+    """The two values on either side of each, mirrored at the ends."""
+    padded = np.pad(values, 2, mode="reflect" if len(values) > 1 else "edge")
+    return np.stack([padded[shift : shift + len(values)] for shift in (0, 1, 3, 4)])
+
+
+def _rounded_to(values: Array, decimals: Ints) -> Array:
+    """A slide rule gives two or three figures, so the zeros that end 620 and 11,700 only fill places."""
+    step = np.ones(len(values))
+    for power in 10.0 ** np.arange(1, 9):
+        step[(decimals == 0) & (values % power == 0) & (np.abs(values) >= 20 * power)] = power
+    return step

@@ -1,0 +1,1 @@
+"""Gives each cell its verdict, and each cause its finding."""

@@ -1,0 +1,171 @@
+"""Gives each cell its verdict, and a reason that an engineer can check."""
+
+import math
+from collections.abc import Mapping
+
+from ..figures import Figure
+from ..layout.dittos import is_ditto
+from ..layout.wording import mark_factor, plain
+from ..results import Cell
+from ..tokens import Origin, Token
+from ..verdicts import Verdict
+from .comparison import Comparison
+from .confusions import DIGITS, Confusions
+from .readings import confirm, weigh
+from .repairs import Repair
+
+
+class ColumnJudge:
+    def __init__(
+        self,
+        comparison: Comparison,
+        at: int,
+        origin: Origin,
+        repairs: Mapping[tuple[int, int], Repair],
+        confusions: Confusions,
+    ) -> None:
+        self._comparison, self._at, self._repairs, self._confusions = comparison, at, repairs, confusions
+        self._sheet, self._origin = comparison.sheet, origin
+        self._spec = self._sheet.table.columns[at].spec
+        self._is_argument = self._spec.name in self._sheet.spec.arguments
+        self._witness, self._tolerance = "", ""
+        if self._spec.formula:
+            self._witness = self._sheet.spec.expressions[self._spec.name].title
+            if self._sheet.spec.law and self._witness.startswith("the formula") and len(self._witness) > 50:
+                self._witness = self._sheet.spec.law
+            units, share = self._sheet.tolerances[self._spec.name]
+            self._tolerance = "rounding" if units < 1 else "a unit in the last place"
+            self._tolerance += f" plus {100 * share:.2g}%" if share >= 1e-5 else ""
+
+    def cells(self) -> list[Cell | None]:
+        """The column from top to bottom, with None where the book prints no figure."""
+        sheet, at, unit = self._sheet, self._at, self._spec.unit
+        if self._spec.kind == "text":
+            return [None] * len(sheet.table.rows)
+        cells: list[Cell | None] = []
+        computed, agrees = self._comparison.computed[:, at].tolist(), self._comparison.agrees[:, at].tolist()
+        second_hand, support = self._comparison.second_hand[:, at].tolist(), self._comparison.support[:, at].tolist()
+        for row, (laid, figure) in enumerate(zip(sheet.table.rows, sheet.figures[at], strict=True)):
+            token = laid.tokens[at]
+            if not (agrees[row] and figure and token):
+                cells.append(self._disagreeing(row, token, None if math.isnan(computed[row]) else computed[row]))
+                continue
+            if self._is_argument:
+                reason = _ARGUMENT_REASONS[min(support[row], 2)].format(support[row])
+            elif second_hand[row]:
+                reason = f"Within {self._tolerance} of {self._witness} worked from the row's rounded figures."
+            else:
+                reason = f"Within {self._tolerance} of {computed[row]:.8g}, by {self._witness}."
+            if not token.text[-1].isdigit() and is_ditto(token.text):
+                reason = f"A ditto mark for {figure.text}. {reason}"
+            factor = mark_factor(figure.mark, unit) if figure.mark else 1
+            own_unit = unit if factor == 1 else figure.mark
+            cells.append(Cell(token, own_unit, figure.text, computed[row] / factor, figure.value, _CONFIRMED, reason))
+        if self._origin is Origin.IMAGE:
+            return [confirm(cell) if cell and cell.verdict is _CONFIRMED else cell for cell in cells]
+        return cells
+
+    def _unconfirmed(self, row: int, token: Token | None, computed: float | None) -> Cell | None:
+        unit = self._spec.unit
+        figure = self._sheet.figures[self._at][row]
+        if (token is None and self._may_be_blank()) or (token and self.is_note(row)):
+            return None
+        if computed is None:
+            return self._without_formula(row, token)
+        rounded = self._comparison.rounded(row, self._at)
+        gives = f"{self._witness or self._implied_by(row)} gives {rounded}"
+        if token is None:
+            reason = f"The source lacks this figure; {gives}."
+            return Cell(None, unit, None, computed, float(rounded), Verdict.MISSING, reason)
+        if token.spot and token.spot.readings:
+            unread = Cell(token, unit, None, computed, float(rounded), Verdict.ILLEGIBLE, gives)
+            return weigh(unread, lambda text: self._comparison.admits(row, self._at, text))
+        if token.spot and token.smudged:
+            return Cell(token, unit, None, computed, float(rounded), Verdict.ILLEGIBLE, f"A blot covers it; {gives}.")
+        if repair := self._repairs.get((row, self._at)):
+            reason = f"Reads {token.text}; {gives}. {self._evidence(repair)}"
+            value, confidence = float(repair.figure), round(repair.confidence, 4)
+            return Cell(token, unit, repair.figure, computed, value, Verdict.REPAIRED, reason, confidence)
+        if figure is None or (self._origin is Origin.TEXT and self._is_cut_short(row, figure, rounded)):
+            reason = f"Reads {token.text}, which is not a whole figure; {gives}."
+            return Cell(token, unit, None, computed, float(rounded), Verdict.ILLEGIBLE, reason)
+        within = f", and this column is otherwise within {self._tolerance}" if self._tolerance else ""
+        reads, verdict = (
+            ("The file has", Verdict.MISPRINT) if self._origin is Origin.DIGITAL else ("Reads", Verdict.SUSPECT)
+        )
+        return Cell(
+            token,
+            unit,
+            figure.text,
+            computed,
+            float(rounded),
+            verdict,
+            f"{reads} {token.original or token.text}; {gives}{within}.",
+        )
+
+    def _disagreeing(self, row: int, token: Token | None, computed: float | None) -> Cell | None:
+        cell = self._unconfirmed(row, token, computed)
+        if cell and cell.verdict is Verdict.MISPRINT and not self._comparison.is_borne_out(row, self._at):
+            reason = f"{cell.reason} Most of its row or column disagrees too, so the formula may be misapplied."
+            return cell._replace(verdict=Verdict.SUSPECT, reason=reason)
+        return cell
+
+    def _is_cut_short(self, row: int, figure: Figure, rounded: str) -> bool:
+        return figure.decimals < self._sheet.places[row, self._at] and rounded.startswith(figure.text)
+
+    def _without_formula(self, row: int, token: Token | None) -> Cell:
+        figure, unit = self._sheet.figures[self._at][row], self._spec.unit
+        if token is None:
+            return Cell(None, unit, None, None, None, Verdict.MISSING, "The source lacks this figure.")
+        if figure is None:
+            seen = "A blot covers it" if token.raw is None else f"Reads {token.raw}, which is not a figure"
+            reason = f"{seen}, and no formula says what it should be."
+            return Cell(token, unit, None, None, None, Verdict.ILLEGIBLE, reason)
+        if self._is_argument:
+            reason = "The rest of its row does not bear this argument out, and points to no other."
+        elif self._spec.formula:
+            reason = "The formula lacks an argument or a parameter here."
+        else:
+            reason = "No formula applies."
+        if is_ditto(token.text):
+            reason = f"A ditto mark for {figure.text}. {reason}"
+        unit = unit if mark_factor(figure.mark, unit) == 1 else figure.mark
+        return Cell(token, unit, figure.text, None, figure.value, Verdict.UNCHECKED, reason)
+
+    def _may_be_blank(self) -> bool:
+        if self._spec.carry or self._spec.kind == "range":
+            return True
+        return self._sheet.spec.blanks and not self._is_argument
+
+    def is_note(self, row: int) -> bool:
+        """Whether the entry is words that the book prints in place of a figure."""
+        text = self._sheet.texts[self._at][row]
+        if text is None or (self._sheet.figures[self._at][row] and self._spec.kind != "text"):
+            return False
+        if self._spec.kind != "figure" or not math.isnan(self._sheet.printed[row, self._at]):
+            return True
+        return not self._spec.formula and not self._is_argument and sum(map(str.isalpha, plain(text))) > 3
+
+    def _implied_by(self, row: int) -> str:
+        in_sequence = self._spec.regular and self._sheet.table.rows[row].argument is not None
+        return "the sequence of the rows" if in_sequence else "the rest of its row"
+
+    def _evidence(self, repair: Repair) -> str:
+        changed = dict.fromkeys(pair for pair in repair.pairs if pair[0] not in (".", pair[1]))
+        if not changed:
+            return f"Every digit of {repair.figure} is there; only the point or stray marks differ."
+        sightings = [
+            f"{digit} as {glyph} ({times:,} times)"
+            if (times := self._confusions.times(digit, glyph)) > 2 or glyph in DIGITS
+            else f"{digit} as its look-alike {glyph}"
+            for digit, glyph in changed
+        ]
+        return f"This source reads {' and '.join(sightings)}, which makes it {repair.figure}."
+
+
+_CONFIRMED = Verdict.CONFIRMED
+_ARGUMENT_REASONS = (
+    "It is the next in the sequence of the rows.",
+    "A figure of its row follows from it.",
+    "{} figures of its row follow from it.",
+)

@@ -1,0 +1,106 @@
+"""Sets a sheet's figures beside what they should be, once its parameters and tolerances are final."""
+
+import math
+
+import numpy as np
+
+from ..figures import format_figure, parse_figure
+from ..fitting.sheet import Mask, Sheet
+from ..formulas import Array
+from ..glyphs import LOOK_ALIKES, as_figure, glyphs
+
+#: A tolerance that admits more figures than this leaves the choice among them to the text alone.
+FEW = 7
+
+_FOLD = str.maketrans(LOOK_ALIKES)
+
+
+class Comparison:
+    """Arrays are rows by columns."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet, spec = sheet, sheet.spec
+        self.computed = np.full(sheet.printed.shape, np.nan)
+        self.margin = np.zeros(sheet.printed.shape)
+        self.agrees = np.zeros(sheet.printed.shape, dtype=bool)
+        #: Agrees only when worked from the rounded figures of its row, as a person would.
+        self.second_hand = np.zeros(sheet.printed.shape, dtype=bool)
+        #: For an argument: how many figures of its row bear it out.
+        self.support = np.zeros(sheet.printed.shape, dtype=int)
+        for name in spec.derived:
+            at, expected = sheet.index[name], sheet.expected(name)
+            self.computed[:, at] = np.where(np.isfinite(expected), expected, np.nan)
+            self.margin[:, at], self.agrees[:, at] = sheet.margin(name, expected), sheet.agrees(name)
+        direct = self.agrees.copy()
+        for name in spec.derived:
+            if spec.made_of(name) in ("hand", "slide-rule"):
+                self._allow_rounded_inputs(name, direct)
+        for name in spec.arguments:
+            self._compare_argument(name)
+
+    def _allow_rounded_inputs(self, name: str, direct: Mask) -> None:
+        sheet, at = self.sheet, self.sheet.index[name]
+        for other in sheet.spec.inputs[name] & set(sheet.spec.derived):
+            source = sheet.index[other]
+            printed = np.where(direct[:, source], sheet.printed[:, source], np.nan)
+            self.second_hand[:, at] |= sheet.agrees(name, {other: printed}) & ~direct[:, at]
+        # With a tolerance of its own, a column is taken to be worked so only if more than a figure or two show it.
+        if sheet.spec.column[name].tolerance is not None and self.second_hand[:, at].sum() < 3:
+            self.second_hand[:, at] = False
+        self.agrees[:, at] |= self.second_hand[:, at]
+
+    def _compare_argument(self, name: str) -> None:
+        sheet, at = self.sheet, self.sheet.index[name][0]
+        witnesses = [column for other in sheet.spec.dependants(name) for column in sheet.index[other]]
+        votes, voters = self.agrees[:, witnesses].sum(axis=1), (~np.isnan(sheet.printed[:, witnesses])).sum(axis=1)
+        self.support[:, at] = np.where((votes > 2) | (2 * votes >= voters), votes, 0)
+        in_sequence = np.array([name == sheet.spec.regular and row.argument is not None for row in sheet.table.rows])
+        values = sheet.arguments[name][:, 0]
+        self.computed[:, at] = np.where(in_sequence | (self.support[:, at] > 0), values, np.nan)
+        self.margin[:, at] = 1e-9 * np.abs(values)
+        same = np.abs(sheet.printed[:, at] - self.computed[:, at]) <= self.margin[:, at]
+        self.agrees[:, at] = same & (sheet.complete[:, at] | ~in_sequence)
+
+    def rounded(self, row: int, column: int) -> str:
+        """The computed value as the column would print it. An argument keeps all its figures."""
+        value, places = float(self.computed[row, column]), int(self.sheet.places[row, column])
+        if not self.sheet.table.columns[column].spec.formula:
+            places = max(places, len(f"{value:.9f}".rstrip("0").partition(".")[2]))
+        return format_figure(value, places, self.sheet.leading_zero[column])
+
+    def is_borne_out(self, row: int, column: int) -> bool:
+        """Whether the formula has the right arguments and parameters here, as most of the row and the column show."""
+        derived = [bool(laid.spec.formula) for laid in self.sheet.table.columns]
+        legible = ~np.isnan(self.sheet.printed) & ~np.isnan(self.computed)
+        lines = ((self.agrees[row] & derived, legible[row] & derived), (self.agrees[:, column], legible[:, column]))
+        return all(2 * (agrees.sum() + 1) >= voters.sum() for agrees, voters in lines)
+
+    def admits(self, row: int, column: int, text: str | None) -> bool:
+        """Whether a figure is within tolerance here, and has the decimals of its column."""
+        figure = parse_figure(text) if text else None
+        if figure is None or figure.decimals != self.sheet.places[row, column]:
+            return False
+        return bool(abs(figure.value - self.computed[row, column]) <= self.margin[row, column])
+
+    def candidates(self, row: int, column: int, text: str) -> list[str]:
+        """The figures within tolerance that the page may hold."""
+        value, margin = float(self.computed[row, column]), float(self.margin[row, column])
+        if not self.sheet.table.columns[column].spec.formula and self.sheet.table.rows[row].argument is None:
+            figure = parse_figure(as_figure(text))  # An irregular argument has what decimals it needs.
+            if figure and abs(figure.value - value) <= margin:
+                return [figure.text]
+        nearest = self.rounded(row, column)
+        places = len(nearest.partition(".")[2])
+        low, high = math.ceil((value - margin) * 10**places), math.floor((value + margin) * 10**places)
+        if high <= low:
+            return [nearest]
+        digits = glyphs(text).translate(_FOLD)
+        if digits.isascii() and digits.isdigit() and len(digits) < 18 and low <= int(digits) <= high:
+            low = high = int(digits)
+        steps = range(low, high + 1) if high - low < FEW else ()
+        return [format_figure(step / 10**places, places, nearest[0] != ".") for step in steps]
+
+    def scatter(self, column: int) -> float | None:
+        sound = self.agrees[:, column] & (self.computed[:, column] != 0)
+        departures: Array = self.sheet.printed[sound, column] / self.computed[sound, column] - 1
+        return float(np.sqrt(np.mean(departures**2))) if len(departures) else None

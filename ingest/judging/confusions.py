@@ -1,0 +1,136 @@
+"""How this source's OCR errs, learned from its own cells, and so how likely a text is to be a given figure."""
+
+from collections import Counter
+from collections.abc import Iterable
+from functools import lru_cache
+
+from ..figures import parse_figure
+from ..glyphs import LOOK_ALIKES, NOISE, glyphs
+from ..results import Confusion
+
+DIGITS = "0123456789"
+#: In how many other figures a confusion must have been seen before it is believed.
+SEEN_FOR_A_DIGIT = 5
+SEEN_FOR_A_LETTER = 2
+#: The rate allowed to a look-alike letter that this source has not shown yet.
+LOOK_ALIKE_RATE = 0.001
+
+Pairs = tuple[tuple[str, str], ...]
+
+
+@lru_cache(maxsize=1 << 16)
+def pair_up(figure: str, text: str) -> Pairs | None:
+    """Each character of the figure with what stands for it in the text.
+
+    None unless every digit has a glyph of its own: a lost or added digit, or a moved point, is never mended.
+
+    >>> pair_up("1.03", "1703")
+    (('1', '1'), ('0', '0'), ('3', '3'), ('.', '7'))
+    >>> pair_up("1.03", "1.3") is None
+    True
+    """
+    whole, point, fraction = figure.lstrip("-").partition(".")
+    as_read = parse_figure(text)
+    if (as_read and as_read.decimals not in (0, len(fraction))) or ((figure[0] == "-") and not text.startswith("-")):
+        return None
+    read, mark = glyphs(text), _point_mark(text, len(fraction))
+    if whole == "0" and len(read) == len(fraction) and mark:
+        whole = ""
+    elif not whole and read[:1] == "0" and len(read) == len(fraction) + 1:
+        whole = "0"
+    digits = whole + fraction
+    if read.startswith(digits) and not any(map(str.isalnum, read[len(digits) :])):
+        read, mark = digits, _point_mark(text, len(read) - len(whole))
+    if len(read) == len(digits) + 1:
+        specks = [at for at, glyph in enumerate(read) if not glyph.isdigit() and glyph not in LOOK_ALIKES]
+        unmarked = not mark and not _point_mark(text, len(fraction) + 1)
+        if point and (unmarked or ("." not in text and not read[len(whole)].isdigit())):
+            specks.insert(0, len(whole))
+        if not specks:
+            return None
+        speck = max(specks, key=lambda at: sum(map(str.__eq__, digits, read[:at] + read[at + 1 :])))
+        mark = mark.strip() or (read[speck] if speck == len(whole) else mark or _point_mark(text, len(fraction) + 1))
+        read = read[:speck] + read[speck + 1 :]
+    if len(read) != len(digits):
+        return None
+    return (*zip(digits, read, strict=True), *([(".", mark)] if point else []))
+
+
+def _point_mark(text: str, decimals: int) -> str:
+    """What stands just before the last `decimals` glyphs."""
+    marks = ""
+    for character in reversed(text.rstrip(NOISE)):
+        if character not in NOISE:
+            decimals -= 1
+        elif decimals == 0:
+            marks += character
+    return "." if "." in marks else (marks.strip() or marks)[:1]
+
+
+def is_close(pairs: Pairs) -> bool:
+    """Whether enough of the figure is there to be sure which glyph is which digit."""
+    digits = [(digit, glyph) for digit, glyph in pairs if digit != "."]
+    other_digits = sum(glyph != digit and glyph in DIGITS for digit, glyph in digits)
+    return other_digits <= 1 and 2 * sum(glyph != digit for digit, glyph in digits) <= len(digits)
+
+
+class Confusions:
+    def __init__(self, exact: Iterable[str], misread: Iterable[Pairs]) -> None:
+        """From the figures that were read as they stand, and the pairs of those that were nearly so."""
+        self._totals = Counter("".join(exact))
+        self._counts = Counter({(character, character): times for character, times in self._totals.items()})
+        #: In how many different figures each was seen. One slip that a book repeats says nothing of the OCR.
+        self._figures: Counter[tuple[str, str]] = Counter()
+        for pairs, times in Counter(misread).items():
+            self._figures.update(set(pairs))
+            for pair in pairs:
+                self._counts[pair] += times
+                self._totals[pair[0]] += times
+        rising = sorted(self._counts.items(), key=lambda item: item[1])
+        #: The digit that each letter most often stands for. Most of a figure must read as itself that way.
+        self._usual = LOOK_ALIKES | {
+            read: digit for (digit, read), _ in rising if digit in DIGITS and read not in DIGITS
+        }
+        self._rates: dict[tuple[str, str, bool], tuple[float, float]] = {}
+
+    def times(self, printed: str, read: str) -> int:
+        return self._counts[printed, read]
+
+    def confidence(self, pairs: Pairs, slip: float, counted: bool) -> float:
+        """The chance that the page holds the figure, where each of its digits has the chance `slip` of being another.
+
+        A cell that was `counted` in learning is not allowed to vouch for itself.
+        """
+        changed = [(digit, glyph) for digit, glyph in pairs if digit not in (".", glyph)]
+        contrary = sum(self._usual.get(glyph) != digit for digit, glyph in changed)
+        if 2 * contrary >= len(pairs) - (pairs[-1][0] == "."):
+            return 0.0
+        chance = 1.0
+        for digit, glyph in changed:
+            rate, rivals = self._rate(digit, glyph, counted)
+            chance *= rate and rate * (1 - slip) / (rate * (1 - slip) + slip / 9 * rivals)
+        return chance
+
+    def _rate(self, digit: str, glyph: str, counted: bool) -> tuple[float, float]:
+        """How often the digit is read as the glyph, and how often the other nine are."""
+        key = (digit, glyph, counted)
+        if key not in self._rates:
+            needed = SEEN_FOR_A_DIGIT if glyph in DIGITS else SEEN_FOR_A_LETTER
+            believed = self._figures[digit, glyph] - counted >= needed
+            rate = (self._counts[digit, glyph] - counted) / self._totals[digit] if believed else 0.0
+            rate = max(rate, LOOK_ALIKE_RATE * (LOOK_ALIKES.get(glyph) == digit))
+            # Half a sighting each, since a confusion that was never seen is rare rather than impossible.
+            rivals = sum(
+                1.0 if other == glyph else (self._counts[other, glyph] + 0.5) / max(self._totals[other], 1000)
+                for other in DIGITS
+                if other != digit
+            )
+            self._rates[key] = (rate, rivals)
+        return self._rates[key]
+
+    def table(self) -> list[Confusion]:
+        return [
+            Confusion(printed, read, times, times / self._totals[printed])
+            for (printed, read), times in sorted(self._counts.items())
+            if printed in f"{DIGITS}."
+        ]

@@ -1,0 +1,141 @@
+"""Reports causes rather than symptoms: cells that fail together are one finding."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from statistics import median
+
+from ..fitting.sheet import Sheet
+from ..results import Cell, CheckedTable, Finding
+from ..verdicts import Verdict
+from .copies import pipe_key
+
+#: This many disagreeing figures down a column have one cause, even with a figure or two between that agree.
+RUN = 4
+RUN_GAP = 3
+
+Places = list[tuple[int, int]]
+
+
+def page_findings(sheets: Sequence[Sheet], tables: Sequence[CheckedTable]) -> Iterator[Finding]:
+    """Pages that are absent, there twice or out of order."""
+    reached: dict[object, float] = {}
+    for at, (sheet, table) in enumerate(zip(sheets, tables, strict=True)):
+        if not sheet.spec.arguments:
+            continue
+        name = sheet.spec.regular or sheet.spec.arguments[0]
+        first, last = (float(sheet.arguments[name][end, 0]) for end in (0, -1))
+        column = sheet.spec.column[name]
+        page = f"{table.title}: the page for {first:g} to {last:g} {column.unit or name}"
+        if table.line is None:
+            cells = tuple((at, r, c) for r, row in enumerate(table.rows) for c, cell in enumerate(row.cells) if cell)
+            yield Finding("absent page", f"{page} is not in the source.", at, None, cells)
+        elif table.repeat_of is not None:
+            yield Finding("repeated page", f"{page} repeats line {tables[table.repeat_of].line}.", at, table.line)
+        elif sheet.spec.is_listing:
+            pipe = pipe_key(sheet)
+            if first < reached.get(pipe, first):
+                yield Finding("page out of order", f"{page} comes after {reached[pipe]:g}.", at, table.line)
+            reached[pipe] = first
+
+
+def cell_findings(sheet: Sheet, table: CheckedTable, at: int) -> Iterator[Finding]:
+    if table.line is None:
+        return
+    taken: set[tuple[int, int]] = set()
+    for kind, message, places in (*_runs(sheet, table), *_losses(table)):
+        fresh = tuple(place for place in places if place not in taken)
+        taken.update(fresh)
+        if fresh:
+            line = min(filter(None, (table.rows[row].line for row, _ in fresh)), default=table.line)
+            yield Finding(kind, f"{table.title}: {message}", at, line, tuple((at, *place) for place in fresh))
+    for shifted, group in groupby(sheet.table.rows, key=lambda row: row.shifted):
+        lines = [row.line for row in group]
+        if shifted:
+            where = f"line {lines[0]}" if len(lines) == 1 else f"lines {lines[0]} to {lines[-1]}"
+            message = f"{table.title}: the figures of {where} stand under the wrong columns, and were moved back."
+            yield Finding("shifted rows", message, at, lines[0])
+
+
+def recurring_findings(tables: Sequence[CheckedTable], findings: Sequence[Finding]) -> Iterator[Finding]:
+    """The same wrong figure in table after table, which was worked once and then copied."""
+    explained = {place for finding in findings for place in finding.cells}
+    same: defaultdict[tuple[str, str, float | None], list[tuple[int, int, int]]] = defaultdict(list)
+    for at, table in enumerate(tables):
+        for r, row in enumerate(table.rows):
+            for c, cell in enumerate(row.cells):
+                if cell and cell.verdict is Verdict.SUSPECT and not row.repeated and (at, r, c) not in explained:
+                    same[table.columns[c].spec.name, cell.printed or "", cell.computed].append((at, r, c))
+    for (_, printed, computed), places in same.items():
+        if len({at for at, _, _ in places}) >= RUN:
+            at, r, c = places[0]
+            message = (
+                f"{len(places)} tables have {printed} where their {_label(tables[at], c)} should be {computed:.6g}."
+            )
+            yield Finding("recurring figure", message, None, tables[at].rows[r].line, tuple(places))
+
+
+def _label(table: CheckedTable, column: int) -> str:
+    spec, group = table.columns[column].spec, table.columns[column].group
+    across = [f"{c.name} = {c.fitted:g}" for c in table.constants if c.group == group is not None and c.fitted]
+    return " ".join(filter(None, [(spec.quantity or spec.name).replace("_", " "), *(f"at {a}" for a in across)]))
+
+
+def _departure(cell: Cell | None) -> float | None:
+    if cell and cell.verdict in (Verdict.SUSPECT, Verdict.MISPRINT) and cell.printed and cell.computed:
+        return float(cell.printed) / cell.computed - 1
+    return None
+
+
+def _runs(sheet: Sheet, table: CheckedTable) -> Iterator[tuple[str, str, Places]]:
+    """Figures down a column that depart together, with those in the same rows that were worked from them."""
+    for column, laid in enumerate(table.columns):
+        departures = {r: d for r, row in enumerate(table.rows) if (d := _departure(row.cells[column])) is not None}
+        runs: list[list[int]] = []
+        for row in departures:
+            if not runs or row - runs[-1][-1] > RUN_GAP:
+                runs.append([])
+            runs[-1].append(row)
+        for rows in (rows for rows in runs if len(rows) >= RUN and 2 * len(rows) > rows[-1] - rows[0]):
+            followers = [
+                other
+                for other, follower in enumerate(table.columns)
+                if follower.group == laid.group and laid.spec.name in sheet.spec.inputs.get(follower.spec.name, ())
+            ]
+            span = range(max(0, rows[0] - RUN_GAP), min(len(table.rows), rows[-1] + RUN_GAP))
+            places = [(row, column) for row in rows]
+            places += [(r, c) for r in span for c in followers if _departure(table.rows[r].cells[c]) is not None]
+            typical = median(departures[row] for row in rows)
+            message = (
+                f"{len(rows)} figures of {_label(table, column)} depart together from line {table.rows[rows[0]].line}"
+                f" to {table.rows[rows[-1]].line}, typically by {100 * typical:+.2g}%."
+            )
+            yield "run", message, places
+
+
+def _losses(table: CheckedTable) -> Iterator[tuple[str, str, Places]]:
+    """Missing cells that go together: whole rows, the same columns down the page, or the end of a line."""
+
+    def lacking(row: int) -> tuple[int, ...]:
+        cells = table.rows[row].cells
+        return tuple(at for at, cell in enumerate(cells) if cell and cell.verdict == Verdict.MISSING)
+
+    lost_rows: Places = []
+    for columns, group in groupby(range(len(table.rows)), key=lacking):
+        rows = list(group)
+        places = [(row, column) for row in rows for column in columns]
+        if not columns:
+            continue
+        if len(columns) == len(table.columns):
+            lost_rows += places
+        elif len(rows) >= RUN - 1:
+            names = " and ".join(_label(table, column) for column in columns)
+            yield "lost columns", f"{len(rows)} rows from line {table.rows[rows[0]].line} have no {names}.", places
+        elif columns == tuple(range(columns[0], len(table.columns))) and not table.spec.is_listing:
+            stub = table.rows[rows[0]].cells[columns[0] - 1]
+            places += [(rows[0], columns[0] - 1)] if stub and stub.verdict == Verdict.ILLEGIBLE else []
+            if len(places) > 1:
+                yield "cut-off line", f"line {table.rows[rows[0]].line} stops short of its last figures.", places
+    if lost_rows:
+        count = len(lost_rows) // len(table.columns)
+        yield "missing rows", f"the source lacks {count} row{'s' * (count > 1)} of this page.", lost_rows

@@ -1,1 +1,0 @@
-"""Cells and formulas become verdicts and findings."""

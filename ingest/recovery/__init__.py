@@ -1,0 +1,1 @@
+"""Recovers damaged listings, by aligning their text with what they should say."""

@@ -1,0 +1,28 @@
+"""A file that needs no OCR of ours, or one page of hOCR or ALTO, from its path to its audit."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from ..books import builtin_names
+from ..books.description import Book
+from ..geometry.positioned_text import placed_lines
+from ..readers import Choices, read_source, words
+from ..readers.notation import on_page
+from ..results import Audit
+from ..tokens import Origin, Source
+from .auditing import audit
+from .choose_book import choose_book
+
+
+def audit_text(path: Path, blank: Source, book: Book | None, choices: Choices) -> Audit:
+    """`blank` names the source, and the page if it has pages."""
+    if blank.page:
+        texts, size = words.read_pages(path)[blank.page - 1].fractions()
+        lines = on_page(placed_lines(texts, size, digit_height=0.9, skewed=True), choices.decimal)
+        source = replace(blank, lines=lines, origin=choices.origin or Origin.TEXT)
+    else:
+        source = replace(read_source(path, choices), name=blank.name, sha256=blank.sha256)
+    book = book or choose_book(source)
+    if book.name in builtin_names() and choices.origin is None:
+        source = replace(source, origin=Origin.TEXT)  # Those books are paper, so any file of one is a transcript.
+    return audit(source, book)

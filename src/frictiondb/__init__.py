@@ -1,0 +1,37 @@
+"""FrictionDB: old hydraulic tables in SQLite, with every figure checked against its formula.
+
+The names in `__all__` are the Python API, and later releases keep them working.
+Every module of this package is internal.
+"""
+
+from frictiondb._api import build, check, errata, ingest, lookup, serve
+from frictiondb._results import Check, Erratum, Summary
+from frictiondb._stages.db.answers import Lookup, PrintedFlow
+from frictiondb._stages.ingest.errors import (
+    DatabaseError,
+    DescriptionError,
+    EngineError,
+    FrictionError,
+    QuestionError,
+    SourceError,
+)
+
+__all__ = [
+    "Check",
+    "DatabaseError",
+    "DescriptionError",
+    "EngineError",
+    "Erratum",
+    "FrictionError",
+    "Lookup",
+    "PrintedFlow",
+    "QuestionError",
+    "SourceError",
+    "Summary",
+    "build",
+    "check",
+    "errata",
+    "ingest",
+    "lookup",
+    "serve",
+]

@@ -1,0 +1,37 @@
+"""The command line: one handler for every error, and the list of commands."""
+
+import os
+import sys
+from typing import Any
+
+import click
+
+from frictiondb._commands import auditing, publishing, reading, report, reviewing
+from frictiondb._stages.ingest.errors import FrictionError
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except FrictionError as error:
+            report(error)
+            sys.exit(error.exit_code)
+        except KeyboardInterrupt:
+            click.echo("Interrupted. Whatever was stored before is whole.", err=True)
+            sys.exit(130)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="frictiondb")
+def main() -> None:
+    """Old hydraulic tables in SQLite, with every figure checked against its formula."""
+    # Work is shared out by pages, and threads within each would only get in the way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+for module in (reading, auditing, publishing):
+    for command in vars(module).values():
+        if isinstance(command, click.Command):
+            main.add_command(command)
+main.add_command(reviewing.review)

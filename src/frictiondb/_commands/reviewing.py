@@ -1,0 +1,216 @@
+"""`frictiondb review`, and the commands under it."""
+
+import sqlite3
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+import frictiondb
+from frictiondb._commands import ERRATUM, PATH, db_option, format_option
+from frictiondb._stages.ingest.errors import FrictionError, QuestionError
+from frictiondb._stages.ingest.verdicts import Verdict
+
+#: Those that need a person, unless --verdict says otherwise.
+OPEN = (Verdict.MISPRINT, Verdict.SUSPECT, Verdict.ILLEGIBLE)
+KEYS = "Type the figure that the page prints, or: = as read, illegible, blank, undo, quit. Enter skips."
+
+reviewer_option = click.option("--reviewer", metavar="NAME", envvar="FRICTIONDB_REVIEWER", help="Who decides.")
+
+
+def filter_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in (
+        click.option("--limit", type=click.IntRange(0), help="At most this many cells."),
+        click.option("--verdict", "verdicts", multiple=True, type=ERRATUM, help=f"[default: {', '.join(OPEN)}]"),
+        click.option("--source", help="Only this file, by its name."),
+        click.option("--book", help="Only this book."),
+    ):
+        command = option(command)
+    return command
+
+
+@contextmanager
+def _opened(db: Path, to_write: bool = False) -> Iterator[sqlite3.Connection]:
+    from frictiondb._stages.db import connect
+
+    with connect.reading(db) as connection:  # Writing alone would make a database where there is none.
+        if not to_write:
+            yield connect.driver(connection)
+            return
+    with connect.writing(db) as connection:
+        yield connect.driver(connection)
+
+
+def _open_cells(
+    db: Path, book: str | None, source: str | None, verdicts: tuple[str, ...], limit: int | None
+) -> list[dict[str, Any]]:
+    from frictiondb._stages.db import reviews
+
+    frictiondb.errata(db, book=book, source=source, limit=0)  # It refuses a misspelt name.
+    filters = {"book": [book] if book else [], "source": [source] if source else [], "verdict": list(verdicts or OPEN)}
+    with _opened(db) as connection:
+        return reviews.open_cells(connection, filters, limit)
+
+
+@click.group(invoke_without_command=True)
+@db_option
+@reviewer_option
+@filter_options
+@click.pass_context
+def review(context: click.Context, /, db: Path, reviewer: str | None, **filters: Any) -> None:
+    """Step through the open cells, worst first, and say what the page prints.
+
+    Each decision is stored as it is made.
+
+    Example: frictiondb review --book redwood-1911
+    """
+    if context.invoked_subcommand:
+        # Options that are given before the subcommand hold for it.
+        given = {name: value for name, value in {"db": db, "reviewer": reviewer, **filters}.items() if value}
+        context.default_map = {context.invoked_subcommand: given}
+        return
+    cells = _open_cells(db, **filters)
+    if cells:
+        reviewer = reviewer or click.prompt("Your name")
+        with tempfile.TemporaryDirectory(prefix="frictiondb-") as folder:
+            _step_through(db, cells, reviewer or "", Path(folder) / "cell.png")
+    else:
+        click.echo("No cell is open.")
+
+
+def _step_through(db: Path, cells: list[dict[str, Any]], reviewer: str, picture: Path) -> None:
+    from frictiondb._stages.db import reviews
+
+    click.echo(KEYS)
+    made: list[tuple[int, int]] = []
+    at, why = 0, "Read from the page."
+    while at < len(cells):
+        cell = cells[at]
+        _show(db, cell, f"{at + 1} of {len(cells)}", picture)
+        answer = click.prompt("The page prints", default="", show_default=False).strip()
+        if answer.lower() in ("q", "quit"):
+            break
+        if answer.lower() in ("u", "undo") and made:
+            number, at = made.pop()
+            with _opened(db, to_write=True) as connection:
+                reviews.undo(connection, number, reviewer, "Taken back at once.")
+        elif answer:
+            decision = reviews.Decision(
+                cell["address"], cell["printed"] or "=" if answer == "=" else answer, reviewer, why
+            )
+            try:
+                reviews.understood(decision)
+            except QuestionError as error:
+                click.echo(f"{error}. {KEYS}")
+                continue
+            why = click.prompt("Why", default=why).strip() or why
+            with _opened(db, to_write=True) as connection:
+                made.append((reviews.decide(connection, decision._replace(why=why)), at))
+                now = connection.execute(
+                    "SELECT verdict, reason FROM cells WHERE review_id = ?", [made[-1][0]]
+                ).fetchone()
+            click.echo(": ".join(now or ["Kept, but the cell has gone"]))
+            at += 1
+        else:
+            at += 1
+    click.echo(f"Decisions made: {len(made)}.")
+
+
+def _show(db: Path, cell: dict[str, Any], count: str, picture: Path) -> None:
+    from frictiondb._stages.db.crops import crop
+    from frictiondb._stages.db.places import place_of
+    from frictiondb._stages.db.printed import context
+    from frictiondb._terminal import tame
+
+    click.echo()
+    click.echo(tame(f"[{count}] {cell['source']}, {place_of(cell['page'], cell['line'])}: {cell['title']}"))
+    with _opened(db) as connection:
+        lines, image = context(connection, cell), crop(connection, cell)
+    for line in lines:
+        click.echo(
+            tame(f"{'>' if line['line'] == cell['line'] else ' '}{line['line']:>7}  {line['text'].expandtabs()[:300]}")
+        )
+    if image:
+        picture.write_bytes(image)
+        click.echo(f"Its piece of the scan: {picture.as_uri()}")
+    click.echo(tame(f"{cell['quantity']}, {cell['verdict']}: {cell['reason']}"))
+
+
+@review.command("export")
+@click.argument("sheet", type=PATH)
+@db_option
+@filter_options
+def export_sheet(sheet: Path, db: Path, **filters: Any) -> None:
+    """Write the open cells as a CSV or XLSX sheet to fill in.
+
+    Example: frictiondb review export open.xlsx --book redwood-1911
+    """
+    from frictiondb._sheets import write_sheet
+
+    if sheet.exists():
+        raise FrictionError(f"{sheet}: it exists and may hold decisions; remove it, or give another name")
+    cells = _open_cells(db, **filters)
+    write_sheet(cells, sheet)
+    click.echo(f"Wrote {len(cells):,} cells to {sheet}. Fill in page_prints, reviewer and why.")
+
+
+@review.command("import")
+@click.argument("sheet", type=PATH)
+@db_option
+@reviewer_option
+def import_sheet(sheet: Path, db: Path, reviewer: str | None) -> None:
+    """Store the decisions of a sheet that has been filled in: all of them, or none.
+
+    Example: frictiondb review import open.xlsx
+    """
+    from frictiondb._sheets import read_sheet
+    from frictiondb._stages.db import reviews
+    from frictiondb._stages.db.printed import find_cell
+
+    with _opened(db, to_write=True) as connection:
+        decisions = list(read_sheet(connection, sheet, reviewer))
+        new = [decision for decision in dict.fromkeys(decisions) if not reviews.is_known(connection, decision)]
+        for decision in new:
+            reviews.decide(connection, decision)
+        lost = [decision.address for decision in new if not find_cell(connection, decision.address)]
+    click.echo(f"Decisions stored: {len(new):,}. Known already: {len(decisions) - len(new):,}.")
+    if lost:
+        click.echo(f"These are kept, but match no cell: {', '.join(lost)}")
+
+
+@review.command()
+@click.argument("number", type=click.IntRange(1, 2**62))
+@db_option
+@reviewer_option
+@click.option("--why", prompt=True, help="The reason for taking it back.")
+def undo(number: int, db: Path, reviewer: str | None, why: str) -> None:
+    """Withdraw a decision. Both it and this stay in the log.
+
+    Example: frictiondb review undo 12 --why "Wrong row"
+    """
+    from frictiondb._stages.db import reviews
+
+    reviewer = reviewer or click.prompt("Your name")
+    with _opened(db, to_write=True) as connection:
+        reviews.undo(connection, number, reviewer or "", why)
+    click.echo(f"Review {number} is undone.")
+
+
+@review.command()
+@db_option
+@format_option
+def log(db: Path, style: str) -> None:
+    """List every review, and whether it is in force or matches no cell.
+
+    Example: frictiondb review log --format csv
+    """
+    from frictiondb import _terminal
+    from frictiondb._stages.db import reviews
+
+    with _opened(db) as connection:
+        found = reviews.log(connection)
+    names = ("id", "address", "source", "decision", "what", "reviewer", "decided_at", "why", "state")
+    _terminal.print_rows(names, ([review[name] for name in names] for review in found), style)

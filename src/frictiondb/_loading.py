@@ -1,0 +1,219 @@
+"""From files to the database: which pages need reading, and storing each as it is read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import cast
+
+from frictiondb._results import DECIMALS, ORIGINS, Progress, Summary
+from frictiondb._stages import ingest
+from frictiondb._stages.db import connect, queries, schema
+from frictiondb._stages.db.load import Method, PageKey, drop_if_empty, drop_namesakes, load
+from frictiondb._stages.db.queries import StoredPage, StoredSource
+from frictiondb._stages.db.records import Records
+from frictiondb._stages.ingest.books import builtin_names, load_book, transcripts
+from frictiondb._stages.ingest.checksums import checksum, file_checksum
+from frictiondb._stages.ingest.errors import FrictionError, SourceError
+from frictiondb._stages.ingest.readers import Choices
+from frictiondb._stages.ingest.readers.notation import DecimalMark
+from frictiondb._stages.ingest.readers.paged_files import count_pages, paged_kind, parse_range
+from frictiondb._stages.ingest.tokens import Origin
+from frictiondb._summaries import Ingested, summarise
+from frictiondb._tasks import Task, read
+from frictiondb._workers import WorkerLostError, run_all
+
+
+@dataclass(frozen=True)
+class Request:
+    db: Path
+    book: str | Path | None = None
+    pages: str | None = None
+    replace: bool = False
+    decimal: str | None = None
+    origin: str | None = None
+    builtin: bool = False
+
+    @property
+    def choices(self) -> Choices:
+        for name, value, known in (("decimal", self.decimal, DECIMALS), ("origin", self.origin, ORIGINS)):
+            if value not in (None, *known):
+                raise FrictionError(f"{name} must be {' or '.join(known)}, not {value!r}")
+        origin = {"ocr": Origin.TEXT, "digital": Origin.DIGITAL}.get(self.origin or "")
+        return Choices(cast("DecimalMark | None", self.decimal), origin)
+
+
+@dataclass
+class _Job:
+    """One file's way through."""
+
+    path: Path
+    request: Request
+    sha256: str = ""
+    wanted: list[int | None] = field(default_factory=list)
+    tasks: list[Task] = field(default_factory=list)
+    failures: dict[int | None, Exception] = field(default_factory=dict)
+    changed: bool = False
+
+
+def load_builtin(db: Path, workers: int, progress: Progress) -> list[Summary]:
+    with connect.writing(db):
+        pass  # Refuse a file that is not ours before any work is done.
+    jobs = [_Job(path, Request(db, name, replace=True, builtin=True)) for name, path in transcripts().items()]
+    # The largest is started first, since it takes as long as the rest together. A third worker would only add memory.
+    _run(sorted(jobs, key=lambda job: -job.path.stat().st_size), min(workers, 2), progress, in_order=False)
+    summaries = []
+    for outcome in map(_outcome, jobs):
+        if isinstance(outcome, FrictionError):
+            raise outcome
+        summaries.append(outcome)
+    return summaries
+
+
+def load_files(
+    paths: Sequence[Path], request: Request, workers: int, progress: Progress
+) -> list[Summary | SourceError]:
+    """The outcome for each file. A fault of the description, the database or an engine stops them all."""
+    jobs = [_Job(path, request) for path in paths]
+    _run(jobs, workers, progress)
+    return [_outcome(job) for job in jobs]
+
+
+def _run(jobs: Sequence[_Job], workers: int, progress: Progress, in_order: bool = True) -> None:
+    owners: dict[str, _Job] = {}
+    for job in jobs:
+        try:
+            _plan(job)
+        except SourceError as error:
+            job.failures[None] = error
+        else:
+            owner = owners.setdefault(job.sha256, job)
+            job.failures = owner.failures  # The same file twice is read once.
+    tasks = [task for job in owners.values() for task in job.tasks]
+    if tasks:
+        progress("Reading", 0, len(tasks))
+    if any(task.kind in ("pdf", "image") for task in tasks):
+        from frictiondb._stages.ingest.tasks.page import (
+            use_one_thread,  # Imported once here, rather than in every forked worker.
+        )
+
+        use_one_thread()
+    # A lone text file is not worth a process.
+    workers = workers if len(tasks) > 1 or any(task.kind for task in tasks) else 1
+    for done, (task, result) in enumerate(run_all(read, tasks, workers, in_order), 1):
+        job, key = owners[task.key.sha256], task.key
+        if isinstance(result, FrictionError) and not isinstance(result, SourceError):
+            raise result
+        if isinstance(result, Exception):
+            job.failures[key.number] = result
+        elif key.number is None and not result.book:
+            job.failures[None] = _no_table(job)
+        else:
+            _store(job.request, task, result)
+            job.changed = True
+        progress(f"{key.source}, page {key.number}" if key.number else key.source, done, len(tasks))
+
+
+def _store(request: Request, task: Task, result: Records) -> None:
+    used, key, (decimal, origin) = task.description or result.description, task.key, task.choices
+    is_builtin = result.book and used == _builtin_description(result.book["name"])
+    result.description = None if is_builtin else used
+    method = Method(_recipe(used, task.choices), task.description is not None, decimal, origin and origin.value)
+    with connect.writing(request.db) as connection:
+        load(connection, key, result, method)
+        if request.replace and key.number is None:
+            drop_namesakes(connection, key.source, key.sha256, key.builtin)
+
+
+def _plan(job: _Job) -> None:
+    request, path = job.request, job.path
+    description = None if request.book is None else load_book(request.book).text
+    kind = paged_kind(path)
+    try:
+        job.sha256, job.wanted = file_checksum(path), [None]
+    except OSError as error:
+        raise SourceError(f"{path}: {error.strerror or error}") from error
+    if kind:
+        count = count_pages(path, kind)
+        try:
+            job.wanted = [*parse_range(request.pages or "1-", count)]
+        except ValueError as error:
+            raise SourceError(f"{path}: --pages: {error}") from error
+    stored = _stored(job)
+    name, builtin = (stored.name, stored.builtin) if stored else (path.name, request.builtin)
+    for number in job.wanted:
+        page = stored.pages.get(number) if stored else None
+        text = description or (_current_description(page) if page else None)
+        choices = _choices(request.choices, page)
+        if page is None or page.recipe != _recipe(text, choices):
+            named = description or (page and page.named)
+            job.tasks.append(
+                Task(path, kind, PageKey(name, job.sha256, number, builtin), text if named else None, choices)
+            )
+
+
+def _choices(asked: Choices, page: StoredPage | None) -> Choices:
+    """What was settled about a page holds until it is settled otherwise."""
+    if page is None:
+        return asked
+    decimal = asked.decimal or cast("DecimalMark | None", page.chosen_decimal)
+    return Choices(decimal, asked.origin or (Origin(page.chosen_origin) if page.chosen_origin else None))
+
+
+def _current_description(page: StoredPage) -> str | None:
+    """What a stored page would be read with today. A built-in description is stored as its name alone."""
+    return page.description or _builtin_description(page.book)
+
+
+def _builtin_description(name: str | None) -> str | None:
+    return load_book(name).text if name and name in builtin_names() else None
+
+
+def _stored(job: _Job) -> StoredSource | None:
+    if not connect.exists(job.request.db):
+        return None
+    with connect.reading(job.request.db) as connection:
+        return queries.find_source(connection, job.sha256)
+
+
+def _no_table(job: _Job) -> SourceError:
+    of = f" of {job.request.book}" if job.request.book else ""
+    where = f" on pages {job.request.pages}" if job.request.pages and job.wanted != [None] else ""
+    return SourceError(f"{job.path}: no table{of} was found{where}")
+
+
+def _cause(error: Exception) -> str:
+    expected = isinstance(error, ValueError | RuntimeError | WorkerLostError)
+    return str(error) if expected else f"reading it failed with {type(error).__name__}: {error}"
+
+
+def _outcome(job: _Job) -> Summary | SourceError:
+    if failure := job.failures.get(None):
+        return failure if isinstance(failure, SourceError) else SourceError(f"{job.path}: {_cause(failure)}")
+    source, db = _stored(job), job.request.db
+    failed = {number: _cause(error) for number, error in job.failures.items() if number}
+    if source is None or not any(source.pages[number].book for number in job.wanted if number in source.pages):
+        if source and not failed:
+            with connect.writing(db) as connection:
+                drop_if_empty(connection, job.sha256)
+        number = next(iter(failed), None)
+        others = f" (and {len(failed) - 1} more)" * (len(failed) > 1)
+        return SourceError(f"{job.path}: page {number}: {failed[number]}{others}") if number else _no_table(job)
+    if job.request.replace and not failed:
+        with connect.reading(db) as connection:
+            displaced = queries.namesakes(connection, source)
+        if displaced:
+            with connect.writing(db) as connection:
+                job.changed |= drop_namesakes(connection, source.name, job.sha256, source.builtin)
+    return summarise(db, source, Ingested(job.path.name, job.wanted, job.request.replace, job.changed, failed))
+
+
+def _recipe(description: str | None, choices: Choices) -> str:
+    """Changes whenever reading the same page again could give other cells."""
+    return checksum(f"{_program()}{choices}{description or ''}".encode())
+
+
+@cache
+def _program() -> str:
+    files = sorted([*Path(ingest.__file__).parent.rglob("*.py"), *Path(schema.__file__).parent.glob("*.py")])
+    return checksum(b"".join(file.read_bytes() for file in files))

@@ -1,0 +1,62 @@
+"""Says what the database holds of a source, and what its user should know."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from frictiondb._results import Summary
+from frictiondb._stages.db import connect, queries, schema
+from frictiondb._stages.db.queries import StoredSource
+from frictiondb._stages.ingest.verdicts import Verdict
+
+#: A summary says what this many of a file's tables were found to be.
+MOST_FITS = 20
+
+
+class Ingested(NamedTuple):
+    """How one command went for one file."""
+
+    name: str
+    wanted: Sequence[int | None]
+    replace: bool
+    changed: bool
+    failed: dict[int, str]
+
+
+def summarise(db: Path, source: StoredSource, ingested: Ingested) -> Summary:
+    with connect.reading(db) as connection:
+        books = queries.verdict_counts(connection, source.id)
+        tables, findings, skipped = (
+            queries.count_of(connection, model, source.id)
+            for model in (schema.Table, schema.Finding, schema.SkippedLine)
+        )
+        unmatched = queries.unmatched_reviews(connection, source.name)
+        fits = queries.fits(connection, source.id)
+        has_namesakes = queries.namesakes(connection, source)
+    counts = sum(map(Counter, books.values()), Counter[str]())
+    notes = [f"{source.name}, {place}: {message}" for place, message in fits[:MOST_FITS]]
+    if len(fits) > MOST_FITS:
+        notes.append(f"{source.name}: {len(fits) - MOST_FITS} more tables were identified; see the table findings.")
+    if unmatched:
+        notes.append(f"{source.name}: reviews that match no cell now: {unmatched}. `frictiondb review log` lists them.")
+    if ingested.name != source.name:
+        notes.append(f"{ingested.name} is the same file as {source.name}, which the database already holds.")
+    if ingested.changed and has_namesakes and not ingested.replace:
+        notes.append(f"Another file is named {source.name} too. Both are kept; --replace drops your earlier one.")
+    if empty := sum(not source.pages[number].book for number in ingested.wanted if number in source.pages):
+        notes.append(f"{source.name}: no table was found on {empty} of {len(ingested.wanted)} pages.")
+    if set(counts) <= {Verdict.UNCHECKED, Verdict.ILLEGIBLE}:
+        notes.append(f"No formula was found for {source.name}, so its figures are stored unchecked; see --book.")
+    return Summary(
+        source=source.name,
+        book=max(books, key=lambda book: sum(books[book].values()), default=""),
+        changed=ingested.changed,
+        tables=tables,
+        verdicts={verdict.value: counts[verdict] for verdict in Verdict},
+        books=books,
+        findings=findings,
+        skipped_lines=skipped,
+        notes=tuple(notes),
+        failed_pages=ingested.failed,
+    )

@@ -1,0 +1,57 @@
+"""The work that is handed to a worker: one page or one text file, from its path to rows for the database."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from frictiondb._stages.db.load import PageKey
+from frictiondb._stages.db.records import Records, flatten
+from frictiondb._stages.ingest.books import parse_book
+from frictiondb._stages.ingest.books.description import Book
+from frictiondb._stages.ingest.readers import Choices
+from frictiondb._stages.ingest.readers.paged_files import Kind
+from frictiondb._stages.ingest.tasks.text import audit_text
+from frictiondb._stages.ingest.tokens import Source
+
+
+class Task(NamedTuple):
+    path: Path
+    #: None for a text file.
+    kind: Kind | None
+    key: PageKey
+    #: The description to read it with, or None to work that out.
+    description: str | None
+    choices: Choices = Choices()
+
+
+def read(task: Task) -> Records:
+    book = None if task.description is None else _book(task.description)
+    blank = Source(task.key.source, task.key.sha256, (), page=task.key.number)
+    if task.kind in ("pdf", "image"):
+        from frictiondb._stages.ingest.tasks.page import audit_page
+
+        found = audit_page(task.path, task.kind, blank, book, task.choices)
+        return flatten(*found) if found else Records()
+    with _collector_paused():
+        result = audit_text(task.path, blank, book, task.choices)
+        return flatten(result) if result.tables else Records()
+
+
+@lru_cache(maxsize=8)
+def _book(description: str) -> Book:
+    return parse_book(description, "the stored description")
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A long text makes a million small objects that all live on, and searching them for garbage is wasted time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

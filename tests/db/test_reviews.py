@@ -1,0 +1,163 @@
+"""Reviews of a synthetic chart in OCR text, and the releases that carry them."""
+
+import csv
+import hashlib
+import json
+import shutil
+from pathlib import Path
+
+import frictionless
+import openpyxl
+import pandas
+import pytest
+
+from tests.charts import as_csv, chart
+
+#: The velocities of 200 and 300 gallons a minute, which should be 5.04 and 7.56.
+TEXT = as_csv(chart(errors=0).lines, "\t").replace("5.04", "8.04").replace("7.56", "7.96")
+STATE = """
+    select cells.printed, value, cells.verdict, velocity, from_formula from cells join pipe_flows using (row_id)
+    where raw_text in ('8.04', '7.96') order by cells.id
+"""
+UNREVIEWED = [("8.04", 5.04, "suspect", 5.04, "velocity"), ("7.96", 7.56, "suspect", 7.56, "velocity")]
+REVIEWED = [("5.04", 5.04, "repaired", 5.04, None), ("7.96", 7.56, "misprint", 7.56, "velocity")]
+FIXTURES = Path(__file__).parents[1] / "formats"
+
+
+@pytest.fixture
+def state(cli, sql, tmp_path):
+    (tmp_path / "a.txt").write_text(TEXT)
+    cli("ingest", "a.txt")
+    return lambda query=STATE: sql(tmp_path / "friction.db", query)
+
+
+@pytest.fixture
+def reviewed(cli, state):
+    return cli("review", "--reviewer", "first reviewer", input="five\n5.04\nThe 5 is broken.\n=\n\n")
+
+
+def test_a_decision_changes_the_published_data_and_can_be_undone(cli, state, reviewed):
+    assert "8.04" in reviewed.stdout and "'five' is not a figure" in reviewed.stdout
+    assert state() == REVIEWED
+    assert "No cell is open" in cli("review").stdout
+    for number in (1, 2):
+        assert cli("review", "undo", number, "--reviewer", "second reviewer", "--why", "Wrong page").exit_code == 0
+    assert state() == UNREVIEWED
+    assert cli("review", "undo", 1, "--reviewer", "second reviewer", "--why", "Again").exit_code == 2
+    log = json.loads(cli("review", "log", "--format", "json").stdout)
+    assert [(entry["decision"], entry["state"]) for entry in log] == [("figure", "undone")] * 2 + [("undo", "")] * 2
+
+
+def test_undo_within_a_sitting_goes_back_to_the_cell(cli, state):
+    cli("review", "--reviewer", "a reviewer", input="9.99\n\nundo\nillegible\n\nquit\n")
+    assert state() == [(None, 5.04, "illegible", 5.04, "velocity"), UNREVIEWED[1]]
+
+
+def test_reviews_outlive_reading_again_and_are_reported_while_their_cell_is_gone(cli, state, reviewed, tmp_path):
+    assert "Nothing changed" not in cli("ingest", "a.txt", "--decimal", "point").stdout
+    assert state() == REVIEWED
+    (tmp_path / "a.txt").write_text(f"\n{TEXT}")
+    assert "reviews that match no cell now: 2" in cli("ingest", "a.txt", "--replace").stdout
+    assert (state(), cli("review", "log").stdout.count("matches no cell")) == (UNREVIEWED, 2)
+    (tmp_path / "a.txt").write_text(TEXT)
+    cli("ingest", "a.txt", "--replace")
+    assert (state(), state("select * from unmatched_reviews")) == (REVIEWED, [])
+
+
+def test_a_missing_figure_that_a_reviewer_supplies_outlives_a_build(cli, sql, built_copy):
+    filters = ("--db", built_copy, "--book", "durham-manning", "--verdict", "missing", "--limit", 1)
+    ((address, value),) = sql(
+        built_copy, "select address, value from errata where book = 'durham-manning' and verdict = 'missing' limit 1"
+    )
+    cli("review", *filters, "--reviewer", "a reviewer", input=f"{value}\n\n")
+    sql(built_copy, "update pages set recipe = 'an older release' where book = 'durham-manning'")
+    assert "Nothing changed" not in cli("build", "--db", built_copy).stdout
+    assert sql(built_copy, "select raw_text, verdict, review_id from cells where address = ?", address) == [
+        (None, "repaired", 1)
+    ]
+
+
+def filled(path, figures):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        head, *rows = csv.reader(file)
+    return [
+        head,
+        *([*row[:-3], figure, "a reviewer", "From the book"] for row, figure in zip(rows, figures, strict=True)),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("delimiter", "encoding", "mark"), [(",", "utf-8", "."), (";", "cp1252", ","), ("\t", "utf-16", ".")]
+)
+def test_a_sheet_is_exported_filled_and_imported(cli, state, tmp_path, delimiter, encoding, mark):
+    cli("review", "export", "open.csv")
+    rows = filled(tmp_path / "open.csv", [f"5{mark}04", f"7{mark}96"])
+    with (tmp_path / "done.csv").open("w", encoding=encoding, newline="") as file:
+        csv.writer(file, delimiter=delimiter).writerows([*rows, ["0" * 12 + "-1-1", *rows[1][1:]]])
+    assert "match no cell: 000000000000-1-1" in cli("review", "import", "done.csv").stdout
+    assert "stored: 0" in cli("review", "import", "done.csv").stdout
+    assert (state(), state("select count(*) from reviews")) == (REVIEWED, [(3,)])
+    assert cli("review", "export", "done.csv").exit_code == 1
+
+
+def test_a_workbook_is_filled_and_a_bad_row_refuses_all_of_it(cli, state, tmp_path):
+    cli("review", "export", "open.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "open.xlsx")
+    book.active["J2"], book.active["L2"], book.active["J3"] = 5.04, "From the book", 7.96
+    book.save(tmp_path / "open.xlsx")
+    assert (
+        "open.xlsx: row 3: a decision needs" in cli("review", "import", "open.xlsx", "--reviewer", "a reviewer").stderr
+    )
+    assert state() == UNREVIEWED
+    book.active["L3"] = "From the book"
+    book.save(tmp_path / "open.xlsx")
+    cli("review", "--reviewer", "a reviewer", "import", "open.xlsx")
+    assert state() == REVIEWED
+
+
+def test_a_release_validates_and_can_leave_names_out(cli, state, reviewed, tmp_path):
+    assert cli("export", "one", "--version", "1.0.0", "--no-reviewers").exit_code == 0
+    folder = tmp_path / "one"
+    assert frictionless.validate("one/datapackage.json").flatten(["message"]) == []
+    sums = dict(line.split()[::-1] for line in (folder / "SHA256SUMS").read_text().splitlines())
+    files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*.*")}
+    assert sums == {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
+    assert not [name for name, content in files.items() if b"first reviewer" in content]
+    assert state("select distinct reviewer from reviews") == [("first reviewer",)]
+    cells = pandas.read_parquet(folder / "parquet" / "cells.parquet")
+    assert list(zip(cells.printed, cells.value, strict=True)) == state("select printed, value from cells order by id")
+    assert "never written over" in cli("export", "one").stderr
+
+
+def test_diff_shows_what_a_review_and_a_new_source_changed(cli, state, tmp_path):
+    cli("export", "one")
+    assert "No cell differs" in cli("diff", "one", "friction.db").stdout
+    cli("review", "--reviewer", "a reviewer", input="5.04\n\nquit\n")
+    (tmp_path / "b.csv").write_text(as_csv(chart().lines))
+    cli("ingest", "b.csv")
+    cli("export", "two")
+    first, *rest = json.loads(cli("diff", "one", "two", "--format", "json").stdout)
+    assert (first["old_printed"], first["new_printed"], first["new_verdict"]) == ("8.04", "5.04", "repaired")
+    assert [change["change"] for change in rest] == ["added"] * 60
+
+
+@pytest.mark.parametrize("name", ["0001.sqlite"])
+def test_a_database_of_each_released_format_opens_whole(cli, sql, tmp_path, name):
+    """Each file was made once, by its release, from TEXT and a synthetic scan. Never make one again."""
+    stored, db = FIXTURES / name, shutil.copy(FIXTURES / name, tmp_path / "friction.db")
+    tables = [
+        table
+        for (table,) in sql(db, "select name from sqlite_master where type = 'table' and name != 'alembic_version'")
+    ]
+    queries = [f"select {', '.join(f'[{c[1]}]' for c in sql(db, f'pragma table_info({t})'))} from {t}" for t in tables]
+    before = [sql(db, query) for query in queries]
+    assert "in force" in cli("review", "log").stdout
+    assert db.read_bytes() == stored.read_bytes()
+    (tmp_path / "b.csv").write_text("1,2\n3,9\n")
+    assert cli("ingest", "b.csv").exit_code == 0
+    assert [set(rows) <= set(sql(db, query)) for query, rows in zip(queries, before, strict=True)] == [True] * len(
+        tables
+    )
+    (tmp_path / "a.txt").write_text(TEXT)
+    cli("ingest", "a.txt", "--decimal", "point")
+    assert sql(db, STATE) == REVIEWED

@@ -1,0 +1,180 @@
+"""Faults, through the real command. Each must leave what was stored, and its reviews, whole."""
+
+import os
+import resource
+import shutil
+import signal
+import sqlite3
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import pytest
+
+import frictiondb
+from frictiondb._stages.db import connect
+from frictiondb._stages.ingest.books import transcripts
+from tests.db.test_reviews import FIXTURES
+from tests.servers import serving
+
+COMMAND = (sys.executable, "-m", "frictiondb")
+LARGE = transcripts()["usbr-1978"]
+KEPT = (
+    "select * from reviews",
+    "select address, printed, value, verdict, review_id from cells where source in ('a.txt', 'synthetic.png')",
+    "pragma integrity_check",
+    "pragma foreign_key_check",
+)
+
+
+@pytest.fixture
+def db(tmp_path, sql):
+    (tmp_path / "data").mkdir()
+    path = shutil.copy(FIXTURES / "0001.sqlite", tmp_path / "data" / "a.db")
+    before = [sql(path, query) for query in KEPT]
+    yield path
+    assert [sql(path, query) for query in KEPT] == before
+
+
+@contextmanager
+def started(*words, command=COMMAND, **options):
+    arguments = [*command, *map(str, words)]
+    with subprocess.Popen(
+        arguments, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, **options
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def run(*words, **options):
+    with started(*words, **options) as process:
+        errors = process.communicate(timeout=120)[1]
+    assert "Traceback" not in errors
+    return process.returncode, errors
+
+
+def wait_until_writing(process, db):
+    journal = Path(f"{db}-journal")
+    while not (journal.exists() and db.stat().st_size > 400_000) and process.poll() is None:
+        if journal.exists() and journal.stat().st_size > 20_000:
+            return
+        time.sleep(0.002)
+
+
+@pytest.mark.parametrize("words", [["build"], ["ingest", LARGE]], ids=["build", "ingest"])
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT], ids=["killed", "ctrl-c"])
+def test_stopped_while_writing(db, sql, words, how):
+    def interruptible():
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    with started(*words, "--db", db, start_new_session=True, preexec_fn=interruptible) as process:
+        wait_until_writing(process, db)
+        os.killpg(process.pid, how)
+        errors = process.communicate(timeout=60)[1]
+    assert (process.returncode, "Traceback" in errors) == (130 if how == signal.SIGINT else -how, False)
+    assert run("review", "log", "--db", db)[0] == 0
+    assert sql(db, "select count(*) from cells where book = 'usbr-1978'")[0][0] in (0, 32_976)
+
+
+def test_killed_during_a_migration(db, sql):
+    """No release has needed one yet, so this stands in a revision that dies half way."""
+    script = (
+        "import os, sys, frictiondb._stages.db.connect as c, frictiondb._cli as cli\n"
+        "def upgrade(connection):\n"
+        "    connection.exec_driver_sql('pragma cache_size = 1')\n"
+        "    connection.exec_driver_sql('drop table reviews')\n"
+        "    connection.exec_driver_sql('delete from cells')\n"
+        "    os.kill(os.getpid(), 9)\n"
+        "c.HEAD, c.upgrade = 'next', upgrade\n"
+        "cli.main()"
+    )
+    assert run("build", "--db", db, command=(sys.executable, "-c", script))[0] == -9
+    assert run("review", "log", "--db", db)[0] == 0
+
+
+@pytest.mark.parametrize("words", [["ingest", LARGE], ["export", "release"]], ids=["ingest", "export"])
+def test_a_full_disk(db, words):
+    def small_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1_000_000 if words[0] == "ingest" else 100_000,) * 2)
+
+    code, errors = run(*words, "--db", db, preexec_fn=small_disk, cwd=db.parent)
+    assert (code, "is full" in errors) == (1, True)
+    assert run("review", "log", "--db", db)[0] == 0
+    assert [path.name for path in db.parent.iterdir()] == ["a.db"]
+
+
+def test_a_read_only_folder(db):
+    # Root ignores permissions unless it gives that power up.
+    powerless = ("setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override") if os.geteuid() == 0 else ()
+    if powerless and (not shutil.which("setpriv") or subprocess.run([*powerless, "true"], check=False).returncode):
+        pytest.skip("root cannot give up its power over permissions here")
+    db.parent.chmod(0o555)
+    try:
+        for path in (db, db.with_name("new.db")):
+            code, errors = run("ingest", transcripts()["redwood-1911"], "--db", path, command=(*powerless, *COMMAND))
+            assert (code, f"Error: {path}: " in errors) == (1, True)
+        assert run("errata", "--db", db, command=(*powerless, *COMMAND))[0] == 0
+    finally:
+        db.parent.chmod(0o755)
+
+
+def test_two_writers_at_once_both_land(db, sql):
+    books = ("redwood-1911", "durham-manning")
+    with closing(sqlite3.connect(db, isolation_level=None)) as holder:
+        holder.execute("begin immediate")  # So that both are surely waiting at the same time.
+        with (
+            started("ingest", transcripts()[books[0]], "--db", db) as one,
+            started("ingest", transcripts()[books[1]], "--db", db) as two,
+        ):
+            time.sleep(3)
+            holder.execute("rollback")
+            assert [process.wait(120) for process in (one, two)] == [0, 0]
+    assert sql(db, "select count(*) from cells where book in (?, ?) group by book", *books) == [(10_542,), (6_514,)]
+
+
+def test_a_rebuild_while_serving_gives_the_same_cells_as_any_other_build(db, built, sql):
+    with serving("--db", db) as client:
+        before = client.get("/download/cells.csv").text
+        with started("build", "--db", db) as process:
+            while process.poll() is None:
+                assert client.get("/download/cells.csv").text == before
+                time.sleep(0.5)
+        assert process.returncode == 0
+    query = "select address, raw_text, printed, value, verdict, reason from cells "
+    query += "where source not in ('a.txt', 'synthetic.png') order by 1"
+    assert sql(db, query) == sql(built, query)
+
+
+def test_the_journal_of_a_deleted_database_does_not_spoil_a_new_one(tmp_path, sql):
+    path = shutil.copy(FIXTURES / "0001.sqlite", tmp_path / "a.db")
+    with closing(sqlite3.connect(path, isolation_level=None)) as connection:
+        connection.executescript("pragma cache_size = 1; begin; delete from cells; delete from readings")
+        journal = Path(f"{path}-journal").read_bytes()
+    path.unlink()
+    Path(f"{path}-journal").write_bytes(journal)
+    assert run("ingest", transcripts()["redwood-1911"], "--db", path)[0] == 0
+    assert sql(path, "pragma integrity_check") == [("ok",)]
+    assert sql(path, "select count(*) from cells") == [(6_514,)]
+
+
+def test_looking_at_a_database_does_not_drop_the_lock_of_a_writer_in_the_same_program(db):
+    """On POSIX, closing any handle of a file drops all the process's locks on it."""
+    rival = "import sqlite3, sys; sqlite3.connect(sys.argv[1], timeout=0).execute('begin immediate')"
+    with connect.writing(db):
+        assert frictiondb.errata(db)
+        with started(db, command=(sys.executable, "-c", rival)) as process:
+            assert "database is locked" in process.communicate(timeout=60)[1]
+
+
+def test_threads_can_make_databases_side_by_side(tmp_path):
+    def make(name):
+        with connect.writing(tmp_path / f"{name}.db") as connection:
+            return connection.exec_driver_sql("select count(*) from errata").scalar()
+
+    with ThreadPoolExecutor(6) as pool:
+        assert list(pool.map(make, "abcdaa")) == [0] * 6

@@ -1,0 +1,93 @@
+import numpy as np
+import pint
+import pytest
+
+from frictiondb._stages.ingest.books import load_book, parse_book
+from frictiondb._stages.ingest.errors import DescriptionError
+from frictiondb._stages.ingest.formulas.expression import Expression
+from frictiondb._stages.ingest.formulas.units import UNITS
+
+GOOD = """
+name = "mine"
+[[table]]
+name = "areas"
+parameters.k = { value = 2 }
+columns = [{ name = "d", unit = "in" }, { name = "a", formula = "k * d[ft]^2" }]
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('name = "mine"', "", "name: this key is required"),
+        ('name = "mine"', 'name = "mine"\nmade = "abacus"', "made: Input should be"),
+        ("formula =", "fromula =", "table[1].columns[2].fromula: no such key"),
+        ("value = 2", 'value = "two"', "table[1].parameters.k.value: "),
+        ("value = 2", "range = [3, 1]", "table[1].parameters.k: range must rise"),
+        ("value = 2", 'heading = "k ="', "table[1].parameters.k.heading[1]: needs one {}"),
+        ("k * d", "j * d", "formula of a: unknown name 'j'"),
+        ("k * d", "a * d", "formula of a: goes round in a circle"),
+        ("[ft]", "[ft/s]", "formula of a: cannot convert in (length) to ft/s"),
+        ("k *", "sqrt(k, 2) *", "formula of a: sqrt takes (x)"),
+        ('name = "areas"', 'name = "areas"\nlayout = "grid"', "layout: a grid needs columns with across"),
+        ('name = "areas"', 'name = "areas"\nlike = "other"', "table[1].like: no earlier table"),
+        ("value = 2 }", "value = 2", "line 5"),
+    ],
+)
+def test_a_fault_is_named_by_its_key(old, new, message):
+    with pytest.raises(DescriptionError) as error:
+        parse_book(GOOD.replace(old, new), "mine.toml")
+    assert str(error.value).startswith("mine.toml: ")
+    assert message in str(error.value)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_description_may_be_saved_by_notepad(tmp_path, encoding):
+    (tmp_path / "mine.toml").write_bytes(GOOD.replace("\n", "\r\n").encode(encoding))
+    assert load_book(tmp_path / "mine.toml").text == GOOD
+
+
+def test_an_unknown_book_lists_the_built_in_ones():
+    with pytest.raises(DescriptionError, match=r"usbr-1987: .* usbr-1978"):
+        load_book("usbr-1987")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "__import__('os').getcwd()",
+        "x.real",
+        "(lambda: 1)()",
+        "[x for x in (1, 2)]",
+        "'a' * 9",
+        "x if x else 1",
+        "open(x)",
+        "sqrt(x=1)",
+        "x; x",
+        "1j",
+        "(" * 150 + "x",
+        "x+" * 300 + "x",
+    ],
+)
+def test_an_expression_is_arithmetic_and_nothing_else(text):
+    with pytest.raises(ValueError, match=r"."):
+        Expression(text, {"x": None})
+
+
+def test_a_tower_of_powers_overflows_instead_of_running():
+    assert Expression("9^9^9^9^9", {})(lambda name: np.array(0.0)) == np.inf
+
+
+def test_units_agree_with_pint():
+    registry = pint.UnitRegistry()
+    spelled = {
+        "ft/100ft": "0.01", "m/100m": "0.01", "ft/1000ft": "0.001", "%": "0.01",
+        "psi/100ft": "psi / (100 * ft) / (mH2O / m)", "kPa/100m": "kPa / (100 * m) / (mH2O / m)",
+        "psi/1000ft": "psi / (1000 * ft) / (mH2O / m)", "bar/100m": "bar / (100 * m) / (mH2O / m)",
+        **{name: f"{name} / (mH2O / m)" for name in ("psi/ft", "kPa/m", "Pa/m")},
+    }  # fmt: skip
+    for name, unit in UNITS.items():
+        text = spelled.get(name) or name.replace("2", "**2").replace("3", "**3").replace("impgal", "imperial_gallon")
+        text = "inch" + text[2:] if text.startswith("in") else text
+        quantity = registry.Quantity(1) * registry.parse_expression(text)
+        assert unit.si == pytest.approx(quantity.to_base_units().magnitude, rel=1e-9), name

@@ -1,0 +1,35 @@
+"""Where the point goes in what the readers give."""
+
+import pytest
+
+from frictiondb._stages.ingest.ocr.points import Column, Shape, digits_of
+
+
+def figures(texts, shapes=None):
+    column = Column([[text] for text in texts], shapes or [Shape()] * len(texts))
+    return [column.figure(at, digits_of(text)) for at, text in enumerate(texts)]
+
+
+@pytest.mark.parametrize(("tight", "placed"), [(True, [".025", ".027", ".028"]), (False, ["0.25", "0.27", "0.28"])])
+def test_a_lost_point_goes_after_the_zero_only_if_there_is_room(tight, placed):
+    assert figures(["025", "027", "028"], [Shape(tight=tight)] * 3) == placed
+
+
+def test_points_that_are_scattered_down_a_column_are_in_every_cell():
+    true = [f".{1400 + 25 * at}" for at in range(16)]
+    assert figures([text if at % 5 in (0, 3) else text[1:] for at, text in enumerate(true)]) == true
+
+
+def test_figures_that_outgrow_their_point_stay_whole():
+    true = ["8.1", "8.8", "9.4", "9.9", "10.6", "11.2", "12", "13", "14", "15", "16", "17"]
+    assert figures(true) == true
+
+
+def test_two_specks_do_not_give_whole_numbers_a_point():
+    true = [str(1400 + 25 * at) for at in range(16)]
+    assert figures([f".{text}" if at in (3, 9) else text for at, text in enumerate(true)]) == true
+
+
+def test_thousands_with_room_around_the_comma_or_a_speck_in_front():
+    texts = ["400 ,000", "600 , 000", "800 ,000", "‘1,000,000", "-1,200 ,000", "1,400,000."]
+    assert figures(texts) == ["400000", "600000", "800000", "1000000", "1200000", "1400000"]
