@@ -21,7 +21,16 @@ def books(connection: sqlite3.Connection) -> list[Record]:
     for verdict, book, count in connection.execute("SELECT verdict, book, count(*) FROM cells GROUP BY 1, 2"):
         found[book]["verdicts"][verdict] = count
     for book in found.values():
-        book["cells"] = sum(book["verdicts"].values())
+        book["cells"], book["by_curve"], book["not_checked"] = sum(book["verdicts"].values()), 0, 0
+    query = """
+        SELECT book, verdict, checked_by, count(*) FROM cells
+        WHERE verdict IN ('unchecked', 'suspect', 'illegible', 'missing') AND checked_by IS NOT 'formula' GROUP BY 1, 2, 3
+    """
+    for book, verdict, checked_by, count in connection.execute(query):
+        found[book]["by_curve" if checked_by else "not_checked"] += count
+        if checked_by and verdict == "unchecked":
+            found[book]["verdicts"]["smooth"] = count
+            found[book]["verdicts"]["unchecked"] -= count
     return list(found.values())
 
 
@@ -99,7 +108,7 @@ def findings(connection: sqlite3.Connection, filters: Mapping[str, str]) -> list
     }
     query = (
         f"SELECT * FROM findings WHERE kind != 'fit'{''.join(f' AND {tests[name]}' for name in filters)} "
-        "ORDER BY kind NOT IN ('run', 'recurring figure'), cells DESC, id LIMIT 500"
+        "ORDER BY kind NOT IN ('departure', 'run', 'recurring figure'), cells DESC, id LIMIT 500"
     )
     return records(connection, query, *filters.values())
 

@@ -12,7 +12,7 @@ from ..db.printed import Record
 TEMPLATES = Path(__file__).parent / "templates"
 STATIC = Path(__file__).parent / "static"
 
-#: Each verdict has a sign as well as a colour.
+#: Each standing has a sign as well as a colour.
 SIGNS = {
     "misprint": "✖",
     "suspect": "?",
@@ -20,6 +20,7 @@ SIGNS = {
     "missing": "∅",
     "repaired": "†",
     "unchecked": "°",
+    "smooth": "~",
     "confirmed": "",
 }
 VIEWS = {"scanned": "As scanned", "printed": "As printed", "cleaned": "Cleaned"}
@@ -27,9 +28,21 @@ VIEWS = {"scanned": "As scanned", "printed": "As printed", "cleaned": "Cleaned"}
 
 def prepare(environment: Environment) -> None:
     environment.globals.update(
-        SIGNS=SIGNS, VIEWS=VIEWS, place_of=place_of, shown=shown, cleaned=cleaned, head_of=head_of
+        SIGNS=SIGNS,
+        VIEWS=VIEWS,
+        place_of=place_of,
+        shown=shown,
+        proposed=proposed,
+        standing=standing,
+        cleaned=cleaned,
+        head_of=head_of,
     )
     environment.filters.update(figure=figure, unit=in_unit, count=lambda number: f"{number or 0:,}", notes=_notes)
+
+
+def standing(cell: Record) -> str:
+    """Its verdict as people are shown it: a figure that only its curve has checked is smooth."""
+    return "smooth" if cell["verdict"] == "unchecked" and cell.get("checked_by") == "curve" else str(cell["verdict"])
 
 
 def cleaned(cell: Record) -> str:
@@ -39,6 +52,13 @@ def cleaned(cell: Record) -> str:
         return printed or ""
     own = len(f"{value:.{12 if abs(value) < 1e3 else 6}f}".rstrip("0").partition(".")[2])
     return f"{value:.{max(own, cell['decimals'])}f}"
+
+
+def proposed(cell: Record) -> str:
+    """What an erratum should be. A curve only suggests a figure, which is not published."""
+    if cell["verdict"] == "suspect" and cell["printed"] and float(cell["printed"]) == cell["value"]:
+        return f"about {cell['computed']:.{cell['decimals']}f}"
+    return cleaned(cell)
 
 
 def shown(cell: Record, view: str) -> str:

@@ -58,6 +58,11 @@ def curve(connection: sqlite3.Connection, flow: Record, diameter_m: float) -> Cu
         for each in named
         if not each["formula"]
     }
+    # A bore that is worked from a nominal size gives way to the one that is asked for.
+    for each in named:
+        if each["quantity"] == "diameter" and each["formula"]:
+            each["formula"] = None
+            del formulas[each["name"]]
     known |= {each["name"]: np.asarray(0.0) for each in named if each["fitted"] == 0 and not each["formula"]}
     used = {name for formula in formulas.values() for name in formula.names}
     free = [each for each in named if each["name"] in used and not each["formula"] and each["unit"] in UNITS]
@@ -65,9 +70,12 @@ def curve(connection: sqlite3.Connection, flow: Record, diameter_m: float) -> Cu
         each["name"]: np.asarray(diameter_m / UNITS[each["unit"]].si) for each in free if each["quantity"] == "diameter"
     }
     driver = next((each["name"] for each in free if each["quantity"] in _QUANTITIES.values()), None)
-    if driver is None:
+    if driver is not None:
+        known[driver] = known[driver] * _REACH
+    elif "slope" in formulas:  # It is worked from the run of a slope of 1 in so many.
+        known["slope"] = flow["slope_m_m"] * _REACH
+    else:
         return None
-    known[driver] = known[driver] * _REACH
 
     def lookup(name: str) -> Array:
         if name not in known:

@@ -8,6 +8,8 @@ from sqlalchemy import Connection, column, func, select, table
 from .places import place_of
 from .schema import Book, Cell, Finding, Page, PageImage, SkippedLine, Source, Table
 
+LONGEST_QUOTATION = 60
+
 
 class StoredPage(NamedTuple):
     number: int | None
@@ -67,21 +69,34 @@ def unmatched_reviews(connection: Connection, source: str) -> int:
     return connection.scalar(select(func.count()).select_from(view).where(view.c.source == source)) or 0
 
 
+def checked_counts(connection: Connection, source_id: int) -> dict[str | None, int]:
+    """The figures by what they were set against. A cell that the source lacks is no figure."""
+    tables = select(Table.id).join(Page).where(Page.source_id == source_id)
+    query = select(Cell.checked_by, func.count()).where(Cell.table_id.in_(tables), Cell.verdict != "missing")
+    return {checked_by: count for checked_by, count in connection.execute(query.group_by(Cell.checked_by))}
+
+
+def findings_of(connection: Connection, source_id: int, kind: str) -> list[str]:
+    query = select(Finding.message).join(Page).where(Page.source_id == source_id, Finding.kind == kind)
+    return list(connection.scalars(query.order_by(Finding.id)))
+
+
+def losses(connection: Connection, source_id: int) -> list[str]:
+    """A sentence for each line or part of a page that looks like part of a table and gave no cell."""
+    query = select(Page.number, SkippedLine.line, SkippedLine.text, SkippedLine.reason).join(Page)
+    query = query.where(Page.source_id == source_id, SkippedLine.lost).order_by(SkippedLine.id)
+    sentences = []
+    for page, line, text, reason in connection.execute(query):
+        quoted = f" {' '.join(text.split())[:LONGEST_QUOTATION]!r}" if text else ""
+        sentences.append(f"{place_of(page, None if page else line)}:{quoted} {reason}")
+    return sentences
+
+
 def remarks(connection: Connection) -> list[str]:
-    """Every finding but the fits, and for each source how many lines of figures gave no cell."""
-    found = (
-        select(Source.name, Finding.message).select_from(Finding).join(Page).join(Source).where(Finding.kind != "fit")
-    )
-    skipped = (
-        select(Source.name, func.count(), func.min(SkippedLine.text)).select_from(SkippedLine).join(Page).join(Source)
-    )
-    return [
-        *(f"{source}: {message}" for source, message in connection.execute(found.order_by(Finding.id))),
-        *(
-            f"{source}: lines of figures that are in no table: {count:,}, such as {text[:60].strip()!r}."
-            for source, count, text in connection.execute(skipped.group_by(Source.id))
-        ),
-    ]
+    """Every finding but the fits."""
+    found = select(Source.name, Finding.message).select_from(Finding).join(Page).join(Source)
+    found = found.where(Finding.kind != "fit").order_by(Finding.id)
+    return [f"{source}: {message}" for source, message in connection.execute(found)]
 
 
 def descriptions(connection: Connection) -> list[tuple[str | None, str | None]]:
@@ -91,14 +106,20 @@ def descriptions(connection: Connection) -> list[tuple[str | None, str | None]]:
 
 
 def page_picture(connection: Connection, source: str, number: int) -> tuple[bytes, list[tuple[Any, ...]]] | None:
-    """A page's image, with (column, row, x0, y0, x1, y1, verdict) for each cell; from the latest file of this name."""
+    """A page's image, from the latest file of this name, with (column, row, x0, y0, x1, y1, verdict) for each cell.
+
+    What was not read has only its box.
+    """
     query = select(Page.id, PageImage.image).join(PageImage).join(Source).where(Source.name == source)
     page = connection.execute(query.where(Page.number == number).order_by(Source.id.desc())).first()
     if page is None:
         return None
     cells = select(Cell.column_id, Cell.row_id, Cell.x0, Cell.y0, Cell.x1, Cell.y1, Cell.verdict).join(Table)
     cells = cells.where(Table.page_id == page.id, Cell.x0.is_not(None)).order_by(Cell.id)
-    return page.image, [tuple(cell) for cell in connection.execute(cells)]
+    unread = select(SkippedLine.x0, SkippedLine.y0, SkippedLine.x1, SkippedLine.y1)
+    unread = unread.where(SkippedLine.page_id == page.id, SkippedLine.lost, SkippedLine.x0.is_not(None))
+    boxes = [(None, None, *box, None) for box in connection.execute(unread)]
+    return page.image, [*map(tuple, connection.execute(cells)), *boxes]
 
 
 def book_names(connection: Connection) -> list[str]:

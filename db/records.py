@@ -21,8 +21,24 @@ class Records:
     book: dict[str, str | None] | None = None
     origin: str | None = None
     description: str | None = None
+    #: If its description fitted no table: which came nearest, and why it failed.
+    nearest: str | None = None
     #: By table, each in the order of that table's columns.
     rows: dict[str, list[Record]] = field(default_factory=dict)
+
+    _places: set[str] = field(default_factory=set, repr=False)
+
+    def unique(self, place: str) -> str:
+        """Figures that share a cell, or a spot on a page, are told apart by a letter."""
+        free, count = place, 0
+        while free in self._places:
+            count += 1
+            free = place + (chr(ord("a") + count) if count < 26 else f"z{count}")
+        self._places.add(free)
+        return free
+
+    def __getstate__(self) -> dict[str, object]:
+        return self.__dict__ | {"_places": set()}
 
     def add(self, table: str, *values: object) -> int:
         rows = self.rows.setdefault(table, [])
@@ -31,14 +47,15 @@ class Records:
 
 
 def flatten(audit: Audit, image: bytes | None = None) -> Records:
-    book = audit.book
-    records = Records(
-        book.model_dump(include={"name", "title", "citation", "rights", "made"}), audit.origin.value, book.text
-    )
+    """A page with no table keeps its image and what was not read on it, and has no book."""
+    book, records = audit.book, Records(origin=audit.origin.value, nearest=audit.nearest)
+    if audit.tables:
+        records.book = book.model_dump(include={"name", "title", "citation", "rights", "made"})
+        records.description = book.text
     if image:
         records.add("page_images", 1, image)
     finding_of = {}
-    for finding in audit.findings:
+    for finding in audit.findings if audit.tables else ():
         table_id = None if finding.table is None else finding.table + 1
         details = (finding.kind, finding.line, len(finding.cells), finding.message)
         finding_of.update(dict.fromkeys(finding.cells, records.add("findings", 1, book.name, table_id, *details)))
@@ -48,7 +65,8 @@ def flatten(audit: Audit, image: bytes | None = None) -> Records:
         place = line.tokens[0].place
         records.add("source_lines", 1, place and place.sheet, line.tokens[0].file_line, line.text[:LONGEST_LINE])
     for skipped in audit.skipped:
-        records.add("skipped_lines", 1, *skipped)
+        text = skipped.text[:LONGEST_LINE]
+        records.add("skipped_lines", 1, skipped.line, text, skipped.reason, skipped.lost, *skipped.box or (None,) * 4)
     for confusion in audit.confusions:
         records.add("confusions", 1, *confusion)
     return records
@@ -86,11 +104,18 @@ def _add_table(
     for position, column in enumerate(table.columns, 1):
         name = "_".join(filter(None, (column.spec.name, column.bound)))
         described = (column.head or None, column.spec.quantity, column.spec.unit, column.spec.formula)
-        measured = (column.tolerance_units, column.tolerance_share, column.scatter)
+        measured = (
+            column.tolerance_units,
+            column.tolerance_share,
+            column.scatter,
+            ", ".join(column.spec.curve) or None,
+        )
         column_id = records.add(
             "table_columns", table_id, position, name, _from_one(column.group), *described, *measured
         )
-        columns.append((column_id, column.spec.quantity or column.spec.name, table.diameters_m(column.group)))
+        # A description that was worked out names no quantity that it does not know.
+        quantity = column.spec.quantity or (column.spec.name if spec.arrangement is None else None)
+        columns.append((column_id, quantity, table.diameters_m(column.group)))
     range_ends = {c for c, column in enumerate(table.columns) if column.bound == "to"}
     cells, prefix, source = records.rows.setdefault("cells", []), audit.sha256[:ADDRESS_DIGITS], audit.source
     for r, (row, row_id) in enumerate(zip(table.rows, row_ids, strict=True)):
@@ -98,7 +123,7 @@ def _add_table(
         for c, cell in enumerate(row.cells):
             if cell is None:
                 continue
-            token, unit, printed, computed, value, verdict, reason, confidence = cell
+            token, unit, printed, computed, value, verdict, reason, confidence, by_curve = cell
             column_id, quantity, diameters = columns[c]
             spot, on_page = token.spot if token else None, page
             box: tuple[float | None, ...] = (None,) * 4
@@ -111,12 +136,14 @@ def _add_table(
                 line = None if page else token.line if token else row.line
                 placed = token and not token.smudged
                 place = f"{line}-{token.start + 1}" if token and placed else f"p{page or 0}t{at + 1}r{r + 1}c{c + 1}"
+            place = records.unique(place)
             # fmt: off
             cells.append((
                 len(cells) + 1, f"{prefix}-{place}", book, source, table_id, row_id, column_id, line, on_page, *box,
                 quantity, unit, diameters[r], token.raw if token else None, printed, computed, value,
                 verdict.value, reason, confidence, row.repeated, finding_of.get((at, r, c)),
                 None if computed is None else margins[c], decimals[c], None,
+                by_curve or (None if computed is None else "formula"), token.note if token else None,
             ))
             # fmt: on
             for reading in spot.readings if spot else ():

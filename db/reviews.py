@@ -112,6 +112,8 @@ def _apply(connection: sqlite3.Connection, cell: Record) -> None:
 def _outcome(cell: Record, review: Record) -> Record:
     printed, computed, says = review["printed"], cell["computed"], f"Review {review['id']} finds that the page"
     from_formula = cell["value"]
+    if cell["checked_by"] == "curve":
+        return _against_curve(cell, review, says)
     if computed is None or cell["verdict"] not in FROM_FORMULA:
         from_formula = None if computed is None else round(computed, cell["decimals"])
     if printed is None:
@@ -132,6 +134,22 @@ def _outcome(cell: Record, review: Record) -> Record:
     return {
         "printed": printed,
         "value": value,
+        "verdict": verdict.value,
+        "reason": f"{says} prints {printed}. {ending}",
+    }
+
+
+def _against_curve(cell: Record, review: Record, says: str) -> Record:
+    """A curve is no formula: it gives no value, and can neither confirm a figure nor prove it wrong."""
+    printed = review["printed"]
+    if printed is None:
+        return _outcome(cell | {"computed": None, "checked_by": None}, review)
+    is_off = abs(float(printed) - cell["computed"]) > cell["margin"]
+    ending = f"That is {'off' if is_off else 'on'} the curve, which gives {cell['computed']:.6g}."
+    verdict = Verdict.SUSPECT if is_off else Verdict.UNCHECKED
+    return {
+        "printed": printed,
+        "value": float(printed),
         "verdict": verdict.value,
         "reason": f"{says} prints {printed}. {ending}",
     }

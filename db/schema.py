@@ -82,7 +82,7 @@ class Page(Base):
 
 
 class PageImage(Base):
-    """The image of each page that has a table, as supplied but at most 3,600 pixels long."""
+    """The image of each page that has a table or figures, as supplied but at most 3,600 pixels long."""
 
     __tablename__ = "page_images"
     id: Mapped[int] = _key()
@@ -141,6 +141,7 @@ class TableColumn(Base):
     tolerance_units: Mapped[float | None] = _column("Units of the last place that a figure may be out by.")
     tolerance_share: Mapped[float | None] = _column("The share of its value that it may be out by as well.")
     scatter: Mapped[float | None] = _column("Root-mean-square relative departure of its confirmed figures.")
+    curve: Mapped[str | None] = _column("The arguments against which its own curve is drawn, where no formula applies.")
 
 
 class TableRow(Base):
@@ -202,8 +203,8 @@ class Cell(Base):
     diameter_m: Mapped[float | None] = _column("The inside diameter that applies, in metres.")
     raw_text: Mapped[str | None] = _column("The first reading, untouched.")
     printed: Mapped[str | None] = _column("The figure on the page, as far as the evidence shows.")
-    computed: Mapped[float | None] = _column("What the book's formula gives.")
-    value: Mapped[float | None] = _column("What is published: the printed figure where sound, else the computed one.")
+    computed: Mapped[float | None] = _column("What the formula gives, or the curve: see checked_by.")
+    value: Mapped[float | None] = _column("What is published: the printed figure, unless a formula faults it.")
     verdict: Mapped[str] = _column("confirmed, repaired, misprint, suspect, illegible, missing or unchecked.")
     reason: Mapped[str] = _column("Why, in a sentence that can be checked.")
     confidence: Mapped[float | None] = _column("For a repair, the chance that the page holds the printed figure.")
@@ -212,6 +213,8 @@ class Cell(Base):
     margin: Mapped[float | None] = _column("How far the printed figure may be from the computed one and agree.")
     decimals: Mapped[int] = _column("The decimals that its column prints there, by which to show the value.")
     review_id: Mapped[int | None] = mapped_column(ForeignKey("reviews.id"), doc="The review that gave it its verdict.")
+    checked_by: Mapped[str | None] = _column("formula or curve, for what it was set against; empty if nothing.")
+    note: Mapped[str | None] = _column("The footnote mark that stands with it.")
 
 
 class Review(Base):
@@ -327,14 +330,19 @@ class WeirDischarge(Base):
 
 
 class SkippedLine(Base):
-    """Lines of figures that gave no cell, and why."""
+    """Whatever looks like part of a table and gave no cell, with its place and the reason."""
 
     __tablename__ = "skipped_lines"
     id: Mapped[int] = _key()
     page_id: Mapped[int] = _part_of("pages", "The page or text that it is in.")
-    line: Mapped[int] = _column("The line, from 1.")
+    line: Mapped[int] = _column("The line, from 1; 0 for a part of a page that gave no line.")
     text: Mapped[str] = _column("The line as it stands.")
     reason: Mapped[str] = _column("Why it gave no cell.")
+    lost: Mapped[bool | None] = _column("1 if a table's figure may be lost with it; 0 for a total or a page number.")
+    x0: Mapped[float | None] = _column("On a page, the left edge of its box, as for a cell.")
+    y0: Mapped[float | None] = _column("The top edge of its box.")
+    x1: Mapped[float | None] = _column("The right edge of its box.")
+    y1: Mapped[float | None] = _column("The bottom edge of its box.")
 
 
 class Confusion(Base):

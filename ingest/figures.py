@@ -9,7 +9,7 @@ from typing import NamedTuple
 MAX_DIGITS = 17
 
 _DECIMAL = re.compile(r"[-+]?(?:[1-9]\d{0,2}(?:,\d{3})+|\d*)(?:\.\d+)?", re.ASCII)
-_FRACTION = re.compile(r"(?:(\d{1,4})[ -])?(\d{1,3})[/⁄](\d{1,3})", re.ASCII)
+_FRACTION = re.compile(r"(?:(\d{1,4})[ -])?(\d{1,4})[/⁄](\d{1,4})", re.ASCII)
 _VULGAR = re.compile(r"(\d{0,4}) ?([¼-¾⅐-⅞])", re.ASCII)
 _FOOTNOTE_MARKS = "*†‡⁰¹²³⁴⁵⁶⁷⁸⁹ "
 _LENGTH_MARKS = {'"': "in", "″": "in", "”": "in", "'": "ft", "′": "ft", "’": "ft"}
@@ -43,7 +43,7 @@ def parse_figure(text: str) -> Figure | None:
     if text[-1:].isdigit() and _DECIMAL.fullmatch(text):
         plain = text.replace(",", "").lstrip("+")
     elif (fraction := _fraction(text)) is not None:
-        plain = f"{fraction:.6f}".rstrip("0").rstrip(".")
+        plain = f"{fraction:.{6 if fraction >= 0.1 else 7}f}".rstrip("0").rstrip(".")
     else:
         return None
     if len(plain) > MAX_DIGITS + 2:

@@ -1,7 +1,7 @@
 """What reconciling hands on: an audit of one source."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .books.description import Book, ColumnSpec, TableSpec
 from .formulas import Array
 from .formulas.units import to_si
-from .tokens import Line, Origin, Token
+from .tokens import Box, Line, Origin, Token
 from .verdicts import Verdict
 
 
@@ -24,6 +24,8 @@ class Cell(NamedTuple):
     reason: str
     #: For a repair, the chance that the page holds `printed`.
     confidence: float | None = None
+    #: Set where `computed` is no formula's.
+    checked_by: Literal["curve"] | None = None
 
 
 class CheckedColumn(NamedTuple):
@@ -99,7 +101,7 @@ class CheckedTable:
         """The inside diameter that applies in each row."""
         name, unit = self.named("diameter")
         rows = range(len(self.rows))
-        per_row = name in self.spec.column
+        per_row = name in self.spec.column or name in self.spec.row_parameters
         metres = [to_si(self.number(name, row, group), unit) for row in (rows if per_row else rows[:1])]
         return metres if per_row else metres * len(rows)
 
@@ -119,6 +121,9 @@ class SkippedLine(NamedTuple):
     line: int
     text: str
     reason: str
+    box: Box | None = None
+    #: A figure of a table may have been lost with it. A total or a page number is no loss.
+    lost: bool = True
 
 
 class Confusion(NamedTuple):
@@ -141,3 +146,5 @@ class Audit:
     confusions: list[Confusion]
     #: The heads and rows of the tables, as the source has them.
     lines: list[Line]
+    #: If a description fitted no table: which came nearest, and why it failed.
+    nearest: str | None = None

@@ -9,6 +9,7 @@ TEXT_LAYER = "text layer"
 
 #: (x0, y0, x1, y1), from the top left.
 Box = tuple[float, float, float, float]
+DecimalMark = Literal["point", "comma"]
 
 
 class Reading(NamedTuple):
@@ -66,6 +67,9 @@ class Token(NamedTuple):
     place: Place | None = None
     #: What the file has, where `text` writes the same figure another way: 1,5 for 1.5.
     original: str | None = None
+    #: The footnote mark and the unit that stand with the figure in its cell.
+    note: str | None = None
+    unit: str | None = None
 
     @property
     def raw(self) -> str | None:
@@ -94,6 +98,29 @@ class Line(NamedTuple):
     role: Literal["head", "words"] | None = None
 
 
+class Span(NamedTuple):
+    """A token, and the first and last of the columns that it stands in or over."""
+
+    token: Token
+    first: int
+    last: int
+    #: Its own lines, where the format shows more than one in the cell.
+    lines: tuple[str, ...] = ()
+
+
+class GridLine(NamedTuple):
+    """A line as a person sees it: prose, or the cells of one line of a table."""
+
+    line: Line
+    spans: tuple[Span, ...] = ()
+    #: Which table it is in, counted through the source. Prose is in none.
+    table: int | None = None
+    #: The format calls it a line of heads.
+    is_head: bool = False
+    #: A rule runs above it, right across the table.
+    ruled: bool = False
+
+
 class Origin(Enum):
     """How the text came about, which decides what a wrong figure can be blamed on."""
 
@@ -115,3 +142,10 @@ class Source:
     lines: tuple[Line, ...]
     origin: Origin = Origin.TEXT
     page: int | None = None
+    #: The same lines with their cells' extents, where a format or a page's geometry gives them.
+    grid_lines: tuple[GridLine, ...] = ()
+    #: Otherwise the whole text, in which rules and spaces show them.
+    text: str = ""
+    decimal: DecimalMark = "point"
+    #: Places on a page that may hold figures and were not read, each with the reason.
+    unread: tuple[tuple[Box, str], ...] = ()

@@ -10,6 +10,7 @@ from ..formulas.expression import Expression
 Made = Literal["exact", "computer", "hand", "slide-rule"]
 Name = Annotated[str, Field(pattern=r"^[A-Za-z_][A-Za-z0-9_]*$", max_length=40)]
 Number = Annotated[float, Field(allow_inf_nan=False, strict=True)]
+Arrangement = Literal["turned", "blocks", "separate", "lines", "sections", "continued", "centred"]
 Positive = Annotated[Number, Field(gt=0)]
 
 
@@ -37,7 +38,7 @@ class ParameterSpec(_Strict):
     quantity: str | None = None
     unit: str | None = None
     value: Number | None = None
-    values: tuple[Number, ...] = ()
+    values: tuple[Annotated[float, Field(strict=True)], ...] = ()
     formula: str | None = None
     heading: Templates = ()
     footing: Templates = ()
@@ -79,6 +80,12 @@ class ColumnSpec(_Strict):
     made: Made | None = None
     tolerance: Annotated[Number, Field(ge=0, lt=1)] | None = None
     last_place: Annotated[Number, Field(ge=0.5, le=10)] = 0.5
+    curve: Annotated[Phrases, Field(max_length=2)] = ()
+    rounded: bool = False
+    significant: Annotated[int, Field(ge=1, le=15)] | None = None
+    step: Positive | None = None
+    blank: Number | None = None
+    departs: str | None = None
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -90,6 +97,8 @@ class ColumnSpec(_Strict):
             raise ValueError("last_place goes with tolerance")
         if self.shares and self.kind != "text":
             raise ValueError("only a text column shares the cell before it")
+        if self.curve and self.kind != "figure":
+            raise ValueError(f"a {self.kind} column has no curve")
         return self
 
 
@@ -98,6 +107,7 @@ class TableSpec(_Strict):
     title: str | None = None
     layout: Literal["columns", "blocks", "grid", "rows", "list"] = "columns"
     blocks: Annotated[int, Field(ge=1, le=50)] | None = None
+    arrangement: tuple[Arrangement, ...] | None = None
     separate: bool = False
     match: Phrases = ()
     line: Phrases = ()
@@ -154,8 +164,13 @@ class TableSpec(_Strict):
     @cached_property
     def arguments(self) -> tuple[str, ...]:
         """The columns that those formulas start from."""
-        used = set().union(*(self.inputs[name] for name in self.derived))
+        used = set().union(*self.inputs.values())
         return tuple(column.name for column in self.columns if not column.formula and column.name in used)
+
+    @cached_property
+    def row_parameters(self) -> tuple[str, ...]:
+        """The parameters that are worked from each row's arguments."""
+        return tuple(name for name in self.parameters if self.inputs.get(name, frozenset()) & self.column.keys())
 
     @cached_property
     def regular(self) -> str | None:
@@ -167,7 +182,8 @@ class TableSpec(_Strict):
         """Whether every character of a page follows from its parameters and its first argument."""
         plain = all(column.formula or column.regular for column in self.columns)
         regular = bool(self.regular) and self.layout in ("columns", "blocks")
-        return plain and regular and not self.separate and self.made in ("computer", "exact")
+        by_machine = self.made in ("computer", "exact")
+        return plain and regular and by_machine and not self.separate and self.arrangement is None
 
     def dependants(self, name: str) -> list[str]:
         return [column for column in self.derived if name in self.inputs[column]]
@@ -182,12 +198,16 @@ class TableSpec(_Strict):
             raise ValueError(f"columns and parameters: the name {min(twice)} is used twice")
         if self.coefficient and self.coefficient not in names:
             raise ValueError(f"coefficient: no column or parameter is named {self.coefficient}")
-        for name in self.parameters.keys() & self.inputs.keys():
-            if self.inputs[name] & self.column.keys():
-                raise ValueError(f"formula of {name}: a parameter cannot rest on a column")
+        for name in self.row_parameters:
+            if self.inputs[name] & set(self.derived):
+                raise ValueError(f"formula of {name}: a parameter cannot rest on a column that has a formula")
+        for column in self.columns:
+            if unknown := [name for name in column.curve if name not in names or name == column.name]:
+                raise ValueError(f"curve of {column.name}: no other column or parameter is named {unknown[0]}")
         for name in self.arguments:
             column = self.column[name]
-            if column.across or column.kind == "range" or (column.kind == "text" and not column.words):
+            is_one_number = column.kind == "figure" or (column.kind == "text" and column.words)
+            if not is_one_number or (column.across and not column.rounded):
                 raise ValueError(f"columns: a formula uses {name}, which is not one number for each row")
         regular = [column.name for column in self.columns if column.regular]
         if len(regular) > 1 or not set(regular) <= set(self.arguments):
@@ -207,7 +227,10 @@ class TableSpec(_Strict):
         for name in self.derived:
             if not self.column[name].across and any(self.columns[i].name in self.inputs[name] for i in across):
                 raise ValueError(f"formula of {name}: only an across column can use another")
-        if (self.layout == "blocks") != (self.blocks is not None):
+        if self.arrangement is not None:
+            if self.layout not in ("columns", "grid") or any(c.kind == "range" or c.shares for c in self.columns):
+                raise ValueError("arrangement: it goes with the columns or grid layout, and a column for each figure")
+        elif (self.layout == "blocks") != (self.blocks is not None):
             raise ValueError("blocks: the blocks layout needs the number side by side, and no other layout takes it")
         if self.separate and self.layout != "blocks":
             raise ValueError("separate: only blocks can be separate")
@@ -223,6 +246,7 @@ class Book(_Strict):
     title: str | None = None
     citation: str | None = None
     rights: str | None = None
+    known_by: Phrases = ()
     made: Made = "hand"
     constants: dict[Name, ParameterSpec] = {}
     table: Annotated[tuple[TableSpec, ...], Field(min_length=1)]

@@ -12,6 +12,8 @@ from ..formulas import Array
 
 #: A machine's column has fixed decimals if this share of its figures have the same.
 FIXED_SHARE = 0.7
+#: A figure is taken as cut to a step only if it is so many steps large.
+STEPS_AT_LEAST = 10
 
 Ints = NDArray[np.int_]
 
@@ -42,6 +44,11 @@ def last_places(
         coarsest = _neighbours(own_unit).max(axis=0)
         if maker == "slide-rule":  # Two figures are a whole reading, even among readings of three.
             coarsest = np.maximum(coarsest, np.where(np.abs(printed[rows, at]) >= 20 * own_unit, own_unit, 0))
+        else:  # 11.3 is whole after 8.51, since it has as many figures.
+            digits = np.floor(np.log10(np.fmax(np.abs(printed[rows, at]) / own_unit, 1)) + 1e-9)
+            coarsest = np.maximum(
+                coarsest, np.where((digits >= _neighbours(digits).max(axis=0)) & (digits > 1), own_unit, 0)
+            )
         unit[:, at] = np.minimum(own_unit, coarsest)[nearest]
     return places, unit, complete
 
@@ -80,3 +87,23 @@ def _rounded_to(values: Array, decimals: Ints) -> Array:
     for power in 10.0 ** np.arange(1, 9):
         step[(decimals == 0) & (values % power == 0) & (np.abs(values) >= 20 * power)] = power
     return step
+
+
+def with_rounding(unit: Array, printed: Array, significant: int | None, step: float | None) -> Array:
+    """Each figure's last place, in a column that is rounded to so many figures or to multiples of a step."""
+    if significant:
+        with np.errstate(all="ignore"):
+            unit = np.fmax(unit, 10.0 ** (np.floor(np.log10(np.abs(printed))) + 1 - significant))
+    if not step:
+        return unit
+    if _is_fraction(step):  # 1.5 for 1½ shows a tenth, so the step of a fraction may be finer than the place.
+        return np.full_like(unit, step)
+    # Tables that cut their large figures to tens cut the middling ones to fives, and leave the small ones.
+    for size in (step / 2, step):
+        is_multiple = np.abs(printed / size - np.round(printed / size)) < 1e-6
+        unit = np.where(is_multiple & (np.abs(printed) >= STEPS_AT_LEAST * size), np.maximum(unit, size), unit)
+    return unit
+
+
+def _is_fraction(step: float) -> bool:
+    return step < 1 and f"{step:e}"[:8].rstrip("0.") not in ("1", "5")

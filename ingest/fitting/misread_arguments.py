@@ -45,7 +45,8 @@ def _open_arguments(sheet: Sheet, at: int) -> Iterator[str]:
         column = sheet.spec.column[name]
         in_sequence = column.regular and sheet.table.rows[at].argument is not None
         carried = column.carry and sheet.texts[sheet.index[name][0]][at] is None
-        if column.kind == "figure" and not in_sequence and not carried:
+        is_open = column.kind == "figure" and not column.across and column.blank is None
+        if is_open and sheet.spec.dependants(name) and not in_sequence and not carried:
             yield name
 
 

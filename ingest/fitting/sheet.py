@@ -13,7 +13,7 @@ from ..formulas import Array, Floats
 from ..layout.dittos import is_ditto, resolve
 from ..layout.table import Table
 from ..layout.wording import mark_factor
-from .last_places import last_places, with_zeros_restored
+from .last_places import last_places, with_rounding, with_zeros_restored
 
 Mask = NDArray[np.bool_]
 
@@ -59,6 +59,8 @@ class Sheet:
     arguments: Mapping[str, Array]
     values: Mapping[str, Array]
     tolerances: Mapping[str, Tolerance]
+    #: For each argument that is itself a rounded result, how far it may be from the true value.
+    slack: Mapping[str, Array]
 
     def __post_init__(self) -> None:
         for array in (self.printed, self.places, self.unit, self.complete, *self.arguments.values()):
@@ -91,6 +93,7 @@ class Sheet:
             unit=self.unit[rows],
             complete=self.complete[rows],
             arguments={name: values[rows] for name, values in self.arguments.items()},
+            slack={name: values[rows] for name, values in self.slack.items()},
         )
 
     def compute(self, name: str, given: Mapping[str, Floats] | None = None) -> Array:
@@ -111,7 +114,11 @@ class Sheet:
     def margin(self, name: str, value: Array) -> Array:
         units, share = self.tolerances[name]
         # The billionth keeps a figure that is exactly half a unit away from failing on binary rounding.
-        return (units + 1e-9) * self.unit[:, self.index[name]] + (share + 1e-14) * np.abs(value)
+        margin = (units + 1e-9) * self.unit[:, self.index[name]] + (share + 1e-14) * np.abs(value)
+        for other in self.slack.keys() & self.spec.inputs[name]:
+            moved = self.expected(name, {other: self.arguments[other] + self.slack[other]})
+            margin = margin + np.nan_to_num(np.abs(moved - self.expected(name)))
+        return margin
 
     def agrees(self, name: str, given: Mapping[str, Floats] | None = None) -> Mask:
         columns, expected = self.index[name], self.expected(name, given)
@@ -148,6 +155,8 @@ def read_sheet(table: Table, own_places: bool = False) -> Sheet:
     decimals = np.array([[figure.decimals if figure else -1 for figure in own] for own in figures], dtype=int).T
     made = [spec.made_of(column.spec.name) for column in table.columns]
     places, unit, complete = last_places(printed, decimals, made, own_places)
+    for at, column in enumerate(table.columns):
+        unit[:, at] = with_rounding(unit[:, at], printed[:, at], column.spec.significant, column.spec.step)
     return Sheet(
         table=table,
         index=index,
@@ -159,9 +168,10 @@ def read_sheet(table: Table, own_places: bool = False) -> Sheet:
         unit=unit,
         complete=complete,
         arguments={
-            name: _argument(table, name, printed[:, index[name][:1]], texts[index[name][0]]) for name in spec.arguments
+            name: _argument(table, name, printed[:, index[name]], texts[index[name][0]]) for name in spec.arguments
         },
         values={},
+        slack={name: unit[:, index[name]] / 2 for name in spec.arguments if spec.column[name].rounded},
         tolerances={name: _first_tolerance(spec, name) for name in spec.derived},
     )
 
@@ -183,7 +193,7 @@ def _texts(table: Table, at: int) -> list[str | None]:
 def _figures(table: Table, column: ColumnSpec, texts: Sequence[str | None]) -> list[Figure | None]:
     figures = [parse_figure(text) if text else None for text in texts]
     from_spreadsheet = table.body and table.body[0].tokens[0].place
-    if from_spreadsheet and (column.formula or column.regular):
+    if from_spreadsheet and (column.formula or column.regular or column.curve):
         return with_zeros_restored(figures)
     return figures
 
@@ -208,6 +218,8 @@ def _argument(table: Table, name: str, printed: Array, texts: Sequence[str | Non
     if name == table.spec.regular:
         known = np.array([[np.nan if row.argument is None else row.argument] for row in table.rows])
         printed = np.where(np.isnan(known), printed, known)
+    if (blank := table.spec.column[name].blank) is not None:
+        return np.where([[text is None] for text in texts], blank, printed)
     return carried_down(printed, texts) if table.spec.column[name].carry else printed
 
 

@@ -14,12 +14,15 @@ def with_shifted_rows_moved(sheet: Sheet) -> Sheet:
     if not spec.derived:
         return sheet
     width = sum(column.has_slot for column in table.columns)
-    checked = sum(len(sheet.index[name]) for name in spec.derived)
+    # A grid states its blanks, so there only a figure that disagrees puts its row in doubt.
+    checked = sheet.voters(spec.derived)
+    if spec.arrangement is None:
+        checked[:] = sum(len(sheet.index[name]) for name in spec.derived)
     rows, votes = list(table.rows), sheet.votes(spec.derived)
     above: dict[str, float] = {name: np.nan for name in spec.arguments if spec.column[name].carry}
     for at, row in enumerate(rows):
         arguments = {name: float(sheet.arguments[name][at, 0]) for name in above}
-        if row.entries and len(row.entries) != width and votes[at] < checked:
+        if row.entries and len(row.entries) != width and votes[at] < checked[at]:
             rows[at], arguments = _best_assignment(sheet, row, width, above)
         above |= {name: value for name, value in arguments.items() if rows[at].tokens[sheet.index[name][0]]}
     return sheet if tuple(rows) == table.rows else sheet.with_table(replace(table, rows=tuple(rows)))

@@ -83,3 +83,37 @@ def _scatter(error: Array, size: Array, unit: Array, scatter: _Scatter) -> Toler
     beyond = (error - share * size) / unit
     just_outside = np.count_nonzero((beyond > 1) & (beyond <= 1.5))
     return Tolerance(1.5 if just_outside > max(5, near.sum() / 200) else 1.0, share)
+
+
+#: For a table whose way of working is not known: from a computer's rounding to a slide rule's scatter.
+LADDER = tuple(
+    Tolerance(*rung)
+    for rung in ((0.5, 1e-5), (0.5, 1e-4), (0.5, 5e-4), (0.5, 0.002), (1, 5e-4), (1, 0.002), (1, 0.005), (1, 0.01))
+)
+#: A column follows a formula if this share of its figures do.
+FOLLOWS = 0.7
+#: Rounding has a sharp edge, and scatter has a tail. A figure within so many tolerances is no clear outlier.
+_EDGE, _TAIL = 1.4, 2.2
+_UNITS, _SHARES = (np.array(part)[:, None, None] for part in zip(*LADDER, strict=True))
+
+
+def reaches(printed: Array, expected: Array, unit: Array) -> Array:
+    """Rungs by rows by columns: how many times its tolerance each figure is from the formula."""
+    with np.errstate(all="ignore"):
+        found: Array = np.abs(printed - expected) / ((_UNITS + 1e-9) * unit + _SHARES * np.abs(expected))
+    return found
+
+
+def tightest_tolerance(reach: Array) -> Tolerance | None:
+    """From rungs by figures: the first that leaves only clear outliers. None if the figures do not follow at all."""
+    loose = int(np.count_nonzero(reach[-1] <= 1))
+    if loose < FOLLOWS * reach.shape[1] or not loose:
+        return None
+    for rung, own in zip(LADDER, reach, strict=True):
+        left_out = loose - np.count_nonzero(own <= 1)
+        marginal = (own > 1) & (own < (_EDGE if rung.units < 1 and rung.share < 1e-3 else _TAIL))
+        if left_out <= max(loose // 20, min(2, loose // 8)) and not marginal.any():
+            return rung
+    # Figures that drift just out of reach show a formula that is nearly right, which is not right.
+    drifting = np.count_nonzero((reach[-1] > 1) & (reach[-1] < _TAIL))
+    return LADDER[-1] if drifting <= loose / 10 else None

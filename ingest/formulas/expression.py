@@ -14,7 +14,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import Array, continuity, friction, weirs
+from . import Array
+from .bores import STANDARDS
+from .laws import LAWS
 from .units import conversion
 
 MAX_LENGTH = 400
@@ -29,24 +31,9 @@ class Function(NamedTuple):
     law: str | None = None
 
 
-_LAWS: dict[str, tuple[Callable[..., Any], ...]] = {
-    "Scobey's formula": (friction.scobey_slope, friction.scobey_slope_si),
-    "Hazen-Williams": (friction.hazen_williams_slope, friction.hazen_williams_velocity),
-    "the laminar formula": (friction.laminar_slope,),
-    "Manning's formula": (friction.manning_slope, friction.manning_velocity),
-    "Kutter's formula": (friction.kutter_c, friction.kutter_velocity, friction.kutter_slope),
-    "the power law": (friction.power_law_head, friction.power_law_velocity),
-    "Darcy-Weisbach": (friction.darcy_slope, friction.darcy_velocity),
-    "Swamee and Jain's factor": (friction.swamee_jain_factor,),
-    "Haaland's factor": (friction.haaland_factor,),
-    "Colebrook's equation": (friction.colebrook_factor,),
-    "Bazin's formula": (weirs.bazin_discharge,),
-    "continuity": (continuity.pipe_flow, continuity.pipe_velocity),
-    "π D² / 4": (continuity.circle_area,),
-    "V² / 2g": (continuity.velocity_head,),
-}
 FUNCTIONS = {
-    **{call.__name__: Function(call, law) for law, calls in _LAWS.items() for call in calls},
+    **{call.__name__: Function(call, law.title) for law in LAWS for call in law.functions},
+    **{call.__name__: Function(call) for call in STANDARDS.values()},
     "sqrt": Function(lambda x: np.sqrt(x)),
     "exp": Function(lambda x: np.exp(x)),
     "ln": Function(lambda x: np.log(x)),
@@ -55,6 +42,7 @@ FUNCTIONS = {
     "min": Function(lambda x, y: np.minimum(x, y)),
     "max": Function(lambda x, y: np.maximum(x, y)),
 }
+_EMPIRICAL = {law.title for law in LAWS if law.kind == "empirical"}
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: np.add,
     ast.Sub: np.subtract,
@@ -99,6 +87,11 @@ class Expression:
         if converted := re.fullmatch(r"(\w+)\[[^\]]*\]", self.text):
             return f"conversion from {self._units[converted[1]]}"
         return "the row's own argument" if self.text in self.names else f"the formula {self.text}"
+
+    @property
+    def is_fitted(self) -> bool:
+        """Whether it is neither an author's law nor an identity, so that the book may have used another near it."""
+        return bool(_EMPIRICAL.intersection(self.laws)) or (not self.laws and len(self.names) > 1)
 
     def __call__(self, lookup: Lookup) -> Array:
         with np.errstate(all="ignore"):

@@ -137,6 +137,66 @@ def power_law_velocity(head: Floats, m: Floats, n: Floats) -> Floats:
     return (head / m) ** (1 / n)
 
 
+def weisbach_slope(velocity_fps: Floats, diameter_ft: Floats, a: Floats = 0.0144, b: Floats = 0.01716) -> Floats:
+    """S = f V² / (2 g D), with Weisbach's f = a + b / √V in feet a second, and g = 32.2.
+
+    >>> round(100 * weisbach_slope(4.0, 0.5), 2)
+    1.14
+    """
+    return (a + b / velocity_fps**0.5) * velocity_fps**2 / (64.4 * diameter_ft)
+
+
+def darcy_coefficient(diameter_ft: Floats, a: Floats = 0.005) -> Floats:
+    """Darcy's own coefficient, ζ = a (1 + 1 / (12 D)): a is 0.005 for new iron pipe and 0.01 for incrusted.
+
+    It goes with the hydraulic radius, S = 4 ζ V² / (2 g D), so it is a quarter of today's f.
+
+    >>> round(darcy_coefficient(4 / 12), 5)
+    0.00625
+    """
+    return a * (1 + 1 / (12 * diameter_ft))
+
+
+def cox_slope(velocity_fps: Floats, diameter_in: Floats) -> Floats:
+    """Cox's short form of Weisbach's formula, S = (4 V² + 5 V - 2) / (1200 d), as water-wheel makers tabulated it.
+
+    >>> round(100 * cox_slope(3.0, 6.0), 3)
+    0.681
+    """
+    return (4 * velocity_fps**2 + 5 * velocity_fps - 2) / (1200 * diameter_in)
+
+
+def prony_head(velocity: Floats, a: Floats, b: Floats) -> Floats:
+    """H = a V² + b V, the form of Prony and of many after him, in whatever units a and b were measured in.
+
+    >>> prony_head(2.0, 1.0, 0.25)
+    4.5
+    """
+    return a * velocity**2 + b * velocity
+
+
+def hose_loss(flow_gpm: Floats, c: Floats = 2.0, b: Floats = 0.0) -> Floats:
+    """Pounds a square inch lost in 100 feet of fire hose: c Q² + b Q, with Q in hundreds of gallons a minute.
+
+    For 2½-inch hose the underwriters' rule has c = 2 and b = 1, and the later one c = 2 alone.
+
+    >>> hose_loss(300.0, 2.0, 1.0)
+    21.0
+    """
+    return c * (flow_gpm / 100) ** 2 + b * flow_gpm / 100
+
+
+def pole_flow(
+    pressure_in: Floats, diameter_in: Floats, length_yd: Floats, gravity: Floats, k: Floats = 1350.0
+) -> Floats:
+    """Cubic feet of gas an hour at low pressure, by Pole: Q = k √(h d⁵ / (s L)), with h in inches of water.
+
+    >>> round(pole_flow(0.4, 2.0, 200.0, 0.4))
+    540
+    """
+    return k * (pressure_in * diameter_in**5 / (gravity * length_yd)) ** 0.5
+
+
 def colebrook_factor(reynolds: Floats, relative_roughness: Floats, laminar_below: Floats = 2000.0) -> Floats:
     """Darcy's friction factor by Colebrook: 1/√f = -2 log10(ε / 3.7 D + 2.51 / (Re √f)).
 

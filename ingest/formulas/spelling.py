@@ -2,15 +2,21 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _FT, _M = r"(?:ft|feet|foot)", r"(?:m|met(?:er|re)s?)"
 _PER = r" ?(?:/|per|p) ?"
-_SEC, _MIN, _HOUR, _DAY = r"s(?:ec(?:ond)?)?", r"min(?:ute)?", r"h(?:r|our)?", r"(?:d|day|24 h(?:ou)?rs)"
-_GAL, _LITRE = r"(?:u ?s )?gal(?:lon)?s?", r"(?:l|lit(?:er|re)s?|dm3)"
-_FT3, _M3 = rf"(?:ft3|cu(?:bic)? ?{_FT})", rf"(?:m3|cu(?:bic)? ?{_M})"
-_PSI = rf"(?:psi|lbs?{_PER}(?:sq in|in2)|pounds per square inch)"
+_SEC, _MIN, _HOUR = r"s(?:ec(?:ond)?)?", r"min(?:ute)?", r"h(?:r|our)?"
+_DAY = r"(?:d|day|diem|(?:24|twenty[ -]?four) h(?:(?:ou)?rs?)?)"
+_GAL, _LITRE = r"(?:u ?s )?gal(?:l|lon)?s?", r"(?:l|lit(?:er|re)s?|dm3)"
+_CUBIC = r"(?:cu(?:b|bic)? ?|c )"
+_FT3, _M3 = rf"(?:ft3|{_CUBIC}{_FT})", rf"(?:m3|{_CUBIC}{_M})"
+_INCH = r"in(?:ch(?:es)?)?"
+_PSI = rf"(?:psig?|(?:lbs?|pounds?){_PER}(?:sq(?:uare)? {_INCH}|in2))"
 #: Words that may stand between what is lost and the length that it is lost in.
 _OF = r"(?: [a-z]+){0,4}?"
+#: And between a volume and its time: "gallons discharged per minute", "gallons in 24 hours".
+_EACH = rf"(?:{_OF}(?:{_PER}| in | a )| )"
 # The first to match takes its words out of the text, so the longer names come first.
 _UNITS = {
     "psi/1000ft": rf"{_PSI}{_OF}{_PER}1000 ?{_FT}?",
@@ -20,6 +26,8 @@ _UNITS = {
     "bar/100m": rf"bar{_OF}{_PER}100 ?{_M}?",
     "kPa/m": rf"kpa{_PER}{_M}",
     "Pa/m": rf"pa{_PER}{_M}|kpa{_PER}km",
+    "in/100ft": rf"inch(?:es)?(?:{_PER}| in )100 ?{_FT}|in{_PER}100 ?{_FT}",
+    "in/ft": rf"{_INCH}{_PER}{_FT}",
     "m/km": rf"(?:{_M}{_OF})?{_PER}(?:km|kilomet(?:er|re)|1000 ?{_M})|mm{_PER}{_M}|{_M}{_PER}1000|per mille",
     "m/100m": rf"(?:{_M}{_OF})?{_PER}100 ?{_M}|cm{_PER}{_M}|{_M}{_PER}100",
     "ft/1000ft": rf"(?:{_FT}{_OF})?(?:{_PER}| in )(?:1000|thousand) ?{_FT}?",
@@ -28,38 +36,43 @@ _UNITS = {
     "ft/ft": rf"{_FT}{_PER}{_FT}",
     "m/m": rf"{_M}{_PER}{_M}",
     "%": r"percent|per cent|pct",
-    "Mgal/day": rf"mgd|(?:million |m){_GAL}{_PER}{_DAY}",
-    "impgal/min": rf"igpm|imp(?:erial)? ?(?:gpm|{_GAL}{_PER}{_MIN})",
-    "gal/min": rf"(?:us ?)?g ?p ?m|{_GAL}{_PER}{_MIN}",
-    "gal/h": rf"gph|{_GAL}{_PER}{_HOUR}",
-    "gal/day": rf"gpd|{_GAL}{_PER}{_DAY}",
-    "ft3/s": rf"c ?f ?s|cusecs?|sec(?:ond)? {_FT}|{_FT3}(?:{_PER}| ){_SEC}",
-    "ft3/min": rf"cfm|{_FT3}(?:{_PER}| ){_MIN}",
-    "m3/s": rf"cumecs?|cms|{_M3}(?:{_PER}| ){_SEC}",
-    "m3/h": rf"{_M3}(?:{_PER}| ){_HOUR}",
-    "m3/day": rf"{_M3}(?:{_PER}| ){_DAY}",
-    "L/s": rf"{_LITRE}(?:{_PER}| ){_SEC}",
-    "L/min": rf"lpm|{_LITRE}(?:{_PER}| ){_MIN}",
-    "L/h": rf"{_LITRE}(?:{_PER}| ){_HOUR}",
-    "ft/s": rf"f ?p ?s|{_FT}(?:{_PER}| ){_SEC}",
-    "ft/min": rf"fpm|{_FT}(?:{_PER}| ){_MIN}",
+    "ML/day": rf"mld|(?:ml|megalit(?:er|re)s?){_EACH}{_DAY}",
+    "acre-ft/day": rf"(?:acre|ac) ?{_FT}{_EACH}{_DAY}",
+    "Mgal/day": rf"mgd|(?:millions? (?:of )?|m){_GAL}(?:{_EACH}{_DAY}| daily)",
+    "impgal/min": rf"igpm|imp(?:erial)? ?(?:gpm|{_GAL}{_EACH}{_MIN})",
+    "gal/min": rf"(?:us ?)?g ?p ?m|{_GAL}{_EACH}{_MIN}",
+    "gal/h": rf"g ?p ?h|{_GAL}(?:{_EACH}{_HOUR}| hourly)",
+    "gal/day": rf"gpd|{_GAL}(?:{_EACH}{_DAY}| daily)",
+    "ft3/s": rf"c ?f ?s|cusecs?|sec(?:ond)? {_FT}|{_FT3}{_EACH}{_SEC}",
+    "ft3/min": rf"cfm|{_FT3}{_EACH}{_MIN}",
+    "ft3/h": rf"cfh|{_FT3}{_EACH}{_HOUR}",
+    "m3/s": rf"cumecs?|cms|{_M3}{_EACH}{_SEC}",
+    "m3/h": rf"{_M3}{_EACH}{_HOUR}",
+    "m3/day": rf"{_M3}(?:{_EACH}{_DAY}| daily)",
+    "L/s": rf"lps|{_LITRE}{_EACH}{_SEC}",
+    "L/min": rf"lpm|{_LITRE}{_EACH}{_MIN}",
+    "L/h": rf"{_LITRE}{_EACH}{_HOUR}",
+    "ft/s": rf"f ?p ?s|{_FT}(?:{_PER}| | a ){_SEC}",
+    "ft/min": rf"fpm|{_FT}(?:{_PER}| | a ){_MIN}",
     "m/s": rf"{_M}(?:{_PER}| ){_SEC}",
+    "psi": _PSI,
     "ft2": rf"ft2|sq(?:uare)? {_FT}",
     "in2": r"in2|sq(?:uare)? in(?:ch(?:es)?)?",
     "m2": rf"m2|sq(?:uare)? {_M}",
     "cm2": "cm2",
     "mm2": "mm2",
     "mm": r"mm|millimet(?:er|re)s?|dn",
-    "cm": "cm",
+    "cm": "cm|centimet(?:er|re)s?",
     "ft": _FT,
     "m": _M,
     "in": r"inch(?:es)?|ins?(?! +[a-z]{3})(?! *$(?<=loss in))",
-    "psi": _PSI,
     "kPa": "kpa",
+    "bar": "bars?",
 }
 _PATTERNS = {unit: re.compile(rf"(?:(?<![a-z])|(?=[ /]))(?:{words})(?![a-z\d])") for unit, words in _UNITS.items()}
 
 
+@lru_cache(maxsize=4096)
 def simplified(text: str) -> str:
     """Lower case, with no punctuation but what figures and units need.
 
@@ -73,6 +86,7 @@ def simplified(text: str) -> str:
     return " ".join(re.sub(r"(?<!\d)-|-(?!\d)(?<!e-)|\.(?!\d)|(?<=[a-df-z])\.|[^\w./=ε-]", " ", text).split())
 
 
+@lru_cache(maxsize=4096)
 def find_units(text: str) -> tuple[tuple[str, ...], str]:
     """The units in simplified text, and what is left of it.
 
@@ -82,5 +96,6 @@ def find_units(text: str) -> tuple[tuple[str, ...], str]:
     units = []
     for unit, pattern in _PATTERNS.items():
         text, found = pattern.subn(" ", text)
-        units += [unit] * bool(found)
+        if found:
+            units.append(unit)
     return tuple(units), text

@@ -18,6 +18,20 @@ class Unit(NamedTuple):
     si: float
 
 
+#: A slope is a head or a pressure that is lost, here in metres of water, over a length of pipe.
+_LOST = {"m": 1, "cm": 0.01, "mm": 0.001, "ft": _FOOT, "in": _INCH}
+_LOST |= {"psi": _POUND_FORCE / _INCH**2 / _WATER, "Pa": 1 / _WATER, "kPa": 1000 / _WATER, "bar": 1e5 / _WATER}
+_RUNS = {
+    "m": 1,
+    "100m": 100,
+    "km": 1000,
+    "yd": 3 * _FOOT,
+    "100yd": 300 * _FOOT,
+    "rod": 16.5 * _FOOT,
+    "mile": 5280 * _FOOT,
+}
+_RUNS |= {"ft": _FOOT} | {f"{feet}ft": feet * _FOOT for feet in (10, 50, 100, 1000)}
+
 _BY_DIMENSION: dict[str, dict[str, float]] = {
     "length": {"m": 1, "cm": 0.01, "mm": 0.001, "ft": _FOOT, "in": _INCH, "yd": 3 * _FOOT},
     "area": {"m2": 1, "cm2": 1e-4, "mm2": 1e-6, "ft2": _FOOT**2, "in2": _INCH**2},
@@ -30,33 +44,22 @@ _BY_DIMENSION: dict[str, dict[str, float]] = {
         "L/s": 1e-3,
         "L/min": 1e-3 / 60,
         "L/h": 1e-3 / 3600,
+        "ML/day": 1000 / _DAY,
+        "acre-ft/day": 43560 * _FOOT**3 / _DAY,
         "ft3/s": _FOOT**3,
+        "ft3/h": _FOOT**3 / 3600,
         "ft3/min": _FOOT**3 / 60,
         "gal/min": _GALLON / 60,
         "gal/h": _GALLON / 3600,
         "gal/day": _GALLON / _DAY,
         "Mgal/day": 1e6 * _GALLON / _DAY,
         "impgal/min": _IMPERIAL_GALLON / 60,
+        "impgal/h": _IMPERIAL_GALLON / 3600,
+        "Mimpgal/day": 1e6 * _IMPERIAL_GALLON / _DAY,
         "impgal/day": _IMPERIAL_GALLON / _DAY,
     },
-    "flow per length": {"m3/s/m": 1, "ft3/s/ft": _FOOT**2},
-    "slope": {
-        "m/m": 1,
-        "ft/ft": 1,
-        "%": 0.01,
-        "ft/100ft": 0.01,
-        "m/100m": 0.01,
-        "ft/1000ft": 0.001,
-        "m/km": 0.001,
-        "ft/mile": 1 / 5280,
-        "psi/100ft": _POUND_FORCE / _INCH**2 / _WATER / (100 * _FOOT),
-        "psi/1000ft": _POUND_FORCE / _INCH**2 / _WATER / (1000 * _FOOT),
-        "psi/ft": _POUND_FORCE / _INCH**2 / _WATER / _FOOT,
-        "kPa/100m": 1000 / _WATER / 100,
-        "kPa/m": 1000 / _WATER,
-        "Pa/m": 1 / _WATER,
-        "bar/100m": 1e5 / _WATER / 100,
-    },
+    "flow per length": {"m3/s/m": 1, "ft3/s/ft": _FOOT**2, "ft3/min/ft": _FOOT**2 / 60, "ft3/min/in": _FOOT**2 / 5},
+    "slope": {"%": 0.01, **{f"{lost}/{run}": _LOST[lost] / _RUNS[run] for lost in _LOST for run in _RUNS}},
     "pressure": {"Pa": 1, "kPa": 1000, "bar": 1e5, "psi": _POUND_FORCE / _INCH**2},
     "acceleration": {"m/s2": 1, "ft/s2": _FOOT},
 }
@@ -71,7 +74,7 @@ def conversion(source: str, target: str) -> float:
     """
     for name in (source, target):
         if name not in UNITS:
-            raise ValueError(f"unknown unit {name!r}; the known ones are {', '.join(UNITS)}")
+            raise ValueError(f"unknown unit {name!r}; docs/describing-a-book.md lists the known ones")
     if UNITS[source].dimension != UNITS[target].dimension:
         raise ValueError(f"cannot convert {source} ({UNITS[source].dimension}) to {target} ({UNITS[target].dimension})")
     return UNITS[source].si / UNITS[target].si

@@ -1,1 +1,1 @@
-"""Works out what an undescribed table is, and writes that down as a description."""
+"""Works out what a series is and what can check it, and writes that down as a description."""

@@ -1,171 +1,202 @@
-"""One plan tried with one law."""
+"""One formula tried on one column: its fit, its tolerance, and how much its agreement proves."""
 
-import re
-from dataclasses import replace
-from typing import Any
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
-from ..books.description import TableSpec
-from ..fitting.sheet import Sheet, read_sheet
+from ..fitting.constants import FREE, Fit, Fitter, Offer, Values
+from ..fitting.curves import fit_curve
+from ..fitting.last_places import with_rounding
+from ..fitting.sheet import Tolerance
+from ..fitting.tolerances import FOLLOWS, LADDER, reaches, tightest_tolerance
 from ..formulas import Array
-from ..formulas.units import UNITS, conversion
-from ..layout.table_kinds import outline, with_rows
-from .bores import standard_bores
-from .drafting import Draft
-from .fitting import Fit, Fitter, Offer
-from .labels import read_label, stated_value
-from .laws import POWER_LAW, Law
-from .plans import Plan, group_labels, stated_across
-from .survey import Survey
+from .draft import Draft, Variable
+from .terms import Formula
 
+#: The most rows that a fit is made on, spread over the table.
+MOST_ROWS = 120
 #: How many agreeing figures one unexplained digit is worth, in choosing between fits.
 DIGIT = 0.3
-#: The most rows that a fit is made on, spread over the table.
-MOST_ROWS = 150
+#: A group needs this many more figures than it has constants of its own.
+SPARE_FIGURES = 2
+#: With this share agreeing to the last printed place, a column was not rounded more coarsely.
+UNROUNDED = 0.9
 
 
 class Trial:
-    """Raises LookupError or ValueError if the law cannot be applied to the plan."""
-
-    def __init__(self, survey: Survey, plan: Plan, law: Law | None, like: "Trial | None" = None) -> None:
-        """`like` is a trial of the same plan, whose figures need not be laid out again."""
-        self.survey, self.plan, self.law = survey, plan, law
-        self.draft = Draft(plan, law)
-        order = (
-            "across",
-            "g_si",
-            self.draft.coefficient,
-            "a",
-            "b",
-            "x",
-            "y",
-            "nu",
-            "d",
-            "psi_per_ft",
-            "kpa_per_m",
-            "g",
-            "k",
-        )
-        names = sorted(self.draft.unknowns, key=lambda name: order.index(name) if name in order else 0)
-        if law and law.name == POWER_LAW:  # Its coefficient is whatever the exponents leave over.
-            names.sort(key=lambda name: name == law.coefficient.name)
-        self.unknowns = {name: self.draft.unknowns[name] for name in names}
-        self.sheet = self._sheet(TableSpec.model_validate(self.document()), like)
-        self.fitter = Fitter(self.sheet, self.unknowns)
-        self.stated = {name: self._stated(name) for name in self.unknowns}
-        self.fit = self.fitter.start({name: self._first_guess(name) for name in self.unknowns})
-
-    def document(self) -> dict[str, Any]:
-        """The table as a description has it, with its unknowns still to be filled in."""
-        columns, shape = self.draft.columns(), self.plan.shape
-        for at, (column, members) in enumerate(zip(columns, shape.members, strict=True)):
-            values = self.survey.values[:, members]
-            if self.survey.worded[members[0]]:
-                column["kind"] = "text"
-            elif at in self.plan.arguments:
-                column["carry"] = column["quantity"] in ("diameter", "coefficient") and bool(np.isnan(values).any())
-            elif (large := values[values >= 1000]).size > 2 and np.mean(large % 10 == 0) > 0.8:
-                column["made"] = "slide-rule"  # Rounded to so many figures, with zeros to fill the places.
-        parameters = {
-            name: {"unit": unknown.unit, "across": name in self.draft.across, "value": 1.0}
-            for name, unknown in self.unknowns.items()
+    def __init__(
+        self,
+        draft: Draft,
+        target: Variable,
+        formula: Formula,
+        start: Values | None = None,
+        fixed: Mapping[str, Offer] | None = None,
+    ) -> None:
+        self.draft, self.target, self.formula = draft, target, formula
+        self._expression = draft.expression(formula.text, formula.constants)
+        self._inputs = [each for each in draft.variables if each.name in self._expression.names]
+        self._rounded = [each for each in self._inputs if each.is_rounded]
+        groups = target.values.shape[1]
+        first = {
+            each.name: np.full(
+                groups if each.per_group else 1,
+                each.usual[0] if each.usual else np.sqrt(abs(each.low * each.high)),
+                dtype=float,
+            )
+            for each in formula.constants
         }
-        layout = {"layout": shape.layout, "blocks": shape.groups if shape.layout == "blocks" else None}
-        widest = not self.survey.block.slotted and self.survey.width != self.survey.block.width()
-        blanks = (self.survey.block.slotted and self.survey.leaves_blanks) or widest
-        return {"name": "trial", **layout, "blanks": blanks, "columns": columns, "parameters": parameters}
+        first |= {name: np.broadcast_to(value, first[name].shape) for name, value in (start or {}).items()}
+        count = len(target.values)
+        rows = np.unique(np.linspace(0, count - 1, min(count, MOST_ROWS)).astype(int))
+        known = {each.name: each.given[rows] if each.given.ndim == 2 else each.given for each in self._inputs}
+        zeros = np.zeros((len(rows), groups))
+        self._rounding = with_rounding(
+            target.last_place, target.values, target.keys.get("significant"), target.keys.get("step")
+        )
+        self.fitter = Fitter(
+            lambda values: self._expression({**known, **values}.__getitem__) + zeros,
+            target.values[rows],
+            (self._rounding + self._slack(first, by_share=True))[rows],
+            formula.constants,
+        )
+        self.fit: Fit = self.fitter.fitted(first, fixed)
 
-    def _sheet(self, spec: TableSpec, like: "Trial | None") -> Sheet:
-        if like and like.draft.names == self.draft.names and like.sheet.spec.arguments == spec.arguments:
-            return replace(like.sheet, table=replace(like.sheet.table, spec=spec))
-        empty = outline(self.survey.block, spec)
-        if empty and self.plan.shape.layout == "blocks" and self.plan.separate:
-            empty = replace(empty, spec=spec.model_copy(update={"separate": True}))
-        tables = with_rows(empty) if empty else []
-        if not tables or (self.plan.shape.repeating and tables[0].groups != self.plan.shape.groups):
-            raise LookupError("the block is not of this shape")
-        sheet = read_sheet(tables[0])
-        count = len(sheet.printed)
-        return sheet.take(np.unique(np.linspace(0, count - 1, min(count, MOST_ROWS)).astype(int)).tolist())
+    def expected(self, values: Values | None = None, **given: Array) -> Array:
+        known = (
+            {each.name: each.given for each in self._inputs}
+            | dict(self.fit.values if values is None else values)
+            | given
+        )
+        return self._expression(known.__getitem__) + np.zeros(self.target.values.shape)
 
-    def _stated(self, name: str) -> list[Offer]:
-        """The values that the heads and captions give an unknown."""
-        survey, unit = self.survey, self.unknowns[name].unit or ""
-        if name in self.draft.across:
-            series = stated_across(survey, self.plan.shape)
-            if name == "d":
-                said = {u for labels in group_labels(survey, self.plan.shape) for u in labels[-1].units}
-                return self._bores([(values, said) for values in series], unit)
-            return [Offer(values, 0) for values in series if name != "m"]
-        if name == "d":
-            labels = [label for label in survey.captions if label.unit_of("diameter") or label.quantity == "diameter"]
-            labels += [survey.everything] * (survey.everything.is_inside or not labels)
-            labels.sort(key=lambda label: not label.is_inside)
-            said_of = {
-                n: set(label.units)
-                for label in labels
-                for n in _sizes(label.text) or label.numbers[: 2 * (label.quantity == "diameter")]
-            }
-            return self._bores([(np.array([size]), said) for size, said in said_of.items()][:4], unit)
-        value = stated_value(self.law.symbols, survey.everything.text) if self.law else None
-        if value and name == self.draft.coefficient:
-            return [Offer(np.array([value * scale]), 0) for scale in ((1, 25.4, 304.8, 1000) if unit == "mm" else (1,))]
-        return []
-
-    def _bores(self, series: list[tuple[Array, set[str]]], unit: str) -> list[Offer]:
-        offers = []
-        for values, said in series:
-            lengths = [own for own in sorted(said) if UNITS[own].dimension == "length"]
-            usual = "m" if unit == "mm" and np.nanmax(values) < 5 else unit
-            for own in [own for own in lengths if own in ("in", "mm")] or [usual, *lengths]:
-                factor = round(conversion(own, unit), 12)
-                offers.append(Offer(values * factor, 0))
-                bores = standard_bores(values, own) if own in ("in", "mm") else []
-                offers += [Offer(inside * factor, 1) for inside in bores]
-        return sorted(offers, key=lambda offer: offer.cost)
-
-    def _first_guess(self, name: str) -> Array:
-        unknown = self.unknowns[name]
-        usual = unknown.usual[0] if unknown.usual else float(np.sqrt(unknown.low * unknown.high))
-        guess = np.full(self.plan.shape.groups if name in self.draft.across else 1, float(usual))
-        for offer in self.stated[name][:1]:
-            guess = np.where((offer.values >= unknown.low) & (offer.values <= unknown.high), offer.values, guess)
-        return guess
+    def _slack(self, values: Values, by_share: bool = False) -> Array:
+        """What the rounding of the figures that it is worked from may add."""
+        slack = np.zeros(self.target.values.shape)
+        if not self._rounded:
+            return slack
+        here = self.expected(values)
+        for each in self._rounded:
+            unit = with_rounding(each.last_place, each.values, each.keys.get("significant"), each.keys.get("step"))
+            slack = slack + np.abs(self.expected(values, **{each.name: each.values + unit / 2}) - here)
+        with np.errstate(all="ignore"):
+            return np.nan_to_num(2 * slack * np.abs(self.target.values / here) if by_share else slack, posinf=0)
 
     @property
-    def loose(self) -> int:
-        """How many figures agree at all."""
-        return int(np.count_nonzero(self.fitter.reaches(self.fit.values)[-1] <= 1))
+    def rests_on_rounded(self) -> bool:
+        return bool(self._rounded)
 
-    def settle(self) -> bool:
-        """Give the unknowns their plainest values. False if the table does not fix them."""
-        anchor = next((name for name in self.unknowns if name == "d" or name.endswith("_across")), None)
-        quantities = {role.quantity for role in self.plan.roles}
-        # From loss alone, a smaller pipe cannot be told from a rougher one. Something else must fix one of the two.
-        fixed = anchor is None or (anchor == "d" and ({"flow", "velocity"} <= quantities or "area" in quantities))
-        starts: list[Fit | None] = [self.fit] * (fixed or self.draft.coefficient not in self.unknowns)
-        for name in [] if starts else filter(None, (anchor, self.draft.coefficient)):
-            if name == anchor or anchor == "d":
-                starts += [self.fitter.pinned(self.fit, name, offer, slack=0.15) for offer in self.stated[name]]
-        if fixed and anchor:
-            starts += [next(filter(None, (self.fitter.pinned(self.fit, anchor, o) for o in self.stated[anchor])), None)]
-        fits = [self.fitter.simplified(start, self.stated) for start in starts if start]
-        self.fit = max(fits, key=lambda fit: fit.merit - DIGIT * fit.cost, default=self.fit)
-        return bool(fits)
+    @property
+    def miss(self) -> float:
+        """The typical share by which the figures miss the formula, beyond a last place."""
+        expected = self.expected()
+        with np.errstate(all="ignore"):
+            misses = np.maximum(0, np.abs(self.target.values - expected) - self._rounding) / np.abs(expected)
+        misses = np.nan_to_num(misses[~np.isnan(self.target.values + expected)], posinf=1e9)
+        return float(np.median(misses)) if len(misses) > self._figures / 2 else np.inf
+
+    @property
+    def _figures(self) -> int:
+        return int(np.count_nonzero(~np.isnan(self.target.values)))
+
+    def settle(self, stated: Mapping[str, Sequence[Offer]] | None = None) -> None:
+        """Give the constants their plainest values. A group with too few figures to test its own gets none."""
+        self.fit = self.fitter.plainest(self.fit, stated or {})
+        own = [name for name, values in self.fit.values.items() if len(values) > 1]
+        free = sum((self.fit.costs[name] > 0).astype(int) for name in own)
+        untested = (~np.isnan(self.target.values)).sum(axis=0) < np.where(
+            free, free + SPARE_FIGURES - (self.target.values.shape[1] > 1 == np.max(free)), 0
+        )
+        values = {name: np.where(untested, np.nan, self.fit.values[name]) for name in own}
+        self.fit = self.fit._replace(values=self.fit.values | values, merits=np.where(untested, 0, self.fit.merits))
 
     @property
     def score(self) -> float:
-        cost = self.fit.cost + self.plan.doubt
-        if self.law:
-            named = re.search(self.law.words, self.survey.everything.text) is not None
-            cost += 3 * (self.law.name == POWER_LAW) + 0.2 * bool(self.law.variant) - 12 * named
-        return self.fit.merit - DIGIT * cost - self.plan.handicap
+        return self.fit.merit - DIGIT * self.fit.cost
 
+    def _reaches(self, unit: Array) -> Array:
+        expected = self.expected()
+        misses = np.maximum(0, np.abs(self.target.values - expected) - self._slack(self.fit.values))
+        return reaches(expected + misses, expected, unit)
 
-def _sizes(text: str) -> list[float]:
-    """The figures that stand before a unit of pipe size, or after a word for it."""
-    number = r"((?:\d+[ -])?\d+/\d+|\d*\.?\d+)"
-    found = re.findall(rf"\b(?:dia(?:meter)?|i ?d|d|bore|dn|size)(?: ?(?:of|=|in|inch|inches|mm))* ?{number}", text)
-    found += re.findall(rf"(?<![\d./]){number} ?(?:in|inch|inches|mm)\b", text)
-    return [size for number in found for size in read_label(number).numbers]
+    @cached_property
+    def is_unrounded(self) -> bool:
+        tested = ~np.isnan(self.target.values + self.expected())
+        return bool(tested.any() and np.mean(self._reaches(self.target.last_place)[0][tested] <= 1) >= UNROUNDED)
+
+    @cached_property
+    def reach(self) -> Array:
+        """Rungs by rows by groups. Ask only once the fit is settled."""
+        return self._reaches(self.target.last_place if self.is_unrounded else self._rounding)
+
+    @cached_property
+    def tested(self) -> Array:
+        tested: Array = ~np.isnan(self.reach[-1])
+        return tested
+
+    @cached_property
+    def following(self) -> Array:
+        """For each group, whether it follows the formula."""
+        following: Array = (self.reach[-1] <= 1).sum(axis=0) >= np.floor(FOLLOWS * self.tested.sum(axis=0))
+        return following
+
+    @cached_property
+    def tolerance(self) -> Tolerance | None:
+        """Measured on the groups that follow, which must be most of them."""
+        used = self.tested & self.following
+        if used.sum() < FOLLOWS * self.tested.sum() or used.sum() < self._figures / 2:
+            return None
+        return tightest_tolerance(self.reach[:, used])
+
+    @cached_property
+    def outliers(self) -> Array:
+        outliers: Array = self.reach[LADDER.index(self.tolerance or LADDER[-1])] > 1
+        return outliers
+
+    @property
+    def evidence(self) -> float:
+        """How many digits of the figures the formula foretells, beyond what their neighbours and its constants would."""
+        units, share = self.tolerance or LADDER[-1]
+        expected = self.expected()
+        margin = units * self._rounding + share * np.abs(expected) + self._slack(self.fit.values)
+        digits = []
+        for group in range(expected.shape[1]):
+            rows = np.flatnonzero(self.tested[:, group] & ~self.outliers[:, group])
+            rows = rows[np.argsort(expected[rows, group])]
+            steps = np.diff(expected[rows, group], prepend=0)
+            digits += np.log10(np.fmax(np.abs(steps) / (2 * margin[rows, group]), 1)).tolist()
+        free = sum(
+            int(np.count_nonzero(np.nan_to_num(costs, nan=FREE)[~np.isnan(self.fit.values[name])] > 1))
+            for name, costs in self.fit.costs.items()
+        )
+        return float(sum(sorted(digits)[: max(0, len(digits) - free)]))
+
+    def drifts(self) -> bool:
+        """Whether figures that it would fault lie on their own curve, which shows a formula that is only nearly right."""
+        argument, expected = self.draft.argument, self.expected()
+        if argument is None:
+            return False
+        smooth = 0
+        for group in np.flatnonzero(self.outliers.any(axis=0)).tolist():
+            x, y = np.broadcast_to(argument.values, expected.shape)[:, group], self.target.values[:, group]
+            rows = np.flatnonzero(~np.isnan(x + y))
+            rows = rows[np.unique(x[rows], return_index=True)[1]]
+            curve = fit_curve(x[rows], y[rows], self._rounding[rows, group])
+            beyond = np.abs(y - expected[:, group])[rows] > curve.margin
+            smooth += int(np.count_nonzero(self.outliers[rows, group] & beyond & ~curve.off))
+        return 2 * smooth >= max(1, self.outliers.sum())
+
+    def adopt(self, tolerance: Tolerance | None = None) -> None:
+        """Write the formula and its constants into the draft."""
+        units, share = tolerance or self.tolerance or LADDER[-1]
+        target = self.target
+        target.computed, target.is_known = self.expected(), True
+        if self.is_unrounded:
+            target.keys = {key: value for key, value in target.keys.items() if key not in ("significant", "step")}
+        target.keys |= {"formula": self.formula.text, "tolerance": share, "last_place": units if units != 0.5 else None}
+        for constant in self.formula.constants:
+            values = self.fit.values[constant.name]
+            if existing := self.draft.named(constant.name):
+                existing.values = values
+            else:
+                self.draft.add_parameter(constant.name, values, unit=constant.unit, across=constant.per_group)

@@ -68,7 +68,7 @@ class ColumnJudge:
     def _unconfirmed(self, row: int, token: Token | None, computed: float | None) -> Cell | None:
         unit = self._spec.unit
         figure = self._sheet.figures[self._at][row]
-        if (token is None and self._may_be_blank()) or (token and self.is_note(row)):
+        if (token is None and self._may_be_blank(row)) or (token and self.is_note(row)):
             return None
         if computed is None:
             return self._without_formula(row, token)
@@ -105,10 +105,15 @@ class ColumnJudge:
 
     def _disagreeing(self, row: int, token: Token | None, computed: float | None) -> Cell | None:
         cell = self._unconfirmed(row, token, computed)
-        if cell and cell.verdict is Verdict.MISPRINT and not self._comparison.is_borne_out(row, self._at):
-            reason = f"{cell.reason} Most of its row or column disagrees too, so the formula may be misapplied."
-            return cell._replace(verdict=Verdict.SUSPECT, reason=reason)
-        return cell
+        if cell is None or cell.verdict is not Verdict.MISPRINT:
+            return cell
+        if not self._comparison.is_borne_out(row, self._at):
+            doubt = "Too little of its row or column agrees to be sure that the formula applies."
+        elif self._comparison.is_marginal(row, self._at):
+            doubt = "That is not far beyond the column's scatter, so it may be only the book's arithmetic."
+        else:
+            return cell
+        return cell._replace(verdict=Verdict.SUSPECT, reason=f"{cell.reason} {doubt}")
 
     def _is_cut_short(self, row: int, figure: Figure, rounded: str) -> bool:
         return figure.decimals < self._sheet.places[row, self._at] and rounded.startswith(figure.text)
@@ -121,7 +126,7 @@ class ColumnJudge:
             seen = "A blot covers it" if token.raw is None else f"Reads {token.raw}, which is not a figure"
             reason = f"{seen}, and no formula says what it should be."
             return Cell(token, unit, None, None, None, Verdict.ILLEGIBLE, reason)
-        if self._is_argument:
+        if self._is_argument and self._sheet.spec.dependants(self._spec.name):
             reason = "The rest of its row does not bear this argument out, and points to no other."
         elif self._spec.formula:
             reason = "The formula lacks an argument or a parameter here."
@@ -132,9 +137,14 @@ class ColumnJudge:
         unit = unit if mark_factor(figure.mark, unit) == 1 else figure.mark
         return Cell(token, unit, figure.text, None, figure.value, Verdict.UNCHECKED, reason)
 
-    def _may_be_blank(self) -> bool:
-        if self._spec.carry or self._spec.kind == "range":
+    def _may_be_blank(self, row: int) -> bool:
+        spec = self._spec
+        if spec.carry or spec.kind == "range" or spec.blank is not None:
             return True
+        if self._at in (self._sheet.table.rows[row].remarks or ()):
+            return True
+        if self._sheet.spec.arrangement is not None:
+            return self._sheet.spec.blanks or not spec.formula
         return self._sheet.spec.blanks and not self._is_argument
 
     def is_note(self, row: int) -> bool:
@@ -144,7 +154,8 @@ class ColumnJudge:
             return False
         if self._spec.kind != "figure" or not math.isnan(self._sheet.printed[row, self._at]):
             return True
-        return not self._spec.formula and not self._is_argument and sum(map(str.isalpha, plain(text))) > 3
+        is_plain = not self._spec.formula and not self._is_argument and self._sheet.spec.arrangement is None
+        return is_plain and sum(map(str.isalpha, plain(text))) > 3
 
     def _implied_by(self, row: int) -> str:
         in_sequence = self._spec.regular and self._sheet.table.rows[row].argument is not None

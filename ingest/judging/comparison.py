@@ -11,6 +11,12 @@ from ..glyphs import LOOK_ALIKES, as_figure, glyphs
 
 #: A tolerance that admits more figures than this leaves the choice among them to the text alone.
 FEW = 7
+#: In a column whose tolerance has this share or more, a miss of under so many tolerances is no proof of a misprint.
+SCATTERING, MARGINAL = 0.005, 2.0
+#: Nor is a miss of under so many last places; nor one of under this share, against a formula that was only fitted.
+ROUNDED_ON_THE_WAY, NEAR_A_FIT = 1.6, 0.03
+#: A formula that was only fitted faults the page if so many figures, and such a share of its column, follow it.
+PROVES_A_FIT, SHARE_OF_A_FIT = 10, 0.85
 
 _FOLD = str.maketrans(LOOK_ALIKES)
 
@@ -50,30 +56,53 @@ class Comparison:
         self.agrees[:, at] |= self.second_hand[:, at]
 
     def _compare_argument(self, name: str) -> None:
-        sheet, at = self.sheet, self.sheet.index[name][0]
-        witnesses = [column for other in sheet.spec.dependants(name) for column in sheet.index[other]]
-        votes, voters = self.agrees[:, witnesses].sum(axis=1), (~np.isnan(sheet.printed[:, witnesses])).sum(axis=1)
-        self.support[:, at] = np.where((votes > 2) | (2 * votes >= voters), votes, 0)
+        sheet = self.sheet
         in_sequence = np.array([name == sheet.spec.regular and row.argument is not None for row in sheet.table.rows])
-        values = sheet.arguments[name][:, 0]
-        self.computed[:, at] = np.where(in_sequence | (self.support[:, at] > 0), values, np.nan)
-        self.margin[:, at] = 1e-9 * np.abs(values)
-        same = np.abs(sheet.printed[:, at] - self.computed[:, at]) <= self.margin[:, at]
-        self.agrees[:, at] = same & (sheet.complete[:, at] | ~in_sequence)
+        dependants = [column for other in sheet.spec.dependants(name) for column in sheet.index[other]]
+        for group, at in enumerate(sheet.index[name]):
+            own = sheet.table.columns[at].group
+            witnesses = [column for column in dependants if own is None or sheet.table.columns[column].group == own]
+            votes = self.agrees[:, witnesses].sum(axis=1)
+            voters = (~np.isnan(sheet.printed[:, witnesses])).sum(axis=1)
+            self.support[:, at] = np.where((votes > 2) | (2 * votes >= voters), votes, 0)
+            values = sheet.arguments[name][:, group]
+            self.computed[:, at] = np.where(in_sequence | (self.support[:, at] > 0), values, np.nan)
+            self.margin[:, at] = 1e-9 * np.abs(values)
+            same = np.abs(sheet.printed[:, at] - self.computed[:, at]) <= self.margin[:, at]
+            self.agrees[:, at] = same & (sheet.complete[:, at] | ~in_sequence)
 
     def rounded(self, row: int, column: int) -> str:
         """The computed value as the column would print it. An argument keeps all its figures."""
         value, places = float(self.computed[row, column]), int(self.sheet.places[row, column])
-        if not self.sheet.table.columns[column].spec.formula:
+        if not self.sheet.table.columns[column].spec.formula and not self.sheet.table.columns[column].spec.rounded:
             places = max(places, len(f"{value:.9f}".rstrip("0").partition(".")[2]))
+        elif value and (significant := self.sheet.table.columns[column].spec.significant):
+            value = float(f"{value:.{significant}g}")
         return format_figure(value, places, self.sheet.leading_zero[column])
 
     def is_borne_out(self, row: int, column: int) -> bool:
         """Whether the formula has the right arguments and parameters here, as most of the row and the column show."""
         derived = [bool(laid.spec.formula) for laid in self.sheet.table.columns]
         legible = ~np.isnan(self.sheet.printed) & ~np.isnan(self.computed)
+        expression = self.sheet.spec.expressions.get(self.sheet.table.columns[column].spec.name)
+        if self.sheet.spec.arrangement is not None and expression and expression.is_fitted:
+            agreeing = self.agrees[:, column].sum()
+            if agreeing < max(PROVES_A_FIT, SHARE_OF_A_FIT * legible[:, column].sum()):
+                return False
         lines = ((self.agrees[row] & derived, legible[row] & derived), (self.agrees[:, column], legible[:, column]))
         return all(2 * (agrees.sum() + 1) >= voters.sum() for agrees, voters in lines)
+
+    def is_marginal(self, row: int, column: int) -> bool:
+        """Whether a figure misses only just, in a table whose formula was worked out here."""
+        sheet, name = self.sheet, self.sheet.table.columns[column].spec.name
+        if sheet.spec.arrangement is None or name not in sheet.tolerances:
+            return False
+        miss = abs(sheet.printed[row, column] - self.computed[row, column])
+        if miss < ROUNDED_ON_THE_WAY * sheet.unit[row, column]:
+            return True
+        if sheet.spec.expressions[name].is_fitted and miss < NEAR_A_FIT * abs(self.computed[row, column]):
+            return True
+        return bool(sheet.tolerances[name].share >= SCATTERING and miss < MARGINAL * self.margin[row, column])
 
     def admits(self, row: int, column: int, text: str | None) -> bool:
         """Whether a figure is within tolerance here, and has the decimals of its column."""

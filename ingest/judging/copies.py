@@ -36,7 +36,10 @@ def signature(sheet: Sheet) -> str | None:
     keys = row_keys(sheet)
     if not keys or sheet.agreement() < 0.5:
         return None
-    return hashlib.sha256(repr((pipe_key(sheet), keys[0], keys[-1])).encode()).hexdigest()[:16]
+    # Where a column has no formula, equal arguments do not make equal pages.
+    free = [at for name, columns in sheet.index.items() if name not in sheet.spec.derived for at in columns]
+    own = () if sheet.spec.arrangement is None else (sheet.printed[:, free].tolist(),)
+    return hashlib.sha256(repr((pipe_key(sheet), keys[0], keys[-1], *own)).encode()).hexdigest()[:16]
 
 
 def find_repeats(sheets: Sequence[Sheet]) -> dict[int, int]:
@@ -44,7 +47,7 @@ def find_repeats(sheets: Sequence[Sheet]) -> dict[int, int]:
     first_with: dict[tuple[object, RowKey], int] = {}
     repeats = {}
     for at, sheet in enumerate(sheets):
-        if sheet.agreement() < 0.5:
+        if sheet.agreement() < 0.5 or any(column.curve for column in sheet.spec.columns):
             continue  # With parameters unknown, equal arguments do not make equal pages.
         pipe, keys = pipe_key(sheet), row_keys(sheet)
         earlier = [first_with[pipe, key] for key in keys if (pipe, key) in first_with]

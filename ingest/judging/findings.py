@@ -39,10 +39,11 @@ def page_findings(sheets: Sequence[Sheet], tables: Sequence[CheckedTable]) -> It
             reached[pipe] = first
 
 
-def cell_findings(sheet: Sheet, table: CheckedTable, at: int) -> Iterator[Finding]:
+def cell_findings(sheet: Sheet, table: CheckedTable, at: int, earlier: Sequence[Finding]) -> Iterator[Finding]:
+    """`earlier` are the table's findings so far, whose cells are accounted for."""
     if table.line is None:
         return
-    taken: set[tuple[int, int]] = set()
+    taken = {(row, column) for finding in earlier for _, row, column in finding.cells}
     for kind, message, places in (*_runs(sheet, table), *_losses(table)):
         fresh = tuple(place for place in places if place not in taken)
         taken.update(fresh)

@@ -10,10 +10,13 @@ from ..layout.wording import Statement
 from ..results import CheckedTable, Constant, Finding
 from ..verdicts import TRUSTED
 
+#: A summary of a fit gives no more constants and formulas than these.
+MOST_CONSTANTS, MOST_FORMULAS = 8, 4
+
 
 def title_of(sheet: Sheet) -> str:
     title = sheet.spec.title or sheet.spec.name
-    for name, values in sheet.values.items():
+    for name, values in sheet.values.items() if "{" in title else ():
         known = values[~np.isnan(values)]
         ends = dict.fromkeys(f"{value:g}" for value in (known.min(), known.max())) if len(known) else ["?"]
         title = title.replace(f"{{{name}}}", " to ".join(ends))
@@ -24,7 +27,13 @@ def check_headings(sheet: Sheet, table: int) -> tuple[tuple[Constant, ...], list
     constants, findings = [], []
     borne_out = sheet.agreement() >= 0.5
     for name, parameter in sheet.spec.parameters.items():
-        if name not in sheet.spec.inputs and not sheet.spec.dependants(name) and not parameter.heading:
+        if name in sheet.spec.row_parameters:
+            constants += [
+                Constant(name, group, parameter.unit, None, None, None) for group in groups_of(sheet.table, name)
+            ]
+            continue
+        is_used = name in sheet.spec.inputs or sheet.spec.dependants(name) or sheet.spec.arrangement is not None
+        if not is_used and not parameter.heading:
             continue
         values = np.ravel(sheet.compute(name))
         for group in groups_of(sheet.table, name):
@@ -50,6 +59,11 @@ def _differs(statement: Statement, value: float) -> bool:
     return abs(statement.value - value) > 0.6 * statement.unit + 1e-5 * abs(value)
 
 
+def _listed(formulas: list[str]) -> str:
+    more = f" and {len(formulas) - MOST_FORMULAS} more" if len(formulas) > MOST_FORMULAS else ""
+    return "; ".join(formulas[:MOST_FORMULAS]) + more
+
+
 def fit_finding(table: CheckedTable, at: int) -> Finding:
     """What the table was taken to be, and how well that fits."""
     checked = [
@@ -59,12 +73,14 @@ def fit_finding(table: CheckedTable, at: int) -> Finding:
         if cell and cell.token and column.spec.formula
     ]
     values: dict[str, list[str]] = {}
-    for constant in table.constants:
+    used = set().union(*(table.spec.inputs[name] for name in table.spec.derived))
+    for constant in (each for each in table.constants if each.name in used - set(table.spec.row_parameters)):
         values.setdefault(constant.name, []).append("?" if constant.fitted is None else f"{constant.fitted:.6g}")
-    parts = [table.spec.law or "Continuity"]
+    titles = (table.spec.expressions[name].title.removeprefix("the formula ") for name in table.spec.derived)
+    parts = [table.spec.law or _listed(list(dict.fromkeys(titles))) or "No formula"]
     for name in sorted(values, key=lambda name: name != table.spec.coefficient):
         parameter = table.spec.parameters[name]
         label = "inside diameter" if parameter.quantity == "diameter" else f"{name.removesuffix('_across')} ="
         parts.append(f"{label} {', '.join(values[name])} {parameter.unit or ''}".rstrip())
-    message = f"{', '.join(parts)}; {sum(checked):,} of {len(checked):,} figures agree. {table.spec.note}"
+    message = f"{', '.join(parts[: MOST_CONSTANTS + 1])}; {sum(checked):,} of {len(checked):,} figures agree. {table.spec.note}"
     return Finding("fit", message.rstrip(), at, table.line)

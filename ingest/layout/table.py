@@ -1,5 +1,6 @@
 """A table as laid out: which token stands in which cell. Nothing is judged yet."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -30,6 +31,8 @@ class Row(NamedTuple):
     argument: float | None = None
     #: The source has the entries in other columns than these.
     shifted: bool = False
+    #: By column: the words that the book prints in place of a figure, or "" for leaders and dashes.
+    remarks: Mapping[int, str] | None = None
 
     @property
     def line(self) -> int | None:

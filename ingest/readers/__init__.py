@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 from ..checksums import checksum
 from ..errors import SourceError
-from ..tokens import Line, Origin, Source
+from ..tokens import DecimalMark, GridLine, Line, Origin, Source
 from .aligned import with_columns
 from .decoding import decode
-from .delimited import find_delimiter, read_delimited
+from .delimited import delimited_rows, find_delimiter
 from .heads import with_heads_marked
 from .html import read_html
 from .limits import MAX_BYTES, MAX_CELLS, within
-from .notation import DecimalMark, find_mark, with_plain_numbers
+from .notation import find_mark, with_plain_numbers
+from .rows import Fields, field_lines
 from .text import read_lines
 
 #: Text is taken for OCR if more than this share of its figures have a letter or a stray mark among their digits.
@@ -44,44 +45,69 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
+class _Content(NamedTuple):
+    lines: Sequence[Line]
+    #: Whether the format is one that programs write.
+    is_data: bool
+    grid_lines: Sequence[GridLine] = ()
+    text: str = ""
+    delimiter: str | None = None
+
+
 def read_source(path: Path, choices: Choices | None = None) -> Source:
     """Any file that has no pages. Its format is told by its content; its name only settles a doubt."""
-    content, (decimal, origin) = read_bytes(path), choices or Choices()
+    saved, choices = read_bytes(path), choices or Choices()
     try:
-        lines, is_data, delimiter = _read(content, path.suffix.lower())
-        damaged = _is_damaged(lines)
-        mark = decimal or find_mark(lines, delimiter)
+        content = _read(saved, path.suffix.lower())
+        mark = choices.decimal or find_mark(content.lines, content.delimiter)
     except ValueError as error:
         raise SourceError(f"{path}: {error}") from error
-    if is_data or not damaged or mark == "comma":
+    lines, damaged = content.lines, _is_damaged(content.lines)
+    if content.is_data or not damaged or mark == "comma":
         lines = with_plain_numbers(lines, mark)
-    if is_data or not damaged:
+    if content.is_data or not damaged:
         lines = with_heads_marked(lines)
-    origin = origin or (Origin.DIGITAL if is_data and not damaged else Origin.TEXT)
-    return Source(path.name, checksum(content), tuple(lines), origin)
+    return Source(
+        name=path.name,
+        sha256=checksum(saved),
+        lines=tuple(lines),
+        origin=choices.origin or (Origin.DIGITAL if content.is_data and not damaged else Origin.TEXT),
+        grid_lines=tuple(content.grid_lines),
+        text=content.text,
+        decimal=mark,
+    )
 
 
-def _read(content: bytes, suffix: str) -> tuple[list[Line], bool, str | None]:
-    """The lines, whether the format is one that programs write, and its delimiter."""
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
+def _read(saved: bytes, suffix: str) -> _Content:
+    if saved.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("an Excel 97 workbook, or one with a password; save it as XLSX or CSV")
-    if content.startswith(b"PK\x03\x04") or suffix in (".xlsx", ".xlsm"):
-        from .workbook import read_workbook
+    if saved.startswith(b"PK\x03\x04") or suffix in (".xlsx", ".xlsm"):
+        from .workbook import sheet_rows
 
-        return read_workbook(content), True, ","
-    text = decode(content)
+        return _from_fields(sheet_rows(saved), ",")
+    text = decode(saved)
     if _HTML.match(text) or (suffix not in (".md", ".txt") and _HTML.search(text[:1_000_000].replace("<!--", ""))):
-        lines, preformatted = read_html(text)
-        if any(line.slots for line in lines) or not preformatted.strip():
-            return lines, True, None
-        return with_columns(read_lines(preformatted)), True, None
+        tables, preformatted = read_html(text)
+        content = _from_fields(tables)
+        if any(line.slots for line in content.lines) or not preformatted.strip():
+            return content
+        return _from_text(preformatted, is_data=True)
     by_name = suffix in (".csv", ".tsv", ".tab")
     if delimiter := find_delimiter(text, by_name):
-        return read_delimited(text, delimiter), True, delimiter
+        return _from_fields([delimited_rows(text, delimiter)], delimiter)
+    return _from_text(text, is_data=by_name)
+
+
+def _from_fields(tables: Sequence[Sequence[Fields]], delimiter: str | None = None) -> _Content:
+    grid_lines = field_lines(tables)
+    return _Content([each.line for each in grid_lines], True, grid_lines, delimiter=delimiter)
+
+
+def _from_text(text: str, is_data: bool) -> _Content:
     if len(text) > 2 * MAX_CELLS:
         for count, _ in enumerate(re.finditer(r"[^\s|]+", text)):
             within(count, MAX_CELLS, "words and figures")
-    return with_columns(read_lines(text)), by_name, None
+    return _Content(with_columns(read_lines(text)), is_data, text=text)
 
 
 def _is_damaged(lines: Sequence[Line]) -> bool:

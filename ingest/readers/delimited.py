@@ -6,11 +6,13 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from ..tokens import Line, Place
+from ..tokens import Place
 from .limits import MAX_CELLS, within
-from .rows import Field, field_lines
+from .rows import Field
 
 _SAMPLE = 50_000
+#: Unless its name says so, a file is delimited only if this share of its lines have a figure for a field.
+_LINES_WITH_FIGURES = 0.25
 _DECLARED = re.compile(r'"?sep=([,;\t|])"?\n', re.IGNORECASE)
 _FIGURE = re.compile(r"[-+]?(?:\d{1,3}(?:[,.' \xa0\u202f]\d{3})+|\d*)(?:[.,]\d+)?(?<=\d)|(?:\d+[ -])?\d+/\d+")
 
@@ -20,6 +22,8 @@ def find_delimiter(text: str, by_name: bool) -> str | None:
     if declared := _DECLARED.match(text):
         return declared[1]
     sample = text[:_SAMPLE]
+    if not by_name and _is_prose(sample):
+        return None
     scores: dict[str | None, int] = {}
     for delimiter in ";\t," if by_name else ";,":
         quoted = _with_dittos_quoted(sample, re.escape(delimiter))
@@ -29,6 +33,13 @@ def find_delimiter(text: str, by_name: bool) -> str | None:
     if max(scores.values()) <= 0:
         return max(";\t,", key=sample.count)
     return max(scores, key=lambda delimiter: scores[delimiter])
+
+
+def _is_prose(sample: str) -> bool:
+    """A book has commas too, and now and then a figure between two of them."""
+    lines = [line for line in sample.split("\n") if line.strip()]
+    with_figures = sum(any(_FIGURE.fullmatch(field.strip(' "')) for field in re.split("[,;]", line)) for line in lines)
+    return with_figures < _LINES_WITH_FIGURES * len(lines)
 
 
 def _score(fields: Iterable[str]) -> int:
@@ -57,10 +68,6 @@ def _records(text: str, delimiter: str, lenient: bool = False) -> Iterator[tuple
 
 def _holds_rows(field: str, delimiter: str) -> bool:
     return len(re.findall(rf"(?m)^[\d.]++{re.escape(delimiter)}[\d.]", field)) > 1
-
-
-def read_delimited(text: str, delimiter: str) -> list[Line]:
-    return field_lines([delimited_rows(text, delimiter)])
 
 
 def delimited_rows(text: str, delimiter: str) -> list[list[Field]]:

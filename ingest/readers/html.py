@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
-from ..tokens import Line, Place
+from ..tokens import Place
 from .limits import MAX_CELLS, MAX_COLUMNS, MAX_NESTING, within
-from .rows import Field, Fields, field_lines
+from .rows import Field, Fields
 
 _BREAKS = {"p", "div", "br", "li", "hr", "caption", "figcaption", "title", "pre", *(f"h{n}" for n in range(1, 7))}
 _HIDDEN = {"script", "style", "template"}
@@ -23,6 +23,7 @@ class _Table:
     next_slot: int = 0
     #: The column of the cell that is open.
     slot: int | None = None
+    is_head: bool = False
 
 
 class _Reader(HTMLParser):
@@ -59,6 +60,7 @@ class _Reader(HTMLParser):
             while table.covered.get(table.next_slot, 0) >= len(table.rows):
                 table.next_slot += 1
             table.slot, table.next_slot = table.next_slot, table.next_slot + across
+            table.is_head = tag == "th"
             within(table.next_slot, 10 * MAX_COLUMNS, "columns")
             if down > 1:
                 table.covered |= dict.fromkeys(range(table.slot, table.next_slot), len(table.rows) + down - 1)
@@ -82,7 +84,7 @@ class _Reader(HTMLParser):
         if tag == "sup":
             self._parts.append(mark)
         elif tag in _BREAKS and self._open and self._open[-1].slot is not None:
-            self._parts.append(" ")
+            self._parts.append("\n")
         elif tag in _BREAKS:
             self.flush()
 
@@ -98,7 +100,7 @@ class _Reader(HTMLParser):
             self._place = Place(
                 line + lead.count("\n"), len(lead.rpartition("\n")[2]) + 1 + column * ("\n" not in lead)
             )
-        self._parts.append(data)
+        self._parts.append(data.replace("\n", " "))
 
     def flush(self) -> None:
         text = _NUMERATOR.sub(r" \1/", "".join(self._parts))
@@ -106,7 +108,7 @@ class _Reader(HTMLParser):
         text = " ".join(text.replace("\x02", "").split(" ")).strip()
         table = self._open[-1] if self._open else None
         if self._place and table and table.slot is not None:
-            table.rows[-1].append(Field(text, table.slot, self._place))
+            table.rows[-1].append(Field(text, table.slot, self._place, table.next_slot - table.slot, table.is_head))
             table.slot = None
         elif self._place:
             self.tables.append([[Field(text, 0, self._place)]])
@@ -131,10 +133,10 @@ def feed(parser: HTMLParser, text: str) -> None:
         raise ValueError(f"damaged HTML at line {parser.getpos()[0]}") from error
 
 
-def read_html(text: str) -> tuple[list[Line], str]:
-    """Its lines; and the text of its <pre> elements, each line at its own number."""
+def read_html(text: str) -> tuple[list[list[Fields]], str]:
+    """Its tables and paragraphs; and the text of its <pre> elements, each line at its own number."""
     reader = _Reader()
     feed(reader, text)
     reader.finish()
     pre = reader.preformatted
-    return field_lines(reader.tables), "\n".join(pre.get(line, "") for line in range(1, max(pre, default=0) + 1))
+    return reader.tables, "\n".join(pre.get(line, "") for line in range(1, max(pre, default=0) + 1))

@@ -3,11 +3,8 @@
 import re
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Literal
 
-from ..tokens import Line, Token
-
-DecimalMark = Literal["point", "comma"]
+from ..tokens import DecimalMark, Line, Token
 
 _GAPS = re.compile(r"(?<=\d)[ '’\xa0\u2009\u202f](?=\d{3}(?![\d/]))")
 _NUMBER = re.compile(r"([-+−]?[\d.,]{1,30})([eE][-+]?\d{1,2})?(?: ?%)?", re.ASCII)
@@ -64,13 +61,13 @@ def on_page(lines: Sequence[Line], mark: DecimalMark | None) -> tuple[Line, ...]
 def with_plain_numbers(lines: Sequence[Line], mark: DecimalMark) -> list[Line]:
     done = []
     for line in lines:
-        tokens = tuple(_plain(token, mark) for token in line.tokens)
+        tokens = tuple(plain_number(token, mark) for token in line.tokens)
         text = _IN_WORDS.sub(".", line.text) if mark == "comma" else line.text
         done.append(line._replace(tokens=tokens, text=text))
     return done
 
 
-def _plain(token: Token, mark: DecimalMark) -> Token:
+def plain_number(token: Token, mark: DecimalMark) -> Token:
     text = token.text.translate(_WIDE)
     if (number := _NUMBER.fullmatch(_GAPS.sub("", text))) and (token.slot is not None or text[-1] != "%"):
         digits = number[1].replace("−", "-")

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ..figures import looks_like_figure, parse_figure
-from ..tokens import Line, Place, Token
+from ..tokens import GridLine, Line, Place, Span, Token
 from .limits import MAX_COLUMNS, within
 
 
@@ -14,24 +14,45 @@ class Field(NamedTuple):
     #: Its column, from 0.
     slot: int
     place: Place
+    #: How many columns it takes up, and whether the format calls it a head.
+    width: int = 1
+    is_head: bool = False
 
 
 Fields = Sequence[Field]
 
 
-def field_lines(tables: Iterable[Sequence[Fields]]) -> list[Line]:
+def field_lines(tables: Iterable[Sequence[Fields]]) -> list[GridLine]:
     """Empty rows and columns are dropped. Lines are numbered in order, with a gap after each table."""
-    lines: list[Line] = []
-    for table in tables:
-        number = lines[-1].number + 3 if lines else 0
+    found: list[GridLine] = []
+    for at, table in enumerate(tables):
+        number = found[-1].line.number + 3 if found else 0
         rows = [fields for row in table if (fields := [field for field in row if field.text.strip()])]
+        has_columns = any(len(row) > 1 for row in rows)
         for run, is_table in _runs(rows):
             slots = {slot: at for at, slot in enumerate(sorted({field.slot for row in run for field in row}))}
             within(len(slots), MAX_COLUMNS, "columns")
             for row in run:
                 number += 1
-                lines.append(_slotted(number, row, slots) if is_table else _plain(number, row))
-    return lines
+                line = _slotted(number, row, slots) if is_table else _plain(number, row)
+                found.append(_grid_line(line, row, at) if has_columns and row[0].slot >= 0 else GridLine(line))
+    return found
+
+
+def _grid_line(line: Line, row: Fields, table: int) -> GridLine:
+    tokens = line.tokens
+    if not line.slots:
+        tokens = _slotted(line.number, row, {field.slot: at for at, field in enumerate(row)}).tokens
+    spans = (
+        Span(token, field.slot, field.slot + field.width - 1, _own_lines(field.text))
+        for token, field in zip(tokens, row, strict=True)
+    )
+    return GridLine(line, tuple(spans), table, is_head=all(field.is_head for field in row))
+
+
+def _own_lines(text: str) -> tuple[str, ...]:
+    lines = tuple(" ".join(line.split()) for line in text.split("\n") if line.strip()) if "\n" in text else ()
+    return lines if len(lines) > 1 else ()
 
 
 def _runs(rows: Sequence[Fields]) -> Iterator[tuple[list[Fields], bool]]:

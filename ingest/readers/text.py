@@ -32,13 +32,13 @@ def _read_line(number: int, text: str) -> Line:
 def _slotted(number: int, text: str, edges: list[int]) -> Line:
     tokens = []
     for slot in range(len(edges) - 1):
-        start, content = _unwrap(text[edges[slot] + 1 : edges[slot + 1]])
+        start, content = unwrap(text[edges[slot] + 1 : edges[slot + 1]])
         if content:
             tokens.append(Token(content, number, edges[slot] + 1 + start, slot))
     return Line(number, text, tuple(tokens), len(edges) - 1)
 
 
-def _unwrap(cell: str) -> tuple[int, str]:
+def unwrap(cell: str) -> tuple[int, str]:
     """A cell without the space, tags and emphasis around it, and where that starts."""
     opening = _OPENING.match(cell)
     start = opening.end() if opening else 0

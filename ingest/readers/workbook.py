@@ -12,17 +12,13 @@ from typing import Any
 import openpyxl
 from defusedxml import DefusedXmlException
 
-from ..tokens import Line, Place
+from ..tokens import Place
 from .limits import MAX_CELLS, MAX_UNPACKED_BYTES, within
-from .rows import Field, Fields, field_lines
+from .rows import Field, Fields
 
 #: Excel's last row, past which a damaged file would have us count empty rows for ever.
 _ROWS = 1_048_576
 _LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
-
-
-def read_workbook(content: bytes) -> list[Line]:
-    return field_lines(sheet_rows(content))
 
 
 def sheet_rows(content: bytes) -> list[list[Fields]]:

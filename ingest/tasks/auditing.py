@@ -8,39 +8,52 @@ import numpy as np
 
 from ..books.description import Book
 from ..fitting.calibration import calibrate
+from ..fitting.grid_tables import match_grids
 from ..fitting.match_tables import match_tables
 from ..fitting.misread_arguments import with_arguments_mended
+from ..fitting.nearest_table import nearest_miss
 from ..fitting.sheet import Sheet
 from ..fitting.shifted_rows import with_shifted_rows_moved
+from ..fitting.smoothness import Smoothness, find_smoothness, with_curves_for_arguments
 from ..fitting.tolerances import with_tolerances
-from ..glyphs import glyphs
+from ..grids import find_grids
 from ..judging.cell_verdicts import ColumnJudge
 from ..judging.comparison import Comparison
 from ..judging.confusions import Confusions
 from ..judging.copies import corroborated, find_repeats, signature
+from ..judging.curve_verdicts import column_findings, with_curve_verdicts
 from ..judging.findings import cell_findings, page_findings, recurring_findings
 from ..judging.headings import check_headings, fit_finding, title_of
 from ..judging.readings import with_worn_type_excused
 from ..judging.repairs import Repair, find_repairs
-from ..layout.blocks import entries, holds_figures, is_total
+from ..judging.unread import unread
 from ..layout.wording import plain
 from ..recovery.page_texts import find_page_texts
 from ..recovery.recover import recover_listing, recover_ragged
 from ..recovery.sequence import follow_sequence
-from ..results import Audit, CheckedColumn, CheckedRow, CheckedTable, Constant, Finding, SkippedLine
+from ..results import Audit, CheckedColumn, CheckedRow, CheckedTable, Constant, Finding
+from ..series.arrangements import arrange
 from ..tokens import Line, Origin, Source
 
 
 def audit(source: Source, book: Book) -> Audit:
-    return judge(source, book, *find_sheets(source, book))
+    result = judge(source, book, *find_sheets(source, book))
+    if result.tables:
+        return result
+    return replace(result, nearest=nearest_miss(arrange(find_grids(source)), book.table))
 
 
 def find_sheets(source: Source, book: Book) -> tuple[list[Sheet], list[Finding]]:
     """The book's tables in the source, with their parameters found and every token in its cell."""
     # On a page every figure has its place. In text, a listing is better found by its figures.
     aligned = [spec for spec in book.table if spec.is_listing and source.page is None]
-    shaped = [spec for spec in book.table if spec not in aligned]
+    arranged = [spec for spec in book.table if spec.arrangement is not None]
+    shaped = [spec for spec in book.table if spec not in aligned and spec.arrangement is None]
     sheets = [with_shifted_rows_moved(sheet) for sheet in match_tables(source.lines, shaped)] if shaped else []
+    if arranged:
+        used = {line.number for sheet in sheets for line in sheet.table.body}
+        grids = [grid for grid in find_grids(source) if used.isdisjoint(line.number for line in grid.body_lines)]
+        sheets += map(with_shifted_rows_moved, match_grids(grids, arranged))
     listings = []
     taken = list(sheets)
     for spec in aligned:
@@ -66,6 +79,8 @@ def _in_reading_order(sheets: list[Sheet]) -> list[Sheet]:
 
 def judge(source: Source, book: Book, sheets: Sequence[Sheet], findings: Sequence[Finding]) -> Audit:
     sheets = [sheet if sheet.spec.is_listing else with_arguments_mended(sheet) for sheet in with_tolerances(sheets)]
+    smoothed = [with_curves_for_arguments(sheet, find_smoothness(sheet)) for sheet in sheets]
+    sheets, curves = [sheet for sheet, _ in smoothed], [curve for _, curve in smoothed]
     comparisons = [Comparison(sheet) for sheet in sheets]
     repeats = find_repeats(sheets)
     repairs, confusions = find_repairs(comparisons if source.origin is Origin.TEXT else [], set(repeats))
@@ -73,19 +88,23 @@ def judge(source: Source, book: Book, sheets: Sequence[Sheet], findings: Sequenc
         _rows(comparison, source.origin, found or {}, confusions)
         for comparison, found in zip_longest(comparisons, repairs)
     ]
+    rows = list(map(with_curve_verdicts, rows, sheets, curves))
     if source.origin is Origin.IMAGE:
         rows = with_worn_type_excused(rows)
     rows = corroborated(sheets, rows, repeats, mend=source.origin is Origin.TEXT)
     tables, findings = [], list(findings)
     for at, comparison in enumerate(comparisons):
         constants, misread = check_headings(comparison.sheet, at)
-        table = _checked_table(comparison, rows[at], constants, repeats.get(at))
+        table = _checked_table(comparison, curves[at], rows[at], constants, repeats.get(at))
         tables.append(table)
         if table.spec.note is not None:
             findings.append(fit_finding(table, at))
-        findings += [*misread, *cell_findings(comparison.sheet, table, at)]
+        whole = list(column_findings(table, curves[at], at))
+        findings += [*misread, *whole, *cell_findings(comparison.sheet, table, at, whole)]
     findings += [*page_findings(sheets, tables), *recurring_findings(tables, findings)]
     with_cells = {token.line for sheet in sheets for row in sheet.table.rows for token in row.tokens if token}
+    heads = {line.number for sheet in sheets for line in sheet.table.heads} - with_cells
+    bodies = {line.number for sheet in sheets for line in sheet.table.body}
     return Audit(
         source=source.name,
         sha256=source.sha256,
@@ -94,18 +113,22 @@ def judge(source: Source, book: Book, sheets: Sequence[Sheet], findings: Sequenc
         book=book,
         tables=tables,
         findings=findings,
-        skipped=_skipped(source, sheets, with_cells),
+        skipped=unread(source, tables, heads, bodies),
         confusions=confusions.table(),
         lines=_table_lines(source, sheets, with_cells),
     )
 
 
 def _checked_table(
-    comparison: Comparison, rows: list[CheckedRow], constants: tuple[Constant, ...], repeat_of: int | None
+    comparison: Comparison,
+    curves: Smoothness,
+    rows: list[CheckedRow],
+    constants: tuple[Constant, ...],
+    repeat_of: int | None,
 ) -> CheckedTable:
     sheet = comparison.sheet
     shape = (len(sheet.table.rows), sheet.table.groups)
-    given = {**sheet.values, **sheet.arguments}
+    given = {**sheet.values, **sheet.arguments, **{name: sheet.compute(name) for name in sheet.spec.row_parameters}}
     return CheckedTable(
         spec=sheet.spec,
         title=title_of(sheet),
@@ -114,7 +137,7 @@ def _checked_table(
         rows=rows,
         constants=constants,
         numbers={name: np.broadcast_to(value, shape) for name, value in given.items()},
-        margins=comparison.margin,
+        margins=np.where(np.isnan(comparison.computed) | curves.off, curves.margin, comparison.margin),
         decimals=sheet.places,
         repeat_of=repeat_of,
         signature=signature(sheet),
@@ -136,6 +159,7 @@ def _rows(
     rows = []
     for at, (row, cells) in enumerate(zip(sheet.table.rows, by_row, strict=True)):
         notes = {"section": row.section} if row.section else {}
+        notes |= {sheet.table.columns[column].spec.name: text for column, text in (row.remarks or {}).items() if text}
         if None in cells:
             for column, laid in enumerate(sheet.table.columns):
                 if judges[column].is_note(at):
@@ -151,23 +175,3 @@ def _columns(comparison: Comparison) -> tuple[CheckedColumn, ...]:
         scatter = comparison.scatter(at) if column.spec.formula else None
         columns.append(CheckedColumn(column.spec, column.group, column.head, column.bound, units, share, scatter))
     return tuple(columns)
-
-
-def _skipped(source: Source, sheets: Sequence[Sheet], with_cells: set[int]) -> list[SkippedLine]:
-    """Every line of figures that gave no cell, and why. `with_cells` are the lines that gave one."""
-    used = with_cells | {line.number for sheet in sheets for line in sheet.table.heads}
-    inside = {line.number for sheet in sheets for line in sheet.table.body}
-    skipped = []
-    for line in source.lines:
-        if line.number in used or not holds_figures(line):
-            continue
-        if is_total(line):
-            reason = "It sums up the rows above it."
-        elif line.number not in inside:
-            reason = "It is part of no table that the book's description knows."
-        elif all(glyphs(token.text) in ("", "0") for token in entries(line)):
-            reason = "Zeros that pad a page, or what is left of a figure."
-        else:
-            reason = "It stands in a table, but resembles none of the figures that are lacking near it."
-        skipped.append(SkippedLine(line.tokens[0].file_line, line.text, reason))
-    return skipped

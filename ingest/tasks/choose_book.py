@@ -1,18 +1,17 @@
-"""Works out what a source's tables are, when nobody says."""
+"""Tells whether a source is one of the built-in books, when nobody says."""
 
-import tomllib
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..books import builtin_names, load_book, parse_book
+import numpy as np
+
+from ..books import builtin_names, load_book
 from ..books.description import Book
 from ..figures import looks_like_figure
 from ..fitting.sheet import Sheet
-from ..identify.search import identify
-from ..identify.survey import Survey
-from ..identify.writing import Document, book_text, found_table, unchecked_table
-from ..layout.blocks import Block, entries, find_blocks, holds_figures
-from ..tokens import Line, Origin, Source
+from ..layout.blocks import holds_figures
+from ..layout.wording import mentions
+from ..tokens import Line, Source
 from .auditing import find_sheets
 
 #: A long source is judged by this many lines from each of three places.
@@ -21,26 +20,28 @@ SAMPLE_LINES = 150
 RECOGNISED = 0.25
 #: With this share, no other book is tried.
 PLAINLY = 0.6
-#: Formulas are sought for no more tables than this in one text or page.
-MOST_TABLES = 300
+#: The shares of a table, and of each of its columns, that must agree.
+TABLE_AGREES, COLUMN_AGREES = 0.55, 0.4
 
 
-def choose_book(source: Source) -> Book:
-    """The built-in book whose formulas its figures follow; failing that, a description made for it."""
+def choose_book(source: Source) -> Book | None:
+    """The book whose formulas its figures follow, if it also has that book's own words or its own constants."""
     sample = replace(source, lines=tuple(_sample(source.lines)))
     lines = filter(holds_figures, sample.lines)
     figures = sum(looks_like_figure(token.text) for line in lines for token in line.tokens)
+    words = " ".join(line.text for line in sample.lines if not holds_figures(line) or line.role)
     best, most = None, RECOGNISED * figures
     for book in map(load_book, builtin_names()):
-        if (score := _borne_out(sample, book)) > most:
+        is_worded = any(mentions(words, phrase) for phrase in book.known_by)
+        if not is_worded and not (book.made == "computer" and _has_listing_width(sample, book)):
+            continue
+        sheets = [sheet for sheet in find_sheets(sample, book)[0] if _follows(sheet)]
+        score = sum(sheet.votes(sheet.spec.derived).sum() for sheet in sheets if is_worded or _has_own_constant(sheet))
+        if score > most:
             best, most = book, score
         if most > PLAINLY * figures:
             break
-    if best and (source.origin is not Origin.DIGITAL or len(sample.lines) < len(source.lines)):
-        return best
-    own = _described(source)
-    # A file that a program wrote is taken for a built-in book only if its own description does no better.
-    return best if best and most >= _borne_out(source, own) else own
+    return best
 
 
 def _sample(lines: Sequence[Line]) -> Sequence[Line]:
@@ -51,39 +52,22 @@ def _sample(lines: Sequence[Line]) -> Sequence[Line]:
     return [lines[at] for at in sorted({at for start in starts for at in range(len(lines))[start:][:SAMPLE_LINES]})]
 
 
-def _borne_out(sample: Source, book: Book) -> int:
-    sheets, _ = find_sheets(sample, book)
-    return sum(int(sheet.votes(sheet.spec.derived).sum()) for sheet in sheets if _follows(sheet))
+def _has_listing_width(sample: Source, book: Book) -> bool:
+    """Seeking a machine's listing is slow, and it fills its page: a source with no such wide lines is not one."""
+    least = 2 * min(len(table.columns) for table in book.table)
+    return any(len(line.tokens) >= least for line in sample.lines if holds_figures(line))
 
 
 def _follows(sheet: Sheet) -> bool:
     """Velocity and its head agree in any pipe's table, so every column must have its part."""
     columns = ((sheet.agrees(name).sum(), sheet.legible(name).sum()) for name in sheet.spec.derived)
-    return sheet.agreement() > 0.55 and all(agreeing >= 0.4 * legible for agreeing, legible in columns)
+    return sheet.agreement() > TABLE_AGREES and all(
+        agreeing >= COLUMN_AGREES * legible for agreeing, legible in columns
+    )
 
 
-def _described(source: Source) -> Book:
-    tables: list[Document] = []
-    previous: Block | None = None
-    for block in find_blocks(source.lines):
-        if len(block.body) < 2 or max(len(entries(line)) for line in block.body) < 2:
-            continue
-        if not block.heads and previous and previous.width() == block.width():
-            block = replace(block, heads=previous.heads)  # A table that goes on under a new title.
-        survey, previous = Survey(block), block
-        found = identify(survey) if len(tables) < MOST_TABLES else None
-        table = found_table(found) if found else unchecked_table(survey)
-        if len(tables) < MOST_TABLES or (table := {**table, "title": None}) not in tables:
-            tables.append(table)
-    nothing = {"columns": [{"name": "column_1"}, {"name": "column_2"}]}
-    return parse_book(book_text(source.name, tables or [nothing]), source.name)
-
-
-def joined(source: str, descriptions: Sequence[str]) -> str:
-    """One description for a file from those of its pages. A built-in one stands as it is, if it is the only one."""
-    distinct = list(dict.fromkeys(descriptions))
-    if len(distinct) == 1:
-        return distinct[0]
-    documents = [document for document in map(tomllib.loads, distinct) if document["name"] not in builtin_names()]
-    tables = [table for document in documents for table in document["table"]]
-    return book_text(source, tables) if tables else max(distinct, key=descriptions.count)
+def _has_own_constant(sheet: Sheet) -> bool:
+    """Whether its figures follow the very coefficient that the book's description gives."""
+    name = sheet.spec.coefficient or ""
+    value = sheet.spec.parameters[name].value if name in sheet.spec.parameters else None
+    return value is not None and bool(np.allclose(sheet.values[name], value))

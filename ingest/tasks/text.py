@@ -10,8 +10,8 @@ from ..readers import Choices, read_source, words
 from ..readers.notation import on_page
 from ..results import Audit
 from ..tokens import Origin, Source
-from .auditing import audit
 from .choose_book import choose_book
+from .undescribed import audit_as
 
 
 def audit_text(path: Path, blank: Source, book: Book | None, choices: Choices) -> Audit:
@@ -23,6 +23,6 @@ def audit_text(path: Path, blank: Source, book: Book | None, choices: Choices) -
     else:
         source = replace(read_source(path, choices), name=blank.name, sha256=blank.sha256)
     book = book or choose_book(source)
-    if book.name in builtin_names() and choices.origin is None:
+    if book and book.name in builtin_names() and choices.origin is None:
         source = replace(source, origin=Origin.TEXT)  # Those books are paper, so any file of one is a transcript.
-    return audit(source, book)
+    return audit_as(source, book)

@@ -18,7 +18,8 @@ from frictiondb._stages.db.crops import crop
 from frictiondb._stages.db.printed import printed_table, records
 from frictiondb._stages.ingest.books import load_book
 from frictiondb._stages.ingest.errors import SourceError
-from frictiondb._stages.ingest.tasks.choose_book import joined
+from frictiondb._stages.ingest.tasks.undescribed import joined
+from frictiondb._summaries import extent_of_check, without_errata
 
 #: A report shows the scan of this many errata, and this many rows of each table.
 CROPS = 200
@@ -51,6 +52,8 @@ def write_report(db: Path, summaries: Sequence[Summary], failures: Sequence[Exce
         tables = connection.execute("SELECT id FROM tables ORDER BY id").fetchall()
         page = environment.get_template("report.html").render(
             summaries=summaries,
+            extent=extent_of_check(summaries),
+            if_none=without_errata(summaries),
             failures=failures,
             findings=records(connection, "SELECT message FROM findings WHERE kind != 'fit' ORDER BY id"),
             errata=errata,

@@ -11,7 +11,7 @@ from frictiondb._stages.db import connect, queries
 from frictiondb._stages.ingest.errors import FrictionError
 from frictiondb._stages.ingest.verdicts import Verdict
 
-#: A colour, and a letter for those who cannot tell the colours apart.
+#: A colour, and a letter for those who cannot tell the colours apart. What was not read has no verdict.
 STYLES = {
     Verdict.CONFIRMED: ("#1b7f3b", ""),
     Verdict.REPAIRED: ("#1565c0", "R"),
@@ -19,6 +19,7 @@ STYLES = {
     Verdict.SUSPECT: ("#c25e00", "S"),
     Verdict.ILLEGIBLE: ("#7b1fa2", "I"),
     Verdict.UNCHECKED: ("#616161", "U"),
+    None: ("#d81b8c", "X"),
 }
 
 
@@ -35,16 +36,16 @@ def draw_page(db: Path, source: str, number: int, out: Path) -> None:
     threads = defaultdict(list)
     for column, row, x0, y0, x1, y1, verdict in found[1]:
         box = (x0 * page.width, y0 * page.height, x1 * page.width, y1 * page.height)
-        for thread in (("column", column), ("row", row)):
+        for thread in (("column", column), ("row", row)) if verdict else ():
             threads[thread].append(((box[0] + box[2]) / 2, (box[1] + box[3]) / 2))
         colour, letter = STYLES[verdict]
-        pen.rectangle(box, outline=colour, width=3 if verdict in (Verdict.MISPRINT, Verdict.SUSPECT) else 1)
+        pen.rectangle(box, outline=colour, width=3 if verdict in (Verdict.MISPRINT, Verdict.SUSPECT, None) else 1)
         pen.text((box[2] + 2, box[1]), letter, colour, font)
     for points in threads.values():
         pen.line(points, "#00a0c040", 2)
     x = float(size)
     for verdict, (colour, letter) in STYLES.items():
-        label = f"{letter} {verdict}".strip()
+        label = f"{letter} {verdict or 'not read'}".strip()
         pen.text((x, page.height + size), label, colour, font)
         x += pen.textlength(label, font) + 2 * size
     picture.save(content := io.BytesIO(), "PNG")

@@ -16,9 +16,8 @@ from frictiondb._stages.ingest.books import builtin_names, load_book, transcript
 from frictiondb._stages.ingest.checksums import checksum, file_checksum
 from frictiondb._stages.ingest.errors import FrictionError, SourceError
 from frictiondb._stages.ingest.readers import Choices
-from frictiondb._stages.ingest.readers.notation import DecimalMark
 from frictiondb._stages.ingest.readers.paged_files import count_pages, paged_kind, parse_range
-from frictiondb._stages.ingest.tokens import Origin
+from frictiondb._stages.ingest.tokens import DecimalMark, Origin
 from frictiondb._summaries import Ingested, summarise
 from frictiondb._tasks import Task, read
 from frictiondb._workers import WorkerLostError, run_all
@@ -54,6 +53,8 @@ class _Job:
     tasks: list[Task] = field(default_factory=list)
     failures: dict[int | None, Exception] = field(default_factory=dict)
     changed: bool = False
+    #: The table that came nearest to a description that fitted none.
+    nearest: str | None = None
 
 
 def load_builtin(db: Path, workers: int, progress: Progress) -> list[Summary]:
@@ -106,11 +107,13 @@ def _run(jobs: Sequence[_Job], workers: int, progress: Progress, in_order: bool 
             raise result
         if isinstance(result, Exception):
             job.failures[key.number] = result
-        elif key.number is None and not result.book:
-            job.failures[None] = _no_table(job)
         else:
-            _store(job.request, task, result)
-            job.changed = True
+            job.nearest = job.nearest or result.nearest
+            if key.number is None and not result.book:
+                job.failures[None] = _no_table(job)
+            else:
+                _store(job.request, task, result)
+                job.changed = True
         progress(f"{key.source}, page {key.number}" if key.number else key.source, done, len(tasks))
 
 
@@ -179,7 +182,8 @@ def _stored(job: _Job) -> StoredSource | None:
 def _no_table(job: _Job) -> SourceError:
     of = f" of {job.request.book}" if job.request.book else ""
     where = f" on pages {job.request.pages}" if job.request.pages and job.wanted != [None] else ""
-    return SourceError(f"{job.path}: no table{of} was found{where}")
+    why = f"; {job.nearest}" if job.nearest else ""
+    return SourceError(f"{job.path}: no table{of} was found{where}{why}")
 
 
 def _cause(error: Exception) -> str:

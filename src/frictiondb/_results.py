@@ -30,6 +30,14 @@ class Summary:
     notes: tuple[str, ...] = ()
     #: The pages that could not be read, each with its cause. Ingesting again tries only these.
     failed_pages: Mapping[int, str] = field(default_factory=dict)
+    #: How many figures were set against a formula, against their own curve alone, and against nothing.
+    by_formula: int = 0
+    by_curve: int = 0
+    not_checked: int = 0
+    #: Columns that depart throughout from their formula, or from the law that their page names.
+    departures: int = 0
+    #: Lines and parts of pages that look like part of a table and gave no cell.
+    unread: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,8 +10,8 @@ from frictiondb._stages.db import connect, queries, schema
 from frictiondb._stages.db.queries import StoredSource
 from frictiondb._stages.ingest.verdicts import Verdict
 
-#: A summary says what this many of a file's tables were found to be.
-MOST_FITS = 20
+#: A summary says what this many of a file's tables were found to be, and quotes this many of the lines that were not read.
+MOST_FITS, MOST_LOSSES = 20, 8
 
 
 class Ingested(NamedTuple):
@@ -33,11 +33,18 @@ def summarise(db: Path, source: StoredSource, ingested: Ingested) -> Summary:
         )
         unmatched = queries.unmatched_reviews(connection, source.name)
         fits = queries.fits(connection, source.id)
+        checked = queries.checked_counts(connection, source.id)
+        departures = queries.findings_of(connection, source.id, "departure")
+        losses = queries.losses(connection, source.id)
         has_namesakes = queries.namesakes(connection, source)
     counts = sum(map(Counter, books.values()), Counter[str]())
     notes = [f"{source.name}, {place}: {message}" for place, message in fits[:MOST_FITS]]
     if len(fits) > MOST_FITS:
         notes.append(f"{source.name}: {len(fits) - MOST_FITS} more tables were identified; see the table findings.")
+    if not source.builtin:
+        notes += [f"Not read: {source.name}, {loss}" for loss in losses[:MOST_LOSSES]]
+        if len(losses) > MOST_LOSSES:
+            notes.append(f"Not read: {len(losses) - MOST_LOSSES:,} more in {source.name}; see the table skipped_lines.")
     if unmatched:
         notes.append(f"{source.name}: reviews that match no cell now: {unmatched}. `frictiondb review log` lists them.")
     if ingested.name != source.name:
@@ -46,7 +53,7 @@ def summarise(db: Path, source: StoredSource, ingested: Ingested) -> Summary:
         notes.append(f"Another file is named {source.name} too. Both are kept; --replace drops your earlier one.")
     if empty := sum(not source.pages[number].book for number in ingested.wanted if number in source.pages):
         notes.append(f"{source.name}: no table was found on {empty} of {len(ingested.wanted)} pages.")
-    if set(counts) <= {Verdict.UNCHECKED, Verdict.ILLEGIBLE}:
+    if not checked.get("formula"):
         notes.append(f"No formula was found for {source.name}, so its figures are stored unchecked; see --book.")
     return Summary(
         source=source.name,
@@ -59,4 +66,35 @@ def summarise(db: Path, source: StoredSource, ingested: Ingested) -> Summary:
         skipped_lines=skipped,
         notes=tuple(notes),
         failed_pages=ingested.failed,
+        by_formula=checked.get("formula", 0),
+        by_curve=checked.get("curve", 0),
+        not_checked=checked.get(None, 0),
+        departures=len(departures),
+        unread=len(losses),
     )
+
+
+def extent_of_check(summaries: Sequence[Summary]) -> str:
+    by_formula, by_curve, not_checked = (
+        sum(getattr(summary, name) for summary in summaries) for name in ("by_formula", "by_curve", "not_checked")
+    )
+    return f"Figures: {by_formula:,} checked by formula, {by_curve:,} only for smoothness, {not_checked:,} not checked."
+
+
+def without_errata(summaries: Sequence[Summary]) -> str:
+    """What may be said when no cell is at fault. It claims no more than was checked."""
+    checked = sum(summary.by_formula + summary.by_curve for summary in summaries)
+    if not checked:
+        return "Nothing could be checked, so errata are not ruled out."
+    if any(summary.departures for summary in summaries):
+        return "No single figure stands out, but a column does not follow its law."
+    if any(summary.unread or summary.failed_pages for summary in summaries):
+        return f"Not everything was read. None of the {checked:,} figures that were checked is at fault."
+    if any(summary.not_checked or summary.by_curve for summary in summaries):
+        return f"None of the {checked:,} figures that were checked is at fault, but no formula covers them all."
+    return "No errata."
+
+
+def passes(summary: Summary) -> bool:
+    """Whether a file with no errata may pass: a formula checked it, no column departs and nothing was lost."""
+    return bool(summary.verdicts["confirmed"]) and not summary.departures and not summary.unread

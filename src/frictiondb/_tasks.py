@@ -37,7 +37,7 @@ def read(task: Task) -> Records:
         return flatten(*found) if found else Records()
     with _collector_paused():
         result = audit_text(task.path, blank, book, task.choices)
-        return flatten(result) if result.tables else Records()
+        return flatten(result)
 
 
 @lru_cache(maxsize=8)

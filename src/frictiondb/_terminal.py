@@ -23,6 +23,7 @@ from frictiondb._stages.db.answers import Lookup
 from frictiondb._stages.db.inert import inert
 from frictiondb._stages.db.measures import Question, figure, in_unit
 from frictiondb._stages.db.places import place_of
+from frictiondb._summaries import extent_of_check
 
 _ORDER = ("confirmed", "repaired", "misprint", "suspect", "illegible", "missing", "unchecked")
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -63,6 +64,7 @@ def print_summary(summaries: Sequence[Summary], findings_in: Path | None = None,
         table.add_row(book, *(f"{counts[name]:,}" for name in shown))
     console = _console(aside)
     console.print(table)
+    console.print(extent_of_check(summaries))
     if findings_in:
         with connect.reading(findings_in) as connection:
             for remark in queries.remarks(connection):
@@ -76,11 +78,11 @@ def print_summary(summaries: Sequence[Summary], findings_in: Path | None = None,
             console.print(tame(note))
 
 
-def print_errata(errata: Sequence[Erratum], style: str) -> None:
+def print_errata(errata: Sequence[Erratum], style: str, if_none: str = "No errata.") -> None:
     if style != "table":
         print_rows([field.name for field in fields(Erratum)], map(astuple, errata), style)
     elif not errata:
-        print("No errata.")
+        print(if_none)
     else:
         rows = ((each.source, place_of(each.page, each.line), each.verdict, each.reason) for each in errata)
         print_rows(("source", "place", "verdict", "reason"), rows)

@@ -85,7 +85,7 @@ def ingest(files: tuple[Path, ...], **options: Any) -> None:
 @file_options
 @format_option
 @click.option("--report", type=PATH, metavar="FILE.html", help="Also write one self-contained HTML page.")
-@click.option("--fail-on-errata", is_flag=True, help=f"Exit {ERRATA_FOUND} on any erratum, or a file with no formula.")
+@click.option("--fail-on-errata", is_flag=True, help=f"Exit {ERRATA_FOUND} unless all was read and found sound.")
 def check(files: tuple[Path, ...], style: str, report: Path | None, fail_on_errata: bool, **options: Any) -> None:
     """Print the errata of files and a summary, with no database.
 
@@ -93,6 +93,7 @@ def check(files: tuple[Path, ...], style: str, report: Path | None, fail_on_erra
     """
     from frictiondb import _checking, _terminal
     from frictiondb._loading import Request
+    from frictiondb._summaries import passes, without_errata
 
     refuse_inputs(report, (*files, options["book"]))
     with ExitStack() as stack:
@@ -101,12 +102,12 @@ def check(files: tuple[Path, ...], style: str, report: Path | None, fail_on_erra
         summaries = [outcome for outcome in outcomes if isinstance(outcome, frictiondb.Summary)]
         errata = frictiondb.errata(db) if summaries else []
         if summaries:
-            _terminal.print_errata(errata, style)
+            _terminal.print_errata(errata, style, without_errata(summaries))
             _terminal.print_summary(summaries, findings_in=db, aside=style != "table")
         if summaries and report:
             _checking.write_report(db, summaries, failures_of(outcomes), report)
     stop_on(failures_of(outcomes))
-    if fail_on_errata and (errata or not all(summary.verdicts["confirmed"] for summary in summaries)):
+    if fail_on_errata and (errata or not all(map(passes, summaries))):
         sys.exit(ERRATA_FOUND)
 
 

@@ -1,0 +1,198 @@
+"""What one cell of a table holds, through all that printers, transcribers and programs put around a figure."""
+
+import re
+from decimal import Decimal
+from enum import Enum
+from functools import lru_cache
+from typing import NamedTuple
+
+from .figures import looks_like_figure, parse_figure
+from .tokens import Token
+
+#: No cell holds more figures than this; and a longer text is a remark, whatever it starts with.
+MOST_PARTS, LONGEST = 4, 60
+#: The words after a figure that can still be its unit.
+UNIT_WORDS = 4
+
+
+class Kind(Enum):
+    #: Leaders, a dash or a rule: the book leaves the cell empty.
+    BLANK = "blank"
+    #: N/A, <0.10, ∞: it stands for a figure and is none.
+    PLACEHOLDER = "placeholder"
+    DITTO = "ditto"
+    FIGURES = "figures"
+    #: It should be a figure, and cannot be read as one.
+    DAMAGED = "damaged"
+    WORDS = "words"
+
+
+class Part(NamedTuple):
+    """One figure of a cell."""
+
+    #: As `parse_figure` reads it.
+    text: str
+    #: Where it starts in the cell.
+    start: int
+    unit: str | None = None
+    note: str | None = None
+
+
+class Entry(NamedTuple):
+    kind: Kind
+    parts: tuple[Part, ...] = ()
+    #: How several figures go together: "range", "ratio", "compound" (feet and inches) or "list".
+    joint: str | None = None
+
+    @property
+    def is_figure(self) -> bool:
+        return self.kind in (Kind.FIGURES, Kind.DAMAGED)
+
+
+_RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"
+_LEVEL = str.maketrans(f"{_RAISED}{_LOWERED}⁻⁺⁄·−–‒—‐‑", f"{'0123456789' * 2}-+/.------")
+_MINUS = "-−–‒—‐‑"
+_SIGN = rf"(?:[{_MINUS}+] ?)?"
+_FRACTION = (
+    rf"(?:\d{{1,4}}(?:[ -]|\s?[–—]\s?|\s+))?\d{{1,4}}[/⁄]\d{{1,4}}(?!\d)"
+    rf"|\d{{0,4}}\s?[¼-¾⅐-⅞]|\d{{0,4}}\s?[{_RAISED}]{{1,3}}[/⁄][{_LOWERED}0-9]{{1,3}}"
+)
+_DECIMAL = r"(?:[1-9]\d{0,2}(?:,\d{3})+(?!\d)|\d+)(?:[.·]\d+)?|[.·]\d+"
+_EXPONENT = (
+    rf"[eE][{_MINUS}+]?\d{{1,3}}|\s?[×xX*·]\s?10(?:[⁻⁺{_MINUS}]?[{_RAISED}]{{1,2}}|\^?[{_MINUS}]\d\d?|\^\+?\d\d?)"
+)
+_NUMBER = re.compile(rf"(?P<fraction>{_FRACTION})|(?P<decimal>{_DECIMAL})(?P<exponent>{_EXPONENT})?")
+_BEFORE = re.compile(rf"(?P<note>[*†‡§]*)(?:[\"<>]\s+)?[\s{{}}/\\(\[]*(?P<money>[$£€])?\s*(?P<sign>{_SIGN})[$£€]?")
+_NOTE = re.compile(rf"\s*([*†‡§¶]+|\[\w{{1,3}}\]|\([a-z*]\)|⁽?[{_RAISED}ᵃᵇᶜᵈᵉ]{{1,2}}⁾?)$")
+_LETTER_NOTE = re.compile(r"(?<=\d) ?([a-d])$")
+_DITTOS = r"""["“”„〃]|''|,,|do\.?|ditto\.?"""
+_DITTO = re.compile(rf"(?:(?:{_DITTOS})\s*)+", re.IGNORECASE)
+_FILLER = " .·…_:~=*{}\\/|" + _MINUS + "―─"
+_PLACEHOLDER = re.compile(
+    r"n\.? ?/? ?[ad]\.?|nil|none|null|nan|x|\?+|∞|\[?oo\]|\[?inf(?:inity)?\]?|#[\w/]+[!?]?|[<>≤≥]=? ?\.?\d[\d.,]*", re.I
+)
+_UNIT = re.compile(
+    rf"""-?\s*((?:[°º%‰#'′’´″”"]+|[^\W\d_][^\s\d]*[23²³]?(?:/\S+)?)(?:\s*[^\s\d]+){{0,{UNIT_WORDS - 1}}})"""
+)
+_RANGE = re.compile(rf"""\s*(?:to|[{_MINUS}~]|\s(?:{_DITTOS})\s)\s*""")
+_RATIO = re.compile(r"\s*(?::|\sin\s)\s*")
+_LIST = re.compile(r"\s*[;×x(\[]\s*|,?\s+|\s+/\s+")
+_LEADERS = re.compile(r"(?<=\S)\s*(?:\.\s?){2,}$|^(?:\.\s?){2,}\s|^\.{3,}")
+
+
+@lru_cache(maxsize=1 << 16)
+def read_entry(text: str, is_original: bool = False) -> Entry:
+    """Only in text that `is_original`, and not OCR, is a letter after a figure taken for a footnote.
+
+    >>> [part.text for text in ("=17.1=", "105.", "8¹⁄₂", "1.78 × 10⁻³", "50 to 100") for part in read_entry(text).parts]
+    ['17.1', '105', '8 1/2', '0.00178', '50', '100']
+    >>> read_entry("1.26 ft/s*").parts
+    (Part(text='1.26', start=0, unit='ft/s', note='*'),)
+    """
+    if not text.strip(_FILLER):
+        return Entry(Kind.BLANK)
+    if len(text) > LONGEST:
+        return Entry(Kind.WORDS)
+    start, bare = _unwrapped(text)
+    if _DITTO.fullmatch(bare):
+        return Entry(Kind.DITTO)
+    if _PLACEHOLDER.fullmatch(bare):
+        return Entry(Kind.PLACEHOLDER)
+    if entry := _figures(bare, start, is_original):
+        return entry
+    is_damaged = (
+        looks_like_figure(bare)
+        and len(bare.split()) < 3
+        and not re.search(r"[^\W\d]{2}\.?[\s\d]|[=^{]|[a-z]\d/[a-z]", bare)
+    )
+    return Entry(Kind.DAMAGED if is_damaged else Kind.WORDS)
+
+
+def _unwrapped(text: str) -> tuple[int, str]:
+    """Without leaders and a transcriber's marks for bold and italic, and where what is left starts."""
+    bare = _LEADERS.sub("", text).strip()
+    while len(bare) > 2 and bare[0] == bare[-1] and bare[0] in "=_*~`":
+        bare = bare[1:-1].strip()
+    return text.find(bare), bare
+
+
+def _figures(text: str, offset: int, is_original: bool) -> Entry | None:
+    numbers = list(_NUMBER.finditer(text))
+    # In "ft3/s" and "ft/100 ft" the digits belong to the unit.
+    numbers = [n for n in numbers if not re.search(r"(?:[a-z]/|(?<![a-z])(?:ft|m|in))$", text[: n.start()])]
+    if len(numbers) > 1 and re.search(r"\d ?\[\d{1,3}\]$", text):
+        numbers.pop()  # It is the number of a footnote.
+    before = _BEFORE.fullmatch(text[: numbers[0].start()]) if 0 < len(numbers) <= MOST_PARTS else None
+    if before is None:
+        return None
+    parts, joints = [], set()
+    sign = "-" if before["sign"].strip() not in ("", "+") else ""
+    for number, following in zip(numbers, [*numbers[1:], None], strict=True):
+        after = text[number.end() : following.start() if following else None]
+        joint, after, next_sign = _joint(after) if following else (None, after, "")
+        suffix, figure = _suffix(number[0][-1] + after, is_original), _plain(number, sign)
+        if suffix is None or figure is None or (following and joint is None):
+            return None
+        parts.append(
+            Part(figure, offset + number.start(), suffix[0] or before["money"], suffix[1] or before["note"] or None)
+        )
+        joints.add(joint)
+        sign = next_sign
+    joints.discard(None)
+    joint = joints.pop() if len(joints) == 1 else "list" if joints else None
+    if joint == "list" and all(part.unit for part in parts[:-1]) and parts[0].unit != parts[1].unit:
+        joint = "compound"
+    return Entry(Kind.FIGURES, (parts[0]._replace(start=0), *parts[1:]), joint)
+
+
+def _joint(between: str) -> tuple[str | None, str, str]:
+    """What joins two figures, what is left over for the first, and the sign of the second."""
+    sign = ""
+    if re.search(rf"(?:to|[(:;])\s*[{_MINUS}]$|\s[{_MINUS}]$", between):
+        between, sign = between[:-1], "-"
+    if re.fullmatch(r"['′’]-?", between):
+        return "compound", between[0], sign
+    for joint, pattern in (("ratio", _RATIO), ("range", _RANGE), ("list", _LIST)):
+        for start in range(len(between)):
+            if pattern.fullmatch(between, start):
+                return joint, between[:start], sign
+    return None, between, sign
+
+
+def _suffix(text: str, is_original: bool) -> tuple[str | None, str | None] | None:
+    """The unit and the footnote after a figure, whose last character starts `text`. None if something else is there."""
+    note = _NOTE.search(text, 1) or (_LETTER_NOTE.search(text) if is_original else None)
+    if note and note[1] in "²³" and text[note.start() - 1].isalpha():
+        note = None
+    rest = text[1 : note.start() if note else None].rstrip(" )]}\\/<>")
+    mark = note[1] if note else None
+    if not rest.strip(" .·—–") or re.fullmatch(rf"\s+(?:{_DITTOS})", rest):
+        return None, mark
+    unit = _UNIT.fullmatch(rest)
+    # A letter that touches the digits is more likely a misread digit than a unit.
+    if unit is None or (rest[0].isalpha() and len(rest.rstrip(".")) == 1 and not (is_original and rest in "mL")):
+        return None
+    if rest[0].isalpha() and re.fullmatch(r"[OoIlSsBZ.,]+", rest):
+        return None
+    return unit[1].rstrip("."), mark
+
+
+def _plain(number: re.Match[str], sign: str) -> str | None:
+    if number["fraction"]:
+        spaced = re.sub(rf"(?<=\d)\s?(?=[{_RAISED}])", " ", number["fraction"].strip(), count=1)
+        text = re.sub(r"\s*-\s*|\s+", " ", spaced.translate(_LEVEL))
+        figure = parse_figure(text)
+        return figure and (f"-{figure.text}" if sign else text)
+    text = sign + number["decimal"].translate(_LEVEL)
+    if number["exponent"]:
+        power = re.sub(r"^[eE]|^\s?[×xX*·]\s?10\^?", "", number["exponent"]).translate(_LEVEL)
+        text = f"{Decimal(text.replace(',', '')).scaleb(int(power)):f}"
+    return text if parse_figure(text) else None
+
+
+def part_token(token: Token, part: Part, alone: bool) -> Token:
+    """The token of one figure of a cell. Its raw text is the whole cell, unless a line of text shows each apart."""
+    if alone and part.text == token.text:
+        return token
+    start = token.start + part.start
+    return token._replace(text=part.text, start=start, original=token.raw, unit=part.unit, note=part.note)

@@ -1,0 +1,329 @@
+"""Tells a table's lines apart: caption, heads, body and notes. One sheet or ruled frame may hold several tables."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from ..entries import Entry, Kind, read_entry
+from ..figures import parse_figure
+from ..formulas.wording import names_a_quantity
+from ..readers.notation import plain_number
+from ..tokens import DecimalMark, GridLine, Line, Span
+
+#: How many lines above a table are kept as its caption, and how many below as its notes.
+CAPTION_LINES, NOTE_LINES = 12, 3
+#: The most lines of figures that can be heads.
+FIGURE_HEADS = 3
+
+_TOTAL = re.compile(r"\W*(?:grand |sub-?)?(?:total|sum|mean|average)s?\W*", re.IGNORECASE)
+
+
+class Cell(NamedTuple):
+    span: Span
+    entry: Entry
+
+
+@dataclass(frozen=True)
+class ReadLine:
+    source: GridLine
+    cells: tuple[Cell, ...]
+
+    @cached_property
+    def figures(self) -> dict[int, Cell]:
+        """By column. A ditto mark stands for one."""
+        return {cell.span.first: cell for cell in self.cells if cell.entry.is_figure or cell.entry.kind is Kind.DITTO}
+
+    @cached_property
+    def words(self) -> dict[int, Cell]:
+        return {cell.span.first: cell for cell in self.cells if cell.entry.kind is Kind.WORDS}
+
+    @cached_property
+    def is_title(self) -> bool:
+        """One cell of words, or a label with one wide cell after it, as in "Size of nozzle | 1 inch"."""
+        last = self.cells[-1]
+        wide = last.span.last - last.span.first > 1
+        if len(self.cells) == 1:
+            has_unit = (
+                last.entry.kind is Kind.FIGURES and last.entry.parts[0].unit and len(last.entry.parts[0].unit) > 3
+            )
+            return last.entry.kind is Kind.WORDS or wide or bool(has_unit)
+        return len(self.cells) == 2 and wide and self.cells[0].entry.kind is Kind.WORDS
+
+    @cached_property
+    def has_figures(self) -> bool:
+        return not self.is_title and any(cell.entry.is_figure for cell in self.cells)
+
+    @cached_property
+    def is_total(self) -> bool:
+        return self.has_figures and any(_TOTAL.fullmatch(cell.span.token.text) for cell in self.words.values())
+
+    @property
+    def text(self) -> str:
+        return " ".join(cell.span.token.text for cell in self.cells)
+
+
+@dataclass
+class TableLines:
+    caption: list[Line]
+    heads: list[ReadLine]
+    body: list[ReadLine]
+    notes: list[Line] = field(default_factory=list)
+
+
+def split_tables(lines: Sequence[GridLine], mark: DecimalMark, is_original: bool) -> list[TableLines]:
+    tables: list[TableLines] = []
+    above: list[Line] = []
+    for table, group in groupby(lines, key=lambda line: line.table):
+        if table is None:
+            above += [line.line for line in group]
+            continue
+        read = [_read(line, mark, is_original) for line in group if line.spans]
+        for titles, heads, body in (part for stretch in _stretches(read) for part in _parts(stretch)):
+            above += [line.source.line for line in titles]
+            if body:
+                if tables:
+                    tables[-1].notes = above[:NOTE_LINES]
+                tables.append(TableLines(above[-CAPTION_LINES:], heads, body))
+                above = []
+            else:
+                above += [line.source.line for line in heads]
+    if tables:
+        tables[-1].notes = above[:NOTE_LINES]
+    return tables
+
+
+def _read(line: GridLine, mark: DecimalMark, is_original: bool) -> ReadLine:
+    cells = []
+    for span in line.spans:
+        token = span.token if span.token.spot and span.token.spot.readings else plain_number(span.token, mark)
+        # "1 100" on two lines of a cell is two figures, and no thousand.
+        text = " ; ".join(plain_number(token._replace(text=own), mark).text for own in span.lines) or token.text
+        entry = Entry(Kind.DAMAGED) if token.smudged else read_entry(text, is_original)
+        if span.lines and entry.kind is not Kind.FIGURES:
+            entry = read_entry(token.text, is_original)
+        cells.append(Cell(span._replace(token=token), entry))
+    return ReadLine(line, tuple(cells))
+
+
+def _stretches(lines: list[ReadLine]) -> Iterator[list[ReadLine]]:
+    """Cut before each title that stands over new heads, since the tables on either side may have nothing in common."""
+    start, rows = 0, 0
+    for at, (line, below) in enumerate(pairwise(lines)):
+        if (
+            line.is_title
+            and rows > FIGURE_HEADS
+            and not below.is_title
+            and len(below.words) > max(1, len(below.figures))
+        ):
+            first = at
+            while lines[first - 1].is_title:
+                first -= 1
+            yield lines[start:first]
+            start, rows = first, 0
+        rows += line.has_figures
+    yield lines[start:]
+
+
+class _Columns(NamedTuple):
+    """What the lines of figures mostly have, column by column."""
+
+    of_figures: frozenset[int]
+    #: The first column that nearly every row has a figure in.
+    key: int
+    #: The column of words before it, if there is one.
+    stub: int | None
+    #: Whether the key is now and then left blank.
+    has_gaps: bool
+
+
+def _usual_columns(rows: Sequence[ReadLine]) -> _Columns:
+    figures = Counter(column for row in rows for column in row.figures)
+    words = Counter(column for row in rows for column in row.words)
+    of_figures = frozenset(column for column in figures if figures[column] > words[column]) or frozenset(figures)
+    key = min((column for column in of_figures if 2 * figures[column] > len(rows)), default=min(of_figures))
+    stub = min((column for column in words if column < min(of_figures) and 3 * words[column] > len(rows)), default=None)
+    return _Columns(of_figures, key, stub, figures[key] + words[key] < len(rows) - FIGURE_HEADS)
+
+
+def _parts(lines: list[ReadLine]) -> Iterator[tuple[list[ReadLine], list[ReadLine], list[ReadLine]]]:
+    """The titles, heads and body of each table. The last may be titles alone."""
+    rows = [line for line in lines if line.has_figures]
+    if not rows:
+        yield lines, [], []
+        return
+    columns, start = _usual_columns(rows), 0
+    while start < len(lines):
+        first = _first_row(lines, start, columns)
+        stop = _end_of_body(lines, first, columns)
+        above = lines[start:first]
+        titles = next((at for at, line in enumerate(above) if not _is_caption(line, columns)), len(above))
+        yield above[:titles], above[titles:], lines[first:stop]
+        start = stop
+
+
+def _is_caption(line: ReadLine, columns: _Columns) -> bool:
+    """A title from the left edge, or a note such as "Inside diameter | 2.067"."""
+    if line.is_title:
+        return line.cells[0].span.first <= min(columns.key, *columns.of_figures) and len(line.cells) == 1
+    label = line.cells[0]
+    is_statement = len(line.figures) == 1 and label.entry.kind is Kind.WORDS and label.span.first <= columns.key
+    return (
+        is_statement
+        and _is_narrow(line)
+        and len(line.cells) < min(4, len(columns.of_figures))
+        and line.cells[1].entry.is_figure
+    )
+
+
+def _has_heads(line: ReadLine, columns: _Columns) -> bool:
+    """Whether it has words where the rows have figures."""
+    over = [
+        cell
+        for cell in line.words.values()
+        if not columns.of_figures.isdisjoint(range(cell.span.first, cell.span.last + 1))
+    ]
+    if line.is_title or len(over) <= len(line.figures):
+        return False
+    return len(over) > 1 or len(columns.of_figures) == 1 or not line.has_figures
+
+
+def _first_row(lines: Sequence[ReadLine], start: int, columns: _Columns) -> int:
+    """Where the body starts. Lines of figures above it are the arguments or the sizes across the top."""
+    at, passed = start, 0
+    while at < len(lines):
+        line = lines[at]
+        if line.has_figures and not _has_heads(line, columns):
+            is_note = _is_caption(line, columns) and any(_has_heads(below, columns) for below in lines[at + 1 : at + 8])
+            if not is_note:
+                if passed >= FIGURE_HEADS or not _is_figure_head(lines, start, at, columns):
+                    break
+                passed += 1
+        at += 1
+    # A label that starts on the line above its figures belongs to the body.
+    while columns.stub is not None and start < at < len(lines) and not lines[at].source.ruled:
+        above = lines[at - 1]
+        if set(above.words) != {columns.stub} or len(above.cells) > 1 or not above.source.ruled:
+            break
+        at -= 1
+    return at
+
+
+def _is_figure_head(lines: Sequence[ReadLine], start: int, at: int, columns: _Columns) -> bool:
+    line, below = lines[at], lines[at + 1 : at + 1 + 2 * FIGURE_HEADS]
+    rows_below = [other for other in below if other.has_figures]
+    if not rows_below:
+        return False
+    if columns.stub is not None and is_turned([line, *rows_below], columns.stub):
+        return False
+    if any(cell.span.last > cell.span.first for cell in line.figures.values()) and _is_narrow(rows_below[-1]):
+        return True
+    if line.source.is_head and not rows_below[-1].source.is_head:
+        return True
+    words_follow = any(_has_heads(other, columns) for other in below[:2]) or (
+        below[0].is_title and below[0].cells[0].span.first >= columns.key > 0
+    )
+    above = lines[start:at]
+    # The first rule under the heads parts them from the body.
+    closed = any(other.source.ruled for other in lines[start + 1 : at + 1]) and any(
+        _has_heads(o, columns) for o in above
+    )
+    rules = [other.source.ruled for other in below]
+    ruled_off = any(rules[: FIGURE_HEADS - 1]) and not closed and sum(rules) <= len(rules) / 2 and len(rules) > 1
+    if words_follow or (ruled_off and (above or columns.key not in line.figures or columns.stub is not None)):
+        return True
+    each_named = any(len(other.words.keys() & columns.of_figures) >= len(line.figures) for other in above)
+    if columns.stub is not None:
+        is_unlabelled = columns.stub not in line.words and all(columns.stub in other.words for other in rows_below)
+        return not each_named and (is_unlabelled or _are_years(line))
+    if columns.key in line.figures:
+        return False
+    if any(cell.span.first <= columns.key for cell in line.words.values()):
+        return not each_named or _have_units(line)
+    return not (each_named and (columns.has_gaps or closed)) and _is_in_order(line)
+
+
+def _is_narrow(line: ReadLine) -> bool:
+    return all(cell.span.first == cell.span.last for cell in line.figures.values())
+
+
+def _values(line: ReadLine) -> list[float]:
+    figures = (parse_figure(cell.entry.parts[0].text) for cell in line.figures.values() if cell.entry.parts)
+    return [figure.value for figure in figures if figure]
+
+
+def _is_in_order(line: ReadLine) -> bool:
+    """The figures over a grid rise or fall, or come round again for each group."""
+    values = _values(line)
+    rises = sum(one < other for one, other in pairwise(values))
+    return min(rises, len(values) - 1 - rises) <= len(values) // 5 or len(set(values)) <= len(values) / 2
+
+
+def _have_units(line: ReadLine) -> bool:
+    return all(cell.entry.parts and cell.entry.parts[0].unit for cell in line.figures.values())
+
+
+def _are_years(line: ReadLine) -> bool:
+    values = _values(line)
+    return len(values) > 1 and all(1700 < value < 2100 for value in values) and _is_in_order(line)
+
+
+def is_turned(rows: Sequence[ReadLine], stub: int) -> bool:
+    """Whether each line is a quantity, named at its left, and one of the first is the argument."""
+    first = rows[0]
+    if stub not in first.words or len(first.figures) < 3 or _are_years(first):
+        return False
+    if not any(len(set(values := _values(row))) == len(values) > 2 and _is_in_order(row) for row in rows[:2]):
+        return False
+    labels = [" ".join(cell.span.token.text for cell in row.words.values()) for row in rows]
+    named = sum(names_a_quantity(label) or label.endswith("=") for label in labels)
+    is_strip = len(rows) <= 3 and (len(first.figures) >= 2 * len(rows) or labels[0].endswith("="))
+    return 2 * named > len(labels) or is_strip
+
+
+def _end_of_body(lines: Sequence[ReadLine], first: int, columns: _Columns) -> int:
+    """The line after the last row. Titles between rows stay in the body, and those after it do not."""
+    last = first
+    for at in range(first + 1, len(lines)):
+        line = lines[at]
+        if _has_heads(line, columns) and not _is_remark(line, lines[last], columns):
+            break
+        if line.has_figures and _heads_more(lines, at, lines[last], lines[:first], columns):
+            break
+        if line.has_figures or (at == last + 1 and not line.source.ruled and _runs_on(line, columns)):
+            last = at
+    return min(last + 1, len(lines))
+
+
+def _is_remark(line: ReadLine, row: ReadLine, columns: _Columns) -> bool:
+    """Words in a row that has its argument, or one stray cell of them."""
+    has_argument = (
+        columns.key in line.figures and not line.source.is_head and not (_have_units(line) and not _have_units(row))
+    )
+    return has_argument or len(line.words.keys() & columns.of_figures) < min(2, len(columns.of_figures))
+
+
+def _runs_on(line: ReadLine, columns: _Columns) -> bool:
+    """The second line of a label."""
+    return not line.words.keys() & columns.of_figures and line.text[:1].islower()
+
+
+def _heads_more(
+    lines: Sequence[ReadLine], at: int, row: ReadLine, above: Sequence[ReadLine], columns: _Columns
+) -> bool:
+    """Whether a line of figures in the middle of a table is the head of a further block."""
+    line, below = lines[at], lines[at + 1 : at + 3]
+    if not below or line.is_total or columns.key in line.figures or columns.stub is not None:
+        return False
+    if line.source.is_head or (_have_units(line) and not _have_units(row)):
+        return True
+    if _has_heads(below[0], columns):
+        return line.figures.keys() | {columns.key} != row.figures.keys() or line.source.ruled
+    corner = " ".join(cell.span.token.text for cell in line.words.values())
+    if any(corner == other.cells[0].span.token.text for other in above if other.has_figures):
+        return _is_in_order(line)
+    ruled_off = line.source.ruled and below[0].source.ruled and not row.source.ruled
+    return ruled_off and columns.key in below[0].figures and _is_in_order(line)

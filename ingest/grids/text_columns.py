@@ -1,0 +1,149 @@
+"""Finds the columns of a table in text, by its bars or by the gutters between its figures."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+from ..geometry.head_spans import Extent, columns_under, spread_heads
+from ..tokens import Span
+from .text_fields import LONGEST_LINE, Compartment, Phrase, TextLine, words_of
+
+#: With this share of its rows barred, a table's columns are those of its bars.
+BARRED = 0.6
+
+
+def spans_by_line(heads: Sequence[TextLine], body: Sequence[TextLine], rows: Sequence[TextLine]) -> list[list[Span]]:
+    """The cells of each line of `heads` and then `body`. `rows` are the lines of the body that hold figures."""
+    if sum(line.is_barred for line in rows) >= BARRED * len(rows):
+        bars = _Bars([line for line in rows if line.is_barred])
+        return [bars.spans(line) for line in (*heads, *body)]
+    columns = _gutter_columns([[(p.token.start, p.end) for p in line.phrases] for line in rows])
+    if columns is None:
+        return _by_count(heads, body, rows)
+    return [*(_head_spans(line, columns) for line in heads), *(_placed(line.phrases, columns) for line in body)]
+
+
+def _gutter_columns(rows: Sequence[Sequence[Extent]]) -> list[Extent] | None:
+    """The stretches between gutters, if each holds one entry of a row at most. Figures over a grid may be out of line."""
+    for skipped in range(min(3, len(rows) - 1)):
+        columns: list[Extent] = []
+        for start, end in sorted({extent for row in rows[skipped:] for extent in row}):
+            if columns and start < columns[-1][1]:
+                columns[-1] = (columns[-1][0], max(end, columns[-1][1]))
+            else:
+                columns.append((start, end))
+        crowded = sum(len({columns_under(extent, columns) for extent in row}) < len(row) for row in rows[skipped:])
+        if len(columns) >= max(map(len, rows[skipped:])) - 1 and crowded <= len(rows) // 8:
+            return columns if len(columns) <= 2 * max(map(len, rows)) else None
+    return None
+
+
+def _placed(phrases: Sequence[Phrase], columns: Sequence[Extent], shift: int = 0) -> list[Span]:
+    extents = [(phrase.token.start - shift, phrase.end - shift) for phrase in phrases]
+    if len(phrases) == len(columns):
+        return [Span(phrase.token, at, at) for at, phrase in enumerate(phrases)]
+    spans: list[Span] = []
+    for phrase, extent in zip(phrases, extents, strict=True):
+        first, last = columns_under(extent, columns)
+        if spans and phrase.entry.is_figure:  # No two figures share a column.
+            first = max(first, spans[-1].first + 1)
+        spans.append(Span(phrase.token, first, max(first, last)))
+    return spans
+
+
+def _head_spans(line: TextLine, columns: Sequence[Extent]) -> list[Span]:
+    if line.is_barred:
+        return [
+            Span(part.whole.token, *_covered(part, columns)) for part in line.compartments if part.whole is not None
+        ]
+    phrases = line.phrases
+    words = [word for phrase in phrases for word in words_of(phrase)]
+    if len(words) == len(columns) == len({columns_under((word.token.start, word.end), columns) for word in words}):
+        phrases = words
+    if len(phrases) == len(columns):
+        return _placed(phrases, columns)
+    spread = spread_heads([(phrase.token.start, phrase.end) for phrase in phrases], columns)
+    return [Span(phrase.token, first, last) for phrase, (first, last) in zip(phrases, spread, strict=True)]
+
+
+def _covered(part: Compartment, columns: Sequence[Extent]) -> tuple[int, int]:
+    """The columns whose middles lie between two bars."""
+    inside = [at for at, (start, end) in enumerate(columns) if part.start <= (start + end) / 2 <= part.end]
+    return (inside[0], inside[-1]) if inside else columns_under((part.start, part.end), columns)
+
+
+def _by_count(heads: Sequence[TextLine], body: Sequence[TextLine], rows: Sequence[TextLine]) -> list[list[Span]]:
+    """Where nothing lines up, the entries fill the columns from the left."""
+    width = Counter(len(line.phrases) for line in rows).most_common(1)[0][0]
+    found = []
+    for line in heads:
+        words = [word for phrase in line.phrases for word in words_of(phrase)]
+        phrases = words if len(words) == width else line.phrases
+        if len(phrases) in (width, width - 1):
+            found.append([Span(p.token, at, at) for at, p in enumerate(phrases, width - len(phrases))])
+        else:
+            found.append([Span(phrase.token, 0, width - 1) for phrase in phrases])
+    return found + [[Span(phrase.token, at, at) for at, phrase in enumerate(line.phrases)] for line in body]
+
+
+class _Bars:
+    """The columns between bars. One compartment may hold several, with only gutters between them."""
+
+    def __init__(self, rows: Sequence[TextLine]) -> None:
+        counts = Counter(len(line.compartments) for line in rows)
+        self._count = max(counts, key=lambda count: counts[count] * count)
+        usual = [line for line in rows if len(line.compartments) == self._count]
+        self._extents: list[Extent] = [(part.start, part.end) for part in usual[len(usual) // 2].compartments]
+        self._in_line = "\t" not in usual[0].text and all(
+            abs(one.compartments[-1].start - other.compartments[-1].start) <= 1 for one, other in pairwise(usual[:4])
+        )
+        self._inner = [_inner_columns([line.compartments[at] for line in usual]) for at in range(self._count)]
+        widths = [len(inner) if inner else 1 for inner in self._inner]
+        self._firsts = [sum(widths[:at]) for at in range(self._count + 1)]
+
+    def spans(self, line: TextLine) -> list[Span]:
+        if not line.is_barred:
+            return self._unbarred(line)
+        spans = []
+        for at, part in enumerate(line.compartments):
+            if part.whole is None:
+                continue
+            if len(line.compartments) == self._count or not self._in_line:
+                first = last = min(at, self._count - 1) if len(line.compartments) <= self._count else at
+            else:
+                is_open = at == len(line.compartments) - 1  # No bar closes it, so it runs to the table's edge.
+                first, last = _covered(part._replace(end=LONGEST_LINE) if is_open else part, self._extents)
+            spans += self._within(part, part.whole, first, last)
+        return spans
+
+    def _within(self, part: Compartment, whole: Phrase, first: int, last: int) -> list[Span]:
+        if last >= self._count:
+            beyond = self._firsts[-1] + last - self._count
+            return [Span(whole.token, beyond, beyond)]
+        start, inner = self._firsts[first], self._inner[first]
+        if inner and first == last:
+            phrases = part.phrases
+            words = [word for phrase in phrases for word in words_of(phrase)]
+            phrases = tuple(words) if len(words) == len(inner) else phrases
+            if len(phrases) > 1 or whole.entry.is_figure:
+                placed = _placed(phrases, inner, part.start)
+                return [span._replace(first=start + span.first, last=start + span.last) for span in placed]
+        return [Span(whole.token, start, self._firsts[last + 1] - 1)]
+
+    def _unbarred(self, line: TextLine) -> list[Span]:
+        places = [columns_under((phrase.token.start, phrase.end), self._extents) for phrase in line.phrases]
+        return [
+            Span(phrase.token, self._firsts[first], self._firsts[last + 1] - 1)
+            for phrase, (first, last) in zip(line.phrases, places, strict=True)
+        ]
+
+
+def _inner_columns(parts: Sequence[Compartment]) -> list[Extent] | None:
+    filled = [part for part in parts if any(phrase.entry.is_figure for phrase in part.phrases)]
+    several = [part for part in filled if len(part.phrases) > 1]
+    if 2 * len(several) <= len(filled) or 3 * len(filled) < len(parts) or len(several) < 2:
+        return None
+    columns = _gutter_columns(
+        [[(p.token.start - part.start, p.end - part.start) for p in part.phrases] for part in filled]
+    )
+    return columns if columns and len(columns) > 1 else None

@@ -1,0 +1,116 @@
+"""Cuts one line of plain or ruled text into its cells."""
+
+import re
+from typing import NamedTuple
+
+from ..entries import Entry, Kind, read_entry
+from ..readers.notation import plain_number
+from ..readers.text import unwrap
+from ..tokens import DecimalMark, Token
+
+#: A longer line is prose.
+LONGEST_LINE = 2000
+
+_RULING = r"\-=_─━═┄╌"
+_CROSSINGS = "+┼╪╫╬├┤┬┴┌┐└┘╞╡╤╧╒╕╘╛╟╢╥╨╓╖╙╜╠╣╦╩╔╗╚╝┝┥┿╋┏┓┗┛┣┫┳┻┯┷"
+_BAR = re.compile(
+    rf"(?:(?<!\\)[|│┃║¦{_CROSSINGS[1:]}]|(?<=[{_RULING}|+]{{2}})\+|(?<=\|)\+(?![\d.])|\+(?=[{_RULING}+|]{{2}}|\|))+|\t"
+)
+_RULE = re.compile(rf"[\s:]*[{_RULING}][\s:{_RULING}]*")
+_WHOLE_RULE = re.compile(rf"[\s:|│┃║{_RULING}{_CROSSINGS}]+")
+_PHRASE = re.compile(r"\S+(?:(?: | +(?=to ))\S+|(?<= to) +\S+)*")
+_WORD = re.compile(r"\d+ \d+/\d+\S*|\d+ [¼-¾⅐-⅞]\S*|\S+")
+_LEADERS = re.compile(r"(?: ?\.){3,}(?<!  \.\.\.)(?= |$)|\.{4,}")
+
+
+class Phrase(NamedTuple):
+    token: Token
+    end: int
+    entry: Entry
+
+
+class Compartment(NamedTuple):
+    """What stands between two bars; or a whole line, if it has none."""
+
+    start: int
+    end: int
+    #: All its text as one cell, or None if it is empty or a rule.
+    whole: Phrase | None
+    phrases: tuple[Phrase, ...]
+
+
+class TextLine(NamedTuple):
+    number: int
+    text: str
+    compartments: tuple[Compartment, ...] = ()
+    #: It is a rule, and nothing else. A `full` one leaves no column open.
+    is_rule: bool = False
+    is_full_rule: bool = False
+
+    @property
+    def is_barred(self) -> bool:
+        return len(self.compartments) > 1
+
+    @property
+    def phrases(self) -> list[Phrase]:
+        return [phrase for compartment in self.compartments for phrase in compartment.phrases]
+
+
+def cut_line(number: int, text: str, mark: DecimalMark) -> TextLine:
+    if not text.strip() or len(text) > LONGEST_LINE:
+        return TextLine(number, text)
+    if _WHOLE_RULE.fullmatch(text) and sum(map(text.count, _RULING)) > 3:
+        is_open = re.search(r"[|│┃║]\s{3,}[|│┃║+]|^\s{8,}[|│+]", text) is not None
+        return TextLine(number, text, is_rule=True, is_full_rule=not is_open)
+    compartments, start = [], 0
+    # Tabs that only indent a line part nothing.
+    bars = _BAR.finditer(text) if _BAR.search(text.strip("\t")) or len(text.split()) == 1 else ()
+    for bar in bars:
+        compartments.append(_compartment(number, text, start, bar.start(), mark))
+        start = bar.end()
+    compartments.append(_compartment(number, text, start, len(text), mark))
+    return TextLine(number, text, tuple(compartments))
+
+
+def _phrase(number: int, text: str, start: int, mark: DecimalMark) -> Phrase:
+    token = Token(text, number, start)
+    return Phrase(token, start + len(text), read_entry(plain_number(token, mark).text))
+
+
+def _compartment(number: int, line: str, start: int, end: int, mark: DecimalMark) -> Compartment:
+    lead, text = unwrap(line[start:end])
+    if not text or (len(text) > 3 and _RULE.fullmatch(text)):
+        return Compartment(start, end, None, ())
+    whole = _phrase(number, text, start + lead, mark)
+    is_barred = end - start < len(line)
+    if whole.entry.kind is Kind.BLANK or (
+        is_barred and whole.entry.kind is Kind.FIGURES and whole.entry.joint != "list"
+    ):
+        return Compartment(start, end, whole, (whole,))
+    spaced = _LEADERS.sub(lambda dots: " " * len(dots[0]), text) if any(map(str.isalpha, text)) else text
+    phrases = []
+    for found in _PHRASE.finditer(spaced):
+        phrases += _parted(_phrase(number, found[0], start + lead + found.start(), mark), mark)
+    return Compartment(start, end, whole, tuple(phrases))
+
+
+def _parted(phrase: Phrase, mark: DecimalMark) -> list[Phrase]:
+    """Figures with single spaces between them are cells of their own, and so are several that follow a label."""
+    text, number, start = phrase.token.text, phrase.token.line, phrase.token.start
+    if " " not in text or (phrase.entry.kind is Kind.FIGURES and phrase.entry.joint not in ("list", None)):
+        return [phrase]
+    words = [_phrase(number, word[0], start + word.start(), mark) for word in _WORD.finditer(text)]
+    first = len(words)
+    while first and words[first - 1].entry.kind is not Kind.WORDS:
+        first -= 1
+    figures = sum(word.entry.is_figure for word in words[first:])
+    if not first and figures > 1:
+        return words
+    if figures > 2:
+        return [_phrase(number, text[: words[first].token.start - start].rstrip(), start, mark), *words[first:]]
+    return [phrase]
+
+
+def words_of(phrase: Phrase) -> list[Phrase]:
+    token = phrase.token
+    return [_phrase(token.line, word[0], token.start + word.start(), "point") for word in _WORD.finditer(token.text)]

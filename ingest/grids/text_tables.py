@@ -1,0 +1,184 @@
+"""Finds the tables in plain and ruled text, and tells them from the prose and the equations around them."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from ..entries import Kind
+from ..tokens import DecimalMark, GridLine, Line, Token
+from .text_columns import spans_by_line
+from .text_fields import TextLine, cut_line
+
+#: The most lines of heads, rules included; and the most blank lines within a body.
+HEAD_LINES, BLANK_LINES = 16, 2
+#: So few lines of figures, just above the heads of more, are heads themselves.
+FIGURE_HEADS = 2
+#: A longer phrase is prose, and no head, label or section title.
+LONGEST_PHRASE = 60
+
+_MAY_BE_ROW = re.compile(r"[\d¼-¾⅐-⅞]")
+_GAP = re.compile(r"\S(?:\s{2,}|\t|\s*[|│┃║¦]\s*| ?\.{3,} ?)\S|\d\S* [-.]?\d")
+_EQUATION = re.compile(r"\S = \S+ \S|\(\d+[a-z]?\)$")
+
+
+class _Text:
+    """Cuts a line only when it is asked for, since most lines of a book are never near a table."""
+
+    def __init__(self, text: str, mark: DecimalMark) -> None:
+        self.lines, self._mark = text.split("\n"), mark
+        self._cut: dict[int, TextLine] = {}
+
+    def __getitem__(self, at: int) -> TextLine:
+        if at not in self._cut:
+            self._cut[at] = cut_line(at + 1, self.lines[at], self._mark)
+        return self._cut[at]
+
+    def is_row(self, at: int) -> bool:
+        text = self.lines[at]
+        if not (_MAY_BE_ROW.search(text) and _GAP.search(text)):
+            return False
+        line = self[at]
+        kinds = [phrase.entry.kind for phrase in line.phrases]
+        figures = kinds.count(Kind.FIGURES)
+        if line.is_barred:
+            return any(
+                part.phrases and _mostly_figures([p.entry.kind for p in part.phrases]) for part in line.compartments
+            )
+        is_prose = any(len(phrase.token.text) > LONGEST_PHRASE for phrase in line.phrases)
+        return figures > 0 and len(kinds) > 1 and not is_prose and not (figures < 3 and _EQUATION.search(text))
+
+
+def _mostly_figures(kinds: Sequence[Kind]) -> bool:
+    return Kind.FIGURES in kinds and kinds.count(Kind.WORDS) <= kinds.count(Kind.FIGURES)
+
+
+def text_grid_lines(text: str, mark: DecimalMark) -> list[GridLine]:
+    """Every line that is not blank or a rule."""
+    whole, found, done = _Text(text, mark), [], 0
+    for table, (top, rows) in enumerate(_tables(whole)):
+        bottom = _bottom(whole, rows[-1])
+        found += _prose(whole.lines, done, top)
+        found += _table_lines(whole, max(top, done), rows, bottom, table)
+        done = bottom + 1
+    return found + _prose(whole.lines, done, len(whole.lines))
+
+
+def _prose(lines: Sequence[str], start: int, stop: int) -> list[GridLine]:
+    return [
+        GridLine(Line(at + 1, lines[at], (Token(lines[at].strip(), at + 1, 0),)))
+        for at in range(start, stop)
+        if any(map(str.isalnum, lines[at]))
+    ]
+
+
+def _tables(text: _Text) -> Iterator[tuple[int, list[int]]]:
+    """The first line of each table, and the lines of its body that hold figures."""
+    runs: list[list[int]] = []
+    for at in filter(text.is_row, range(len(text.lines))):
+        if runs and _goes_on(text, runs[-1], at):
+            runs[-1].append(at)
+        else:
+            runs.append([at])
+    floor = 0
+    for rows, following in zip(runs, [*runs[1:], None], strict=False):
+        may_be_heads = following and len(rows) <= FIGURE_HEADS and len(following) > len(rows)
+        if following and may_be_heads and _top(text, following[0], floor) <= rows[0]:
+            continue
+        if _is_table(text, rows):
+            yield _top(text, rows[0], floor), rows
+            floor = _bottom(text, rows[-1]) + 1
+
+
+def _goes_on(text: _Text, rows: Sequence[int], at: int) -> bool:
+    """Whether only blank lines, rules and labels stand between the last row and this one."""
+    if at - rows[-1] > HEAD_LINES:
+        return False
+    between = [text[other] for other in range(rows[-1] + 1, at)]
+    blank = sum(not line.text.strip() for line in between)
+    if blank > BLANK_LINES or (blank and any(line.is_rule for line in between)):
+        return False
+    first, own = text[rows[0]].phrases[0], text[at].phrases[0]
+    if blank and own.entry.kind is Kind.WORDS and own.token.text == first.token.text:
+        return False  # A table with a quantity on each line starts again.
+    worded = [line for line in between if line.phrases]
+    if any(_has_heads(line, text[rows[-1]]) for line in worded):
+        return False
+    if text[at].is_barred and all(line.is_barred for line in worded):
+        return True
+    return len(worded) <= 2 and all(len(p.token.text) <= LONGEST_PHRASE for line in worded for p in line.phrases)
+
+
+def _has_heads(line: TextLine, row: TextLine) -> bool:
+    """Whether it has words over two or more of the row's figures, each in a cell of its own."""
+    figures = [phrase for phrase in row.phrases if phrase.entry.is_figure]
+    cells = [part.whole for part in line.compartments if part.whole] if line.is_barred else line.phrases
+    words = [cell for cell in cells if cell.entry.kind is Kind.WORDS]
+    return len(words) > 1 and bool(figures) and sum(word.end > figures[0].token.start - 2 for word in words) > 1
+
+
+def _is_table(text: _Text, rows: Sequence[int]) -> bool:
+    figures = [sum(phrase.entry.kind is Kind.FIGURES for phrase in text[at].phrases) for at in rows]
+    if len(rows) < 2:
+        return figures[0] > 2 and text[rows[0]].is_barred
+    if len(rows) > 2 and max(figures) > 1:
+        return True
+    # Numbered paragraphs and lines of a sum have one figure each, but not in line.
+    ends = {text[at].phrases[-1].end // 3 for at in rows if text[at].phrases[-1].entry.is_figure}
+    in_line = 0 < len(ends) <= 2 and len(rows) > 2
+    return min(figures) > 1 or in_line or all(text[at].is_barred for at in rows)
+
+
+def _top(text: _Text, first: int, floor: int) -> int:
+    """The first line of the heads over a body."""
+    top, blank, row = first, 0, text[first]
+    for at in range(first - 1, max(floor, first - HEAD_LINES) - 1, -1):
+        line = text[at]
+        if not line.text.strip():
+            blank += 1
+            # One blank line may part the heads from the body, but not from the caption.
+            if blank > 1 or (top < first and row.is_barred) or any(text[other].phrases for other in range(top, first)):
+                break
+        elif line.is_rule or line.is_barred or _may_be_heads(line, row) or _is_boxed_in(text, at, floor, row):
+            top = at
+        else:
+            break
+    return top
+
+
+def _may_be_heads(line: TextLine, row: TextLine) -> bool:
+    phrases = line.phrases
+    if not phrases or any(len(phrase.token.text) > LONGEST_PHRASE for phrase in phrases):
+        return False
+    if len(phrases) > 1:
+        return True
+    words = phrases[0].token.text.split()
+    past_stub = phrases[0].token.start >= row.phrases[0].end
+    return past_stub or (len(words) == len(row.phrases) and max(map(len, words)) < 12 and not row.is_barred)
+
+
+def _is_boxed_in(text: _Text, at: int, floor: int, row: TextLine) -> bool:
+    """A short line with more heads or a rule just above it."""
+    if at <= floor or not text[at].phrases or len(text[at].text.strip()) > LONGEST_PHRASE:
+        return False
+    above = text[at - 1]
+    return above.is_rule or above.is_barred or (len(above.phrases) > 1 and _may_be_heads(above, row))
+
+
+def _bottom(text: _Text, last: int) -> int:
+    """The last label of a ruled table may run on below its figures."""
+    while last + 1 < len(text.lines) and text[last].is_barred and text[last + 1].is_barred:
+        if _has_heads(text[last + 1], text[last]) or text.is_row(last + 1):
+            break
+        last += 1
+    return last
+
+
+def _table_lines(text: _Text, top: int, rows: Sequence[int], bottom: int, table: int) -> list[GridLine]:
+    heads = [text[at] for at in range(top, rows[0]) if text[at].phrases]
+    body = [text[at] for at in range(rows[0], bottom + 1) if text[at].phrases]
+    found, previous = [], top
+    for line, spans in zip((*heads, *body), spans_by_line(heads, body, [text[at] for at in rows]), strict=True):
+        ruled = any(text[at].is_full_rule for at in range(previous, line.number - 1))
+        previous = line.number
+        own = Line(line.number, line.text, tuple(span.token for span in spans))
+        found += [GridLine(own, tuple(spans), table, ruled=ruled)] if spans else []
+    return found

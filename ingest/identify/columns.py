@@ -1,0 +1,144 @@
+"""The columns of a description, from those of a grid; and which of them the rows run by."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..figures import parse_figure
+from ..fitting.last_places import last_places, with_zeros_restored
+from ..formulas import Array
+from ..grids.grid import Grid, GridColumn, joined_words
+from ..layout.dittos import is_ditto
+from ..series.groups import Groups
+from ..series.likeness import direction, has_numbers, known
+from ..series.rounding import find_rounding
+from .draft import Draft, Variable
+
+#: A column with no more than this share of changes from row to row holds for several rows at a time.
+STEPWISE = 0.55
+#: A later column is the argument only if it is rounder than the first by this many digits.
+ROUNDER = 0.6
+
+
+def first_draft(grid: Grid, groups: Groups | None) -> Draft:
+    columns = []
+    for at, column in enumerate(grid.columns):
+        if groups is None or not groups.start <= at < groups.stop:
+            columns.append(_variable(f"column_{len(columns) + 1}", (column,), column.head))
+        elif at < groups.start + groups.members:
+            own = grid.columns[at : groups.stop : groups.members]
+            columns.append(
+                replace(_variable(f"column_{len(columns) + 1}", own, _common_head(own, groups)), across=True)
+            )
+    return Draft(columns=columns, groups=groups.count if groups else 1)
+
+
+def _common_head(columns: Sequence[GridColumn], groups: Groups) -> str:
+    """The words of the group that has most, since a wide head may be seen over only some."""
+    tiers = {across.tier for across in groups.across}
+    texts = [
+        joined_words(
+            head.text for head in column.heads if not (head.tier in tiers and (head.is_figure or head.width > 1))
+        )
+        for column in columns
+    ]
+    if any(
+        head.tier in tiers and has_numbers(head) and not head.is_figure and head.width == 1
+        for head in columns[-1].heads
+    ):
+        return texts[-1]
+    return max(texts, key=lambda text: (texts.count(text) * bool(text), len(text)))
+
+
+def _variable(name: str, columns: Sequence[GridColumn], head: str) -> Variable:
+    values = np.column_stack([_with_dittos(column) for column in columns])
+    rounding = find_rounding([token for column in columns for token in column.tokens])
+    keys = {key: value for key, value in rounding._asdict().items() if value}
+    last_place = np.column_stack([_last_places(column) for column in columns])
+    return Variable(name=name, values=values, columns=tuple(columns), head=head, last_place=last_place, keys=keys)
+
+
+def _with_dittos(column: GridColumn) -> Array:
+    values = column.values.copy()
+    for row, token in enumerate(column.tokens):
+        if row and token and np.isnan(values[row]) and is_ditto(token.text):
+            values[row] = known(values[:row])[-1] if len(known(values[:row])) else np.nan
+    return values
+
+
+def _last_places(column: GridColumn) -> Array:
+    figures = [parse_figure(token.text) if token else None for token in column.tokens]
+    if any(token and token.place for token in column.tokens):
+        figures = with_zeros_restored(figures)
+    decimals = np.array([[figure.decimals if figure else -1] for figure in figures])
+    return last_places(column.values[:, None], decimals, ["hand"], own_places=False)[1][:, 0]
+
+
+def choose_argument(draft: Draft) -> tuple[list[Variable], Variable | None]:
+    """The columns that hold for several rows at a time, and the one that the rows run by. There may be neither."""
+    stubs = [each for each in draft.columns if not each.across and not each.is_words]
+    if draft.groups > 1:
+        first_across = next(at for at, each in enumerate(draft.columns) if each.across)
+        stubs = [each for each in draft.columns[:first_across] if not each.is_words] or stubs
+    carried = []
+    while len(stubs) > (draft.groups == 1) + 1 and _is_stepwise(stubs[0]) and stubs[0].columns[0].joint != "compound":
+        carried.append(stubs.pop(0))
+    changes = np.zeros(len(draft.columns[0].values), dtype=bool)
+    for each in carried:
+        changes[1:] |= np.diff(carried_values(each)[:, 0]) != 0
+    ordered = [each for each in stubs if not each.columns[0].part and _is_ordered(each, changes)]
+    if not ordered:
+        return carried, stubs[0] if stubs and (carried or draft.groups > 1 or stubs[0].quantity) else None
+    roundest = min(ordered, key=_roughness)
+    is_rounder = _roughness(roundest) < _roughness(ordered[0]) - ROUNDER and ordered[0].quantity != "diameter"
+    return carried, roundest if is_rounder else ordered[0]
+
+
+def carried_values(variable: Variable) -> Array:
+    values = variable.values.copy()
+    for row in range(1, len(values)):
+        values[row] = np.where(np.isnan(values[row]), values[row - 1], values[row])
+    return values
+
+
+def _is_stepwise(variable: Variable) -> bool:
+    values = known(carried_values(variable)[:, 0])
+    return len(values) > 3 and bool(np.mean(np.diff(values) != 0) <= STEPWISE) and not np.isnan(variable.values[0, 0])
+
+
+def _is_ordered(variable: Variable, changes: Array) -> bool:
+    values = variable.values[:, 0]
+    if variable.columns[0].joint == "compound":
+        values = np.where(np.diff(values, prepend=np.nan) == 0, np.nan, np.nan_to_num(values))
+    elif np.mean(np.isnan(values)) > 0.3:
+        return False
+    if not changes.any():
+        return bool(direction(values))
+    steps = known(np.sign(np.diff(values))[~changes[1:]])
+    return len(steps) > 0 and abs(float(steps.mean())) > 0.7
+
+
+def _roughness(variable: Variable) -> float:
+    """An argument has few digits and equal steps."""
+    values = known(variable.values[:, 0])
+    digits = np.mean([len(f"{abs(value):.9f}".replace(".", "").strip("0")) for value in values[:200].tolist()])
+    steps = np.diff(values)
+    even = np.mean(np.isclose(steps[1:], steps[:-1])) if len(steps) > 1 else 0.0
+    return float(digits - even + 3 * np.mean(steps == 0))
+
+
+def power_of(y: Array, x: Array) -> float | None:
+    """The power of `x` that `y` follows down its columns, if it follows any."""
+    powers = []
+    with np.errstate(all="ignore"):
+        pairs = zip(*(np.log(each).T[:12] for each in np.broadcast_arrays(x, y)), strict=True)
+    for log_x, log_y in pairs:
+        both = np.flatnonzero(np.isfinite(log_x + log_y))
+        # Small figures are coarse, so the larger ones decide.
+        larger = both[np.argsort(log_y[both])][-max(3, 2 * len(both) // 3) :][-40:]
+        run, rise = (own[larger, None] - own[larger] for own in (log_x, log_y))
+        if len(larger) > 1 and (run > 0).any():
+            far = run >= np.median(run[run > 0])
+            powers.append(np.median(rise[far] / run[far]))
+    return float(np.median(powers)) if powers else None

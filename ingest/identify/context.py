@@ -1,0 +1,119 @@
+"""The words around a table: its title, what flows, the laws that it names and the values that it states."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..formulas.law import Constant, Law
+from ..formulas.spelling import simplified
+from ..formulas.wording import Label, read_label, stated_value
+from ..grids.grid import Grid
+from ..layout.wording import plain
+from ..series.arrangements import has_title
+from ..tokens import Line
+
+#: A longer paragraph is prose, of which only the end may introduce the table.
+LONGEST_CAPTION = 330
+#: So many characters of the paragraphs above a table count as its caption.
+CAPTION_REACH = 420
+LONGEST_TITLE = 120
+
+_NOT_WATER = (
+    r"\b(?:steam|gas(?:es)?|air|acetylene|oils?|vacuum|vapou?r|ammonia|brine|oxygen|propane|ducts?|chimneys?)\b"
+)
+_FOOTNOTE = re.compile(r"\W*(?:notes?\b|n\.b\.|based on|where\b|computed|calculated)|\s*[*†‡]", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Context:
+    title: str | None
+    #: The table's subtitle, the paragraphs of its caption from the nearest up, and its footnotes.
+    captions: tuple[Label, ...]
+    #: The caption of the table before, where this one has the same heads and a title of its own.
+    earlier: tuple[Label, ...]
+    heads: Label
+    #: All the lines above it, as they stand.
+    prose: str
+
+    @cached_property
+    def text(self) -> str:
+        return " ; ".join(label.text for label in (*self.captions, self.heads))
+
+    def has(self, words: str) -> bool:
+        return re.search(words, self.text) is not None
+
+    @property
+    def is_water(self) -> bool:
+        """Unless something else is said to flow. The heads and the nearest caption outrank what stands further up."""
+        for label in (self.heads, *self.captions):
+            if label.has(_NOT_WATER):
+                return label.has(r"\b(?:of|for) water\b") and not label.has(r"inch(?:es)? of water")
+            if label.has(r"\bwater\b") and label is not self.heads and not label.has(r"inch(?:es)? of water"):
+                return True
+        return True
+
+    def names(self, law: Law) -> bool:
+        return law.words is not None and self.has(law.words)
+
+    def stated(self, constant: Constant, own_head: str) -> float | None:
+        texts = (simplified(own_head), *(label.text for label in self.captions), self.heads.text)
+        values = (stated_value(constant.symbols, text) for text in texts) if constant.symbols else ()
+        return next(filter(None, values), None)
+
+    def definition(self, symbol: str) -> str | None:
+        """What the text says that a letter stands for: "Let v = mean velocity in feet a second"."""
+        pattern = rf"(?<![\w/]){re.escape(symbol)}\s*(?:=|\bis\b|\bdenotes\b|\bbeing\b)\s*([A-Za-z][a-z]{{2}}[^;=]{{2,80}}?)(?:[;,]|\.\s+[A-Z]|\.?$|\s\S+\s*=)"
+        found = re.findall(pattern, self.prose)
+        return str(found[-1]) if found else None
+
+
+def context_of(grid: Grid, statement: str = "") -> Context:
+    """`statement` is what a person has added to its caption."""
+    own, earlier = _captions(grid.caption), _captions(grid.earlier_caption)
+    if not has_title(grid) and earlier:
+        own, earlier = earlier, []
+    notes = _paragraphs(grid.notes)[:1]
+    texts = [statement, grid.subtitle, *own, *(note for note in notes if _FOOTNOTE.match(note))]
+    heads = dict.fromkeys(column.head for column in grid.columns)
+    return Context(
+        title=_title(own, grid.subtitle),
+        captions=tuple(read_label(text) for text in texts if text),
+        earlier=tuple(map(read_label, earlier)),
+        heads=read_label(" ; ".join(heads)),
+        prose=" ".join(_paragraphs(grid.caption)),
+    )
+
+
+def _paragraphs(lines: Sequence[Line]) -> list[str]:
+    paragraphs: list[str] = []
+    for line, above in zip(lines, [None, *lines], strict=False):
+        text = plain(line.text[-2000:]).strip("#=_~* ")
+        if above and line.number == above.number + 1 and line.tokens[0].place is None:
+            paragraphs[-1] += f" {text}"
+        else:
+            paragraphs.append(text)
+    return [text for text in paragraphs if text]
+
+
+def _captions(lines: Sequence[Line]) -> list[str]:
+    """The nearest first."""
+    captions: list[str] = []
+    for text in reversed(_paragraphs(lines)):
+        if len(text) > LONGEST_CAPTION:
+            # Prose counts only by its last sentence, and only if nothing nearer says more than "Table 5".
+            if sum(map(len, captions)) < 20:
+                captions.append(re.split(r"(?<=[a-z]{4}[.;]) ", text[-LONGEST_CAPTION:].rstrip(". "))[-1])
+            break
+        if sum(map(len, captions)) + len(text) > CAPTION_REACH:
+            break
+        captions.append(text)
+    return captions
+
+
+def _title(captions: Sequence[str], subtitle: str) -> str | None:
+    titles = [text for text in captions[:3] if len(text) > 2 and not _FOOTNOTE.match(text)]
+    title = max(titles, key=lambda text: min(len(text), LONGEST_TITLE // 3), default="")
+    if len(title) > LONGEST_TITLE:
+        title = title[:LONGEST_TITLE].rpartition(" ")[0] + " …"
+    return ": ".join(filter(None, (title.rstrip(".:—- "), subtitle))) or None

@@ -1,0 +1,191 @@
+"""What each column is, and in what unit. Words say so; arithmetic only chooses among what they leave open."""
+
+import re
+from typing import NamedTuple
+
+from ..formulas.units import UNITS
+from ..formulas.wording import (
+    DIMENSIONS,
+    OTHER,
+    Label,
+    loss_units,
+    place_of_quantity,
+    pressure_unit,
+    quantities_in,
+    read_label,
+)
+from .context import Context
+
+#: What a head of one letter usually is, in a table of pipes.
+_LETTERS = {"q": "flow", "v": "velocity", "d": "diameter", "a": "area", "f": "friction_factor", "r": "hydraulic_radius"}
+_LETTERS |= dict.fromkeys("hsij", "friction_slope") | dict.fromkeys(("c", "n", "cs"), "coefficient")
+_PIPES = (
+    r"\b(?:pipes?|piping|hoses?|mains?|sewers?|drains?|tub(?:es?|ing)|conduits?|culverts?|friction\w*|hazen|manning)\b"
+)
+_LOSSES = r"\b(?:loss(?:es)?|lost|friction\w*|headloss|drop)\b"
+_SLOPES = r"\b(?:slopes?|grades?|gradients?|inclination|fall)\b"
+_IMPERIAL = {"gal/min": "impgal/min", "gal/h": "impgal/h", "gal/day": "impgal/day", "Mgal/day": "Mimpgal/day"}
+#: The units to try where none is given.
+_USUAL = {
+    "flow": ("gal/min", "ft3/s", "L/s", "m3/h", "m3/s", "ft3/min", "L/min", "impgal/min"),
+    "velocity": ("ft/s", "m/s"),
+    "friction_slope": ("ft/100ft", "ft/1000ft", "psi/100ft", "m/m"),
+    "velocity_head": ("ft", "m"),
+    "diameter": ("in", "mm"),
+}
+
+
+class Meaning(NamedTuple):
+    quantity: str | None = None
+    unit: str | None = None
+    other_units: tuple[str, ...] = ()
+    is_guess: bool = False
+
+
+def is_about_pipes(context: Context) -> bool:
+    return context.has(_PIPES) or any(label.has(_PIPES) for label in context.earlier)
+
+
+def meaning_of(head: str, cell_unit: str | None, context: Context) -> Meaning:
+    """`cell_unit` is the one that stands with the column's figures."""
+    symbol = re.fullmatch(r"\W*([A-Za-z]{1,2})\W*(?:\(.*\))?", head)
+    defined = context.definition(symbol[1]) if symbol else None
+    label = read_label(" ".join(filter(None, (defined, head, cell_unit and f"1 {_spelled(cell_unit)}"))))
+    quantity, is_guess = label.quantity, False
+    if quantity is None and symbol and not defined:
+        quantity, is_guess = _LETTERS.get(symbol[1].lower()), True
+    if cell_unit == "1 in" or label.has(r"\b(?:1|one) (?:in|over)$"):
+        return Meaning("slope_run", "1 in")
+    if _is_a_loss(label, quantity, context):
+        return loss_meaning(label, context)._replace(is_guess=is_guess)
+    if quantity in (None, OTHER, "friction_slope"):
+        return Meaning(None, next((unit for unit in label.units if UNITS[unit].dimension == "length"), None))
+    if (
+        quantity == "diameter"
+        and context.has(r"nozzle|orifice|\bjets?\b")
+        and not label.has(_PIPES)
+        and not context.has(_LOSSES)
+    ):
+        quantity = "nozzle_diameter"
+    return with_unit(quantity, label, context)._replace(is_guess=is_guess)
+
+
+def _spelled(unit: str) -> str:
+    return "inch" if unit in ('"', "″", "”") else "ft" if unit in ("'", "′", "’") else unit
+
+
+def _is_a_loss(label: Label, quantity: str | None, context: Context) -> bool:
+    """A fall or a loss is a friction slope only along a pipe or a channel. Under such a caption, so is a bare "Feet"."""
+    has_run = label.unit_of("friction_slope") not in (None, "%") or loss_units(label.text)[1] is not None
+    in_pipes = is_about_pipes(context)
+    if quantity == "friction_slope":
+        has_flow = bool({"flow", "velocity"} & set(quantities_in(context.text))) or context.has("kutter|chezy|manning")
+        return (
+            has_flow
+            or (in_pipes and (has_run or label.has(_LOSSES)))
+            or any(u.startswith(("gal", "ft3", "L/", "m3")) for u in context.heads.units)
+        )
+    if quantity in ("head", "pressure") and has_run and in_pipes:
+        return True
+    is_bare = (
+        quantity in (None, "head", "pressure")
+        and re.fullmatch(
+            r"(?:(?:head|pressure|in|of|water|ft|feet|m|metres|meters|psi|lbs?|pounds|kpa|bar) ?)+", label.text
+        )
+        is not None
+    )
+    return is_bare and in_pipes and any(caption.has(_LOSSES) for caption in context.captions)
+
+
+def loss_meaning(label: Label, context: Context) -> Meaning:
+    """The head says what is lost, as a rule, and the caption in what length of pipe."""
+    around = [each for each in (*context.captions, *context.earlier, context.heads) if each is not label]
+    lost, run = loss_units(label.text)
+    own = label.unit_of("friction_slope")
+    if own and not (lost and run):
+        # "Pounds per 100 feet" names its length of pipe alone in the way that "feet per 100 feet" does.
+        return Meaning(
+            "friction_slope",
+            f"{lost}/{own.partition('/')[2]}"
+            if lost and "/" in own and pressure_unit(label.text) and own[0] not in "pkPb"
+            else own,
+        )
+    said = [loss_units(each.text) for each in around]
+    whole = next(
+        filter(None, (each.unit_of("friction_slope") for each in around if each.has(f"{_LOSSES}|{_SLOPES}"))), None
+    )
+    if lost is None and run is None and whole and not any(pressure_unit(each.text) for each in around[:-1]):
+        return Meaning("friction_slope", whole)
+    lost = lost or next(
+        (own for (own, _), each in zip(said, around[:-1], strict=False) if own and each.has(f"{_LOSSES}|{_SLOPES}")),
+        None,
+    )
+    run = run or next(filter(None, (own for _, own in said)), None)
+    if lost and run:
+        return Meaning("friction_slope", f"{lost}/{run}")
+    if not lost and not run and label.has(_SLOPES) and not label.has(r"\bfall\b"):
+        return Meaning("friction_slope", "m/m", _USUAL["friction_slope"][:2])
+    losts = [lost] if lost else ["m", "kPa"] if run and run.endswith("m") else ["ft", "psi"]
+    runs = [run] if run else ["100m", "km", "m"] if lost in ("m", "kPa", "bar", "Pa") else ["100ft", "1000ft", "ft"]
+    return Meaning("friction_slope", None, tuple(f"{each}/{length}" for each in losts for length in runs))
+
+
+def with_unit(quantity: str, label: Label, context: Context) -> Meaning:
+    """Its own unit; or the one that the caption gives that quantity; or none, with the usual ones to be tried."""
+    if quantity not in DIMENSIONS:
+        return Meaning(quantity)
+    unit = _own_unit(quantity, label) or _caption_unit(quantity, label, context)
+    if unit in _IMPERIAL:
+        if context.has(r"\bimp(?:erial)?\b") and not label.has(r"\bu ?s\b|united states"):
+            return Meaning(quantity, _IMPERIAL[unit])
+        return Meaning(quantity, unit, () if context.has(r"\bu ?s\b|united states") else (_IMPERIAL[unit],))
+    return Meaning(quantity, unit, () if unit else _USUAL.get(quantity, ()))
+
+
+def _own_unit(quantity: str, label: Label) -> str | None:
+    if quantity == "pressure":
+        return pressure_unit(label.text)
+    if quantity == "velocity" and not label.has(r"\b(?:min\w*|hour|hr)\b"):
+        # "Velocity in feet" is a second's.
+        length = next((unit for unit in label.units if unit in ("ft", "m")), None)
+        return label.unit_of(quantity) or (length and f"{length}/s")
+    if quantity == "flow" and not label.unit_of(quantity):
+        return None
+    return label.unit_of(quantity)
+
+
+def _caption_unit(quantity: str, label: Label, context: Context) -> str | None:
+    for caption in (*context.captions, *context.earlier):
+        if DIMENSIONS[quantity] not in ("length", "area", "pressure"):
+            unit = caption.unit_of(quantity)
+            # "Gallons" over a column, and "per minute" in the caption.
+            time = re.search(r"per (?:min|sec|hour|day)\w*", caption.text)
+            unit = unit or (read_label(f"{label.text} {time[0]}").unit_of(quantity) if time else None)
+        elif (place := place_of_quantity(quantity, caption.text)) is not None:
+            unit = _own_unit(quantity, read_label(" ".join(caption.text[place:].split()[:6])))
+        else:
+            unit = None
+        if unit:
+            return unit
+    return None
+
+
+def by_caption(context: Context, taken: set[str | None]) -> list[Meaning]:
+    """The quantities that the caption speaks of and no head has, in its order."""
+    found: dict[str, Meaning] = {}
+    for caption in (*context.captions, *context.earlier):
+        places = {
+            quantity: place
+            for quantity in ("flow", "velocity", "friction_slope", "friction_factor", "chezy_c")
+            if (place := place_of_quantity(quantity, caption.text)) is not None
+            or (caption.unit_of(quantity) and (place := 999))
+        }
+        if caption.has(r"\bvalues? of c\b") and caption.has("kutter|chezy|bazin|manning"):
+            places["chezy_c"] = 0
+        for quantity in sorted(places.keys() - taken, key=lambda quantity: places[quantity] or 0):
+            blank = read_label("")
+            if quantity != "friction_slope":
+                found.setdefault(quantity, with_unit(quantity, blank, context))
+            elif is_about_pipes(context) or caption.unit_of(quantity):
+                found.setdefault(quantity, loss_meaning(blank, context))
+    return list(found.values())

@@ -1,0 +1,119 @@
+"""The net under every stage: whatever looks like part of a table, and gave no cell, with its place and the reason.
+
+It sets what the reader saw against the finished cells, and trusts nothing in between.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+
+import numpy as np
+
+from ..entries import Kind, read_entry
+from ..glyphs import glyphs
+from ..layout.blocks import entries, holds_figures, is_total
+from ..layout.wording import plain
+from ..results import CheckedTable, SkippedLine
+from ..tokens import Box, Line, Place, Source, Token
+
+#: Outside the tables, a line with so many figures looks like a row. One alone is a page number or a statement.
+ROW_FIGURES = 2
+
+_TOTAL = re.compile(r"\W*(?:grand |sub-?)?(?:total|sum|mean|average)s?\b", re.IGNORECASE)
+
+
+class _Cells:
+    """Where the cells of the tables stand, and the words that the tables keep."""
+
+    def __init__(self, tables: Sequence[CheckedTable]) -> None:
+        self._stretches: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+        self._places: set[Place] = set()
+        self._words: set[str] = set()
+        boxes = []
+        for table in tables:
+            self._words.update(table.title.split(), *(column.head.split() for column in table.columns))
+            for row in table.rows:
+                self._words.update(*(note.split() for note in row.notes.values()))
+                for token in (cell.token for cell in row.cells if cell and cell.token):
+                    self._stretches[token.line].append((token.start, token.start + len(token.raw or token.text)))
+                    if token.place:
+                        self._places.add(token.place)
+                    if token.spot:
+                        boxes.append(token.spot.box)
+        self._boxes = np.array(boxes, dtype=float).reshape(-1, 4)
+
+    def are_on(self, line: Line) -> bool:
+        return line.number in self._stretches
+
+    def have(self, token: Token) -> bool:
+        if token.spot:
+            return self.cover(token.spot.box)
+        if token.place:
+            return token.place in self._places
+        return any(start < token.end and token.start < end for start, end in self._stretches.get(token.line, ()))
+
+    def cover(self, box: Box) -> bool:
+        middle = np.array([box[0] + box[2], box[1] + box[3]]) / 2
+        return bool(((self._boxes[:, :2] <= middle) & (middle <= self._boxes[:, 2:])).all(axis=1).any())
+
+    def keep_as_words(self, token: Token) -> bool:
+        return set(plain(token.text).split()) <= self._words
+
+
+def unread(
+    source: Source, tables: Sequence[CheckedTable], heads: Collection[int], bodies: Collection[int]
+) -> list[SkippedLine]:
+    """`heads` and `bodies` are the numbers of the lines that were taken for the tables' heads and rows."""
+    cells = _Cells(tables)
+    # A listing's lines are cut and joined anew, so it is accounted for by whole lines.
+    by_lines = any(table.spec.is_listing for table in tables) and source.page is None
+    skipped = []
+    for line in source.lines:
+        if line.number in heads or (by_lines and cells.are_on(line)):
+            continue
+        inside = line.number in bodies or cells.are_on(line)
+        if inside or _is_row(line) or holds_figures(line):
+            skipped += _of_line(line, cells, inside, by_lines)
+    for box, reason in source.unread:
+        if not cells.cover(box):
+            skipped.append(SkippedLine(0, "", reason, box))
+    return skipped
+
+
+def _figures(line: Line) -> list[Token]:
+    return [token for token in line.tokens if token.smudged or read_entry(token.text).kind is Kind.FIGURES]
+
+
+def _is_row(line: Line) -> bool:
+    figures = len(_figures(line))
+    return "=" not in line.text and figures >= ROW_FIGURES and 2 * figures > len(entries(line))
+
+
+def _of_line(line: Line, cells: _Cells, inside: bool, by_lines: bool) -> Iterator[SkippedLine]:
+    is_worded = any(read_entry(token.text).kind is Kind.WORDS for token in line.tokens) or len(line.tokens) == 1
+    left = [
+        token
+        for token in _figures(line)
+        if not cells.have(token) and not (inside and is_worded and cells.keep_as_words(token))
+    ]
+    if not left and (cells.are_on(line) or not holds_figures(line) or (inside and not by_lines)):
+        return
+    if cells.are_on(line):
+        reason, lost = f"The rest of its line gave cells, but not {', '.join(token.text for token in left)}.", True
+    elif is_total(line) or _TOTAL.match(line.text):
+        reason, lost = "It sums up the rows above it.", False
+    elif not inside:
+        reason, lost = "It is part of no table that was found.", _is_row(line)
+    elif all(glyphs(token.text) in ("", "0") for token in entries(line)):
+        reason, lost = "Zeros that pad a page, or what is left of a figure.", False
+    else:
+        reason, lost = "It stands in a table, but fits none of the cells near it.", True
+    yield SkippedLine(line.tokens[0].file_line, line.text, reason, _box_around(left or line.tokens), lost)
+
+
+def _box_around(tokens: Sequence[Token]) -> Box | None:
+    boxes = [token.spot.box for token in tokens if token.spot]
+    if not boxes:
+        return None
+    x0, y0, x1, y1 = zip(*boxes, strict=True)
+    return min(x0), min(y0), max(x1), max(y1)

@@ -1,0 +1,157 @@
+"""Brings every grid to one shape: a row for each value of the argument, and a column for each series."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby, pairwise
+
+from ..grids.grid import Grid, GridColumn, Head, joined_words
+from .blocks import with_blocks_undone
+from .compounds import with_compounds_joined
+from .likeness import direction, goes_on, joins_smoothly, same_words
+from .shared_rows import lines_to_a_row, with_lines_joined, with_stub_at_top
+
+#: A section with fewer rows is not a table of its own.
+SECTION_ROWS = 3
+#: A stored table has no more columns than this.
+MOST_COLUMNS = 100
+
+_NO_TITLE = re.compile(
+    r"\W*(?:notes?\b|n\.b\.|\d+\W*$|page \d+|[*†‡])|.*\b(?:cont(?:inue)?d|cont\.|concluded)", re.IGNORECASE
+)
+
+
+def arrange(grids: Sequence[Grid]) -> list[Grid]:
+    arranged: list[Grid] = []
+    for grid in grids:
+        earlier = arranged[-1] if arranged else None
+        for part in _undone(with_earlier_words(grid, earlier) if earlier else grid):
+            if arranged and _runs_on(arranged[-1], part):
+                arranged[-1] = arranged[-1].followed_by(part).undone("continued")
+            elif part.figure_columns:
+                arranged.append(part)
+    return [piece for grid in arranged for piece in _within_limit(grid)]
+
+
+def _undone(grid: Grid) -> Iterator[Grid]:
+    if grid.reads_across:
+        yield from turned(grid)
+        return
+    for block in with_blocks_undone(grid):
+        for section in _sections(with_compounds_joined(block)):
+            count = lines_to_a_row(section)
+            yield with_lines_joined(section, count) if count > 1 else with_stub_at_top(section)
+
+
+def arranged_as(grid: Grid, arrangement: Sequence[str], blocks: int, lines: int) -> list[Grid]:
+    """As a description says, whatever the grid itself suggests."""
+    parts = list(turned(grid)) if "turned" in arrangement else [grid]
+    if {"blocks", "separate"} & set(arrangement):
+        parts = [block for part in parts for block in with_blocks_undone(part, blocks, "separate" in arrangement)]
+    if "sections" in arrangement:
+        parts = [section for part in parts for section in _by_section(part)]
+    if "lines" in arrangement and lines > 1:
+        parts = [with_lines_joined(part, lines) for part in parts if part.height >= lines]
+    return [with_stub_at_top(part) for part in parts]
+
+
+def with_earlier_words(grid: Grid, earlier: Grid) -> Grid:
+    """A further block of a table often has no caption, and on a further page no heads either."""
+    if not any(column.heads for column in grid.columns) and not grid.reads_across:
+        count = len(earlier.columns)
+        kinds = [column.is_words for column in grid.columns]
+        if (
+            kinds == [column.is_words for column in earlier.columns] * (len(kinds) // count)
+            and "turned" not in earlier.arrangement
+        ):
+            if len(kinds) == count or len(kinds) == count * earlier.blocks:
+                headed = (replace(own, heads=earlier.columns[at % count].heads) for at, own in enumerate(grid.columns))
+                grid = replace(grid, columns=tuple(headed))
+    is_alike = any(column.heads for column in grid.columns) and same_words(grid.columns[0], earlier.columns[0])
+    if is_alike or (grid.reads_across and "turned" in earlier.arrangement):
+        return replace(grid, earlier_caption=earlier.caption if has_title(earlier) else earlier.earlier_caption)
+    return grid
+
+
+def has_title(grid: Grid) -> bool:
+    """Whether the lines above it are more than a note on the table before, a page number or "continued"."""
+    lines = grid.caption
+    starts = [
+        line
+        for line, above in zip(lines, [None, *lines], strict=False)
+        if not above or line.number > above.number + 1 or line.tokens[0].place
+    ]
+    return any(not _NO_TITLE.match(line.text) for line in starts)
+
+
+def _runs_on(earlier: Grid, grid: Grid) -> bool:
+    if [column.head for column in earlier.columns] != [column.head for column in grid.columns]:
+        return False
+    captions = [" ".join(line.text for line in each.caption).split() for each in (earlier, grid)]
+    if (
+        earlier.subtitle != grid.subtitle
+        or (has_title(grid) and captions[0] != captions[1])
+        or "separate" in grid.arrangement
+    ):
+        return False
+    pairs = [
+        (one.values, other.values) for one, other in zip(earlier.figure_columns, grid.figure_columns, strict=False)
+    ]
+    same_kinds = [column.is_words for column in earlier.columns] == [column.is_words for column in grid.columns]
+    return same_kinds and goes_on(*pairs[0]) and all(joins_smoothly(pairs[0], pair) for pair in pairs[1:])
+
+
+def _by_section(grid: Grid) -> list[Grid]:
+    parts = []
+    for section, rows in groupby(range(grid.height), key=grid.sections.__getitem__):
+        part = grid.take(list(rows)).without_blanks()
+        subtitle = " ; ".join(filter(None, (section, grid.subtitle)))
+        parts.append(replace(part, subtitle=subtitle, sections=(None,) * part.height).undone("sections"))
+    return parts
+
+
+def _sections(grid: Grid) -> list[Grid]:
+    """Sections are tables of their own where the argument starts again in each. A remark between rows parts nothing."""
+    if len(set(grid.sections)) < 2:
+        return [grid]
+    parts = _by_section(grid)
+    if any(part.height < SECTION_ROWS or not part.figure_columns for part in parts):
+        return [grid]
+    arguments = [part.figure_columns[0].values for part in parts]
+    are_sized = all(re.search(r"[\d¼-¾⅐-⅞]", section or "") for section in grid.sections)
+    start_again = not any(goes_on(*pair) for pair in pairwise(arguments))
+    return parts if all(map(direction, arguments)) and (start_again or are_sized) else [grid]
+
+
+def turned(grid: Grid) -> Iterator[Grid]:
+    """Each line becomes a column, headed by its label. A table starts again where its section or first label does."""
+    labels = [
+        joined_words(token.text for column in grid.columns if column.is_words and (token := column.tokens[row]))
+        for row in range(grid.height)
+    ]
+    starts = [
+        row
+        for row in range(grid.height)
+        if not row or labels[row] == labels[0] or grid.sections[row] != grid.sections[row - 1]
+    ]
+    over = joined_words(dict.fromkeys(head.text for column in grid.columns for head in column.heads))
+    for start, stop in pairwise([*starts, grid.height]):
+        part = grid.take(range(start, stop))
+        columns = tuple(_line_as_column(part, row, labels[start + row]) for row in range(part.height))
+        subtitle = " ; ".join(filter(None, (grid.sections[start], over, grid.subtitle)))
+        upright = replace(part, columns=columns, sections=(None,) * len(grid.figure_columns), subtitle=subtitle)
+        yield replace(upright, reads_across=False).without_blanks().undone("turned")
+
+
+def _line_as_column(grid: Grid, row: int, label: str) -> GridColumn:
+    columns = grid.figure_columns
+    remarks = {at: column.remarks[row] for at, column in enumerate(columns) if row in column.remarks}
+    return GridColumn(
+        (Head(label, 0),) if label else (), tuple(column.tokens[row] for column in columns), remarks=remarks
+    )
+
+
+def _within_limit(grid: Grid) -> list[Grid]:
+    """A grid that is too wide to store is cut into several."""
+    starts = range(0, len(grid.columns), MOST_COLUMNS)
+    return [replace(grid, columns=grid.columns[start : start + MOST_COLUMNS]) for start in starts]

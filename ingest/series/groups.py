@@ -1,0 +1,159 @@
+"""The columns that a table repeats for each size, coefficient or argument across its top."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..entries import read_entry
+from ..figures import parse_figure
+from ..formulas import Array
+from ..formulas.wording import read_label
+from ..grids.grid import Grid, GridColumn, Head
+from .likeness import direction, has_numbers, is_scanned, known, letters_of, same_words
+
+#: The most columns before the first group, and in one group.
+MOST_LEADING, MOST_MEMBERS = 7, 8
+#: The share of the groups whose heads must give a figure.
+HEADED = 0.6
+
+
+class Across(NamedTuple):
+    """Figures that the heads give, one for each group; NaN where one cannot be read."""
+
+    values: Array
+    tier: int
+    #: The words that stand with the first of them.
+    text: str
+    #: It is added to the stub, as eighths are to inches.
+    is_offset: bool = False
+
+
+class Groups(NamedTuple):
+    #: The first column of the first group, the columns in each, and how many there are.
+    start: int
+    members: int
+    count: int
+    across: tuple[Across, ...]
+
+    @property
+    def stop(self) -> int:
+        return self.start + self.members * self.count
+
+
+def find_groups(grid: Grid) -> Groups | None:
+    found = _with_offsets(grid) or max(_candidates(grid.columns), key=_merit, default=None)
+    return found
+
+
+def _merit(groups: Groups) -> tuple[int, int, int]:
+    return groups.stop - groups.start, -groups.members, groups.start
+
+
+def _candidates(columns: Sequence[GridColumn]) -> Iterator[Groups]:
+    for start in range(min(MOST_LEADING, len(columns) - 1)):
+        for members in range(1, min(MOST_MEMBERS, (len(columns) - start) // 2) + 1):
+            first = columns[start : start + members]
+            count = 1
+            while len(following := columns[start + count * members :][:members]) == members and all(
+                map(_is_like, first, following)
+            ):
+                count += 1
+            if (
+                count > 1
+                and not any(column.is_words for column in first)
+                and (found := _groups(columns, start, members, count))
+            ):
+                yield found
+
+
+def _is_like(one: GridColumn, other: GridColumn) -> bool:
+    """On a scan, the words over figures across the top are too scattered to compare."""
+    over_figures = is_scanned(one) and all(
+        any(head.is_figure and head.width == 1 for head in c.heads) for c in (one, other)
+    )
+    return over_figures or same_words(one, other)
+
+
+def _groups(columns: Sequence[GridColumn], start: int, members: int, count: int) -> Groups | None:
+    heads = [
+        [head for column in columns[start + at * members :][:members] for head in column.heads] for at in range(count)
+    ]
+    across = _across(heads)
+    if not across:
+        repeats_words = members > 1 and start > 0 and all(map(letters_of, columns[start : start + members]))
+        return Groups(start, members, count, ()) if repeats_words else None
+    if any(np.isnan(each.values[0]) for each in across[-1:]) and (start == 0 or not is_scanned(columns[start])):
+        return None
+    if members == 1 and len(across) == 1 and (stop := _first_run(across[0].values)) < count:
+        return Groups(start, 1, stop, (across[0]._replace(values=across[0].values[:stop]),)) if stop > 1 else None
+    return Groups(start, members, count, tuple(across))
+
+
+def _first_run(values: Array) -> int:
+    """How many go by before they start again, as they do over a second grid or a table of differences."""
+    steps = np.sign(np.diff(values))
+    for at in range(2, len(steps) - 1):
+        if steps[at] == -steps[0] and (steps[:at] == steps[0]).all() and (values[at + 2] - values[at]) * steps[0] < 0:
+            return at + 1
+    return len(values)
+
+
+def numbers_of(head: Head) -> tuple[float, ...]:
+    entry = read_entry(head.text)
+    if entry.joint == "ratio" and entry.parts[0].text == "1":
+        entry = entry._replace(parts=entry.parts[1:])
+    figures = [parse_figure(part.text) for part in entry.parts]
+    return tuple(figure.value for figure in figures if figure) or read_label(head.text).numbers
+
+
+def _across(heads: Sequence[Sequence[Head]]) -> list[Across]:
+    """Each line of the heads may give a figure for each group, or two, as a size and its bore."""
+    found = []
+    for tier in sorted({head.tier for own in heads for head in own}):
+        texts = [list(dict.fromkeys(head for head in own if head.tier == tier and has_numbers(head))) for own in heads]
+        numbers = [
+            list(dict.fromkeys(n for head in own for n in numbers_of(head)))
+            if len(own) > 1
+            else [n for head in own for n in numbers_of(head)]
+            for own in texts
+        ]
+        usual = int(np.median([len(own) for own in numbers if own] or [0]))
+        for place in range(-min(usual, 3), 0):
+            values = np.array([own[place] if len(own) >= -place else np.nan for own in numbers])
+            if len(known(values)) >= HEADED * len(values) and len(set(known(values).tolist())) > 1:
+                found.append(Across(values, tier, " ".join(head.text for head in next(filter(None, texts)))))
+    return found
+
+
+def _with_offsets(grid: Grid) -> Groups | None:
+    """Where the heads are fractions or last digits of the stub, the figures run on from one line to the next."""
+    figures = grid.figure_columns
+    if (
+        len(figures) < 4
+        or grid.height < 3
+        or grid.columns[: len(figures)] != tuple(figures)
+        or direction(figures[0].values) != 1
+    ):
+        return None
+    heads = [[n for head in column.heads if head.width == 1 for n in numbers_of(head)] for column in figures[1:]]
+    offsets = np.array([own[-1] if own else np.nan for own in heads])
+    offsets[0] = 0.0 if np.isnan(offsets[0]) else offsets[0]
+    offsets = offsets[: _first_run(offsets)]
+    spacing, step = (
+        np.nanmedian(np.diff(offsets, prepend=np.nan)[1:]) if len(known(offsets)) > 2 else 0,
+        np.nanmedian(np.diff(figures[0].values)),
+    )
+    even = offsets[0] + spacing * np.arange(len(offsets))
+    if not spacing > 0 or not step > 0 or np.mean(np.abs(offsets - even) < spacing / 20) < 0.75 or offsets[0] > spacing:
+        return None
+    values = np.column_stack([column.values for column in figures[1 : len(offsets) + 1]])
+    with np.errstate(all="ignore"):
+        wraps = known((values[1:, 0] - values[:-1, -1]) / ((values[:-1, -1] - values[:-1, 0]) / (len(offsets) - 1)))
+    wrap = float(np.median(wraps[np.isfinite(wraps)])) if np.isfinite(wraps).any() else np.inf
+    if not -0.3 < wrap < 1.6:
+        return None
+    # The last column may be the next line's first, as 60 minutes are.
+    per_line = len(offsets) - (wrap < 0.5)
+    tier = max(head.tier for head in figures[2].heads) if figures[2].heads else 0
+    return Groups(1, 1, len(offsets), (Across(even * step / (spacing * per_line), tier, "", is_offset=True),))
