@@ -69,6 +69,9 @@ class Gate:
             if message["type"] == "http.response.start":
                 headers = {name.lower(): value for name, value in message.get("headers", [])}
                 headers |= {b"access-control-allow-origin": b"*", b"x-content-type-options": b"nosniff"}
+                target = headers.get(b"location", b"")
+                if target.startswith(b"/") and not (target + b"/").startswith(self._prefix.encode()):
+                    headers[b"location"] = self._prefix.encode() + target[1:]  # Datasette forgets it now and then.
                 if cached and message["status"] in (200, 304) and b"set-cookie" not in headers:
                     headers |= {b"cache-control": f"public, max-age={MAX_AGE}".encode(), b"etag": self._tag}
                 else:

@@ -25,6 +25,7 @@ class Method(NamedTuple):
     named: bool
     chosen_decimal: str | None
     chosen_origin: str | None
+    chosen_encoding: str | None
 
 
 def load(connection: Connection, key: PageKey, records: Records, method: Method) -> None:
@@ -69,8 +70,8 @@ def _mark_repeats(connection: Connection, page_id: int, source_id: int) -> None:
 
 
 def drop_if_empty(connection: Connection, sha256: str) -> None:
-    """Forget a source in which no page had a table."""
-    with_tables = select(Page.source_id).where(Page.book.is_not(None))
+    """Forget a source in which no page had a table, unless there is an image to show why."""
+    with_tables = select(Page.source_id).where(Page.book.is_not(None) | Page.id.in_(select(schema.PageImage.page_id)))
     connection.execute(delete(Source).where(Source.sha256 == sha256, Source.id.not_in(with_tables)))
 
 

@@ -17,6 +17,7 @@ class StoredPage(NamedTuple):
     named: bool
     chosen_decimal: str | None
     chosen_origin: str | None
+    chosen_encoding: str | None
     recipe: str
     description: str | None
 

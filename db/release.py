@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pyarrow
 import pyarrow.parquet
+from sqlalchemy import Table
 
 from ..ingest.checksums import file_checksum
 from .dictionary import dictionary
@@ -39,6 +40,7 @@ def write_release(folder: Path, version: str, reviewers: bool) -> None:
         "created": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}",
         "description": f"Made by FrictionDB {version_of('frictiondb')}. BOOKS.md has each book's citation and rights.",
         "sources": [{"title": book["citation"] or book["name"]} for book in books],
+        "licenses": [{"name": "notspecified", "path": "BOOKS.md", "title": "As stated for each book"}],
         "resources": resources,
     }
     texts = {
@@ -84,8 +86,21 @@ def _write_table(connection: sqlite3.Connection, folder: Path, name: str) -> Rec
         "encoding": "utf-8",
         "hash": f"sha256:{file_checksum(path)}",
         "dialect": {"delimiter": ",", "quoteChar": '"', "doubleQuote": True, "skipInitialSpace": False},
-        "schema": {"fields": fields, "primaryKey": [column.name for column in table.primary_key]},
+        "schema": {
+            "fields": fields,
+            "primaryKey": [column.name for column in table.primary_key],
+            "foreignKeys": _foreign_keys(table),
+        },
     }
+
+
+def _foreign_keys(table: Table) -> list[Record]:
+    """A table's reference to itself names no resource."""
+    keys = []
+    for key in sorted(table.foreign_keys, key=lambda key: key.parent.name):
+        resource = "" if key.column.table is table else key.column.table.name
+        keys.append({"fields": [key.parent.name], "reference": {"resource": resource, "fields": [key.column.name]}})
+    return keys
 
 
 def _dictionary() -> str:

@@ -79,6 +79,7 @@ class Page(Base):
     description: Mapped[str | None] = _column(
         "The description that it was read with, in TOML, unless that is built in."
     )
+    chosen_encoding: Mapped[str | None] = _column("Its encoding, if that was given and not worked out.")
 
 
 class PageImage(Base):
@@ -267,7 +268,7 @@ class CellReading(Base):
     __tablename__ = "readings"
     id: Mapped[int] = _key()
     cell_id: Mapped[int] = _part_of("cells", "The cell.")
-    reader: Mapped[str] = _column("tesseract, glyphs (the page's own digits), rapidocr or text layer.")
+    reader: Mapped[str] = _column("figures (our own reader), tesseract, rapidocr or text layer.")
     text: Mapped[str] = _column("What it read, untouched.")
     figure: Mapped[str | None] = _column("That as a figure, with the point placed; empty if it is none.")
     confidence: Mapped[float] = _column("From 0 to 1, by the reader's own measure.")

@@ -7,6 +7,9 @@ from typing import Literal, NamedTuple
 #: The reader that stands for the text hidden in a scanned PDF. It is somebody else's OCR, so it proves no misprint.
 TEXT_LAYER = "text layer"
 
+#: The text of a cell of a scan in which no reader found a figure or a word.
+UNREADABLE = "?"
+
 #: (x0, y0, x1, y1), from the top left.
 Box = tuple[float, float, float, float]
 DecimalMark = Literal["point", "comma"]
@@ -43,6 +46,16 @@ class Spot(NamedTuple):
     box: Box
     #: The first reading first. The token's text is then the figure that they best support, whatever the formula says.
     readings: tuple[Reading, ...] = ()
+
+
+class Character(NamedTuple):
+    """A character or a word that comes with its place on a page."""
+
+    text: str
+    #: In fractions of the page as it is shown.
+    box: Box
+    #: The quarter turns, clockwise, by which it is turned from the rest of its page.
+    turns: int = 0
 
 
 class Place(NamedTuple):

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..formulas import Array
+from ..tokens import Box
 
 #: A narrower gap lies within a figure or a phrase.
 GAP = 0.72
@@ -20,6 +21,8 @@ LEAD = 0.9
 SLIVER = 0.5
 #: The halves of a 0 that has lost its hairlines are no further apart than this.
 HALVES = 0.3
+#: A mark this wide and this tall is a 1, and no piece of a rule.
+NARROWEST_ONE, LOWEST_ONE = 0.24, 0.55
 #: The page is measured in steps of this size.
 STEP = 0.1
 
@@ -41,22 +44,31 @@ class Marks(NamedTuple):
     blot: Mask
     rules: Sequence[Rule]
     height: float
+    #: (x0, y0, x1, y1) of the rules that run across the page.
+    level_rules: Sequence[Box]
+    #: The marks are characters of known text, of which these run up or down the page. On a scan none is known to.
+    is_text: bool
+    turned: Mask
 
 
 class Piece(NamedTuple):
     """The marks of one cell, or of a whole line outside the tables."""
 
     members: Members
+    #: The first and the last of the columns that it stands in or over.
     slot: int | None
+    last: int | None = None
+    is_turned: bool = False
 
 
-def cells_of(marks: Marks, row: Members, y: float, edges: Array, columns: list[tuple[int, int]]) -> list[Piece]:
+def cells_of(marks: Marks, row: Members, y: float, columns: list[tuple[int, int]]) -> list[Piece]:
     boxes, size = marks.boxes[row], marks.height
     rules = np.array([rule.x for rule in marks.rules if rule.top <= y <= rule.bottom])
-    edges = edges.copy()
+    edges = np.array([(left[1] + right[0]) / 2 for left, right in pairwise(columns)]) * STEP * size
     for at, (left, right) in enumerate(pairwise(columns)):
         between = rules[(rules >= (left[1] - 1) * STEP * size) & (rules <= (right[0] + 1) * STEP * size)]
-        edges[at] = between.mean() if len(between) else edges[at]
+        if len(between):
+            edges[at] = between.mean()
     slots = np.searchsorted(edges, (boxes[:, 0] + boxes[:, 2]) / 2)
     # A phrase that runs on over an edge stays whole, in the column where it starts.
     solid = np.flatnonzero(~marks.small[row] & ~marks.blot[row])
@@ -67,7 +79,8 @@ def cells_of(marks: Marks, row: Members, y: float, edges: Array, columns: list[t
             slots[before + 1 : at + 1] = slots[before]
     for at in np.flatnonzero(marks.small[row]).tolist():  # A leading point goes with the digit after it.
         after = solid[solid > at][:1]
-        if len(after) and boxes[after[0], 0] - boxes[at, 2] < 0.6 * LEAD * size:
+        is_ruled_off = len(after) and ((rules > boxes[at, 0]) & (rules < boxes[after[0], 0])).any()
+        if len(after) and boxes[after[0], 0] - boxes[at, 2] < 0.6 * LEAD * size and not is_ruled_off:
             slots[at] = slots[after[0]]
     pieces = []
     for slot, (start, stop) in enumerate(columns):
@@ -85,6 +98,7 @@ def _without_slivers(marks: Marks, members: Members, left: float, right: float) 
     boxes, solid = marks.boxes[members], ~marks.small[members]
     middles = (boxes[:, 0] + boxes[:, 2]) / 2
     doubtful = solid & (boxes[:, 2] - boxes[:, 0] < SLIVER * marks.height) & ((middles < left) | (middles > right))
+    doubtful &= ~((boxes[:, 2:] - boxes[:, :2] > np.array([NARROWEST_ONE, LOWEST_ONE]) * marks.height).all(axis=1))
     if not doubtful.any():
         return members
     for reach in (0.6 * GAP, HALVES):
@@ -109,12 +123,13 @@ def without_specks(marks: Marks, members: Members, column: tuple[float, float] =
         max(right, min(column[1], right + 1.2 * size)),
     )
     level = (boxes[:, 3] > min(top, middle - 0.4 * size)) & (boxes[:, 1] < max(bottom, middle + 0.45 * size))
-    kept: Members = members[~small | (level & (boxes[:, 2] > left - LEAD * size) & (boxes[:, 0] < right + 0.2 * size))]
+    # The figures of a small fraction stand above and below.
+    is_numeral = (
+        (boxes[:, 3] - boxes[:, 1] > 0.3 * size)
+        & (boxes[:, 2] > left - 0.5 * size)
+        & (boxes[:, 0] < right + 0.5 * size)
+    )
+    kept: Members = members[
+        ~small | is_numeral | (level & (boxes[:, 2] > left - LEAD * size) & (boxes[:, 0] < right + 0.2 * size))
+    ]
     return kept
-
-
-def rules_left_of(marks: Marks, piece: Piece) -> int:
-    """How many rules stand to the left of a piece."""
-    boxes = marks.boxes[piece.members]
-    middle = (boxes[:, 0].min() + boxes[:, 2].max()) / 2
-    return sum(rule.x < middle for rule in marks.rules)

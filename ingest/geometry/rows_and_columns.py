@@ -1,48 +1,25 @@
-"""Finds the rows of a page, the tables among them and their columns, from where the marks stand."""
-
-from itertools import pairwise
-from typing import NamedTuple
+"""Finds the lines of type among some marks, and the columns of a table's rows."""
 
 import numpy as np
 
-from ..formulas import Array
-from .marks import GAP, SLIVER, STEP, Marks, Mask, Members, Piece, cells_of, without_specks
+from .marks import GAP, SLIVER, STEP, Marks, Mask, Members
 
-#: Rows that must leave the same gaps to make a table.
-WINDOW = 4
-#: A table does not go on across a taller space.
-LONGEST_LEAP = 6.0
-#: A gap between columns may be crossed by this share of the rows, for heads and stray marks.
+#: A gap between columns may be crossed by this share of the rows, for remarks and stray marks.
 CROSSED = 0.2
 
 
-class GridRow(NamedTuple):
-    y: float
-    pieces: list[Piece]
-    #: Which table it is in, counted from the top.
-    table: int | None = None
+def find_columns(marks: Marks, centres: list[float], lines: list[Members]) -> list[tuple[int, int]]:
+    """From where to where each column runs, in steps."""
+    covers = np.array([_cover(marks, row, y) for y, row in zip(centres, lines, strict=True)])
+    inked = np.array([_inked(marks, row, covers.shape[1]) for row in lines])
+    return _columns(covers, inked, _rule_steps(marks, centres[0], centres[-1]))
 
 
-def find_rows(marks: Marks) -> list[GridRow]:
-    """Every row of the page, from the top."""
-    centres, members = _lines(marks)
-    if not members:
-        return []
-    covers = np.array([_cover(marks, row, y) for y, row in zip(centres, members, strict=True)])
-    rows = [GridRow(y, [Piece(without_specks(marks, row), None)]) for y, row in zip(centres, members, strict=True)]
-    for table, span in enumerate(_tables(covers, np.array(centres) / marks.height, _rule_steps(marks))):
-        inked = np.array([_inked(marks, members[at], covers.shape[1]) for at in range(span.start, span.stop)])
-        columns = _columns(covers[span], inked, _rule_steps(marks, centres[span.start], centres[span.stop - 1]))
-        edges = np.array([(left[1] + right[0]) / 2 for left, right in pairwise(columns)]) * STEP * marks.height
-        for at in range(span.start, span.stop):
-            rows[at] = GridRow(centres[at], cells_of(marks, members[at], centres[at], edges, columns), table)
-    return rows
-
-
-def _lines(marks: Marks) -> tuple[list[float], list[Members]]:
+def find_lines(marks: Marks, among: Members) -> tuple[list[float], list[Members]]:
     """The middle of each line of type, and its marks from left to right."""
     boxes, size = marks.boxes, marks.height
-    middles, type_ = (boxes[:, 1] + boxes[:, 3]) / 2, ~marks.small & ~marks.blot
+    chosen = np.isin(np.arange(len(boxes)), among)
+    middles, type_ = (boxes[:, 1] + boxes[:, 3]) / 2, chosen & ~marks.small & ~marks.blot
     if not type_.any():
         return [], []
     origin = middles[type_].min() - size
@@ -57,8 +34,8 @@ def _lines(marks: Marks) -> tuple[list[float], list[Members]]:
             free[max(0, peak - 10) : peak + 11] = False
     centres = origin + (np.sort(peaks) + 0.5) * STEP * size
     nearest = np.searchsorted((centres[1:] + centres[:-1]) / 2, middles)
-    near = (np.abs(middles - centres[nearest]) < 0.8 * size) & ~marks.blot
-    blots, lines = np.flatnonzero(marks.blot), []
+    near = (np.abs(middles - centres[nearest]) < 0.8 * size) & chosen & ~marks.blot
+    blots, lines = np.flatnonzero(marks.blot & chosen), []
     for at, y in enumerate(centres.tolist()):
         covering = blots[(boxes[blots, 1] < y + 0.2 * size) & (boxes[blots, 3] > y - 0.2 * size)]
         row = np.append(np.flatnonzero(near & (nearest == at)), covering)
@@ -104,67 +81,8 @@ def _inked(marks: Marks, row: Members, steps: int) -> Mask:
     return inked
 
 
-def _gaps(covers: Mask, rules: list[int]) -> list[tuple[int, int]]:
-    """The gaps that all these rows leave, and that most have figures on both sides of."""
-    first, last = covers.argmax(axis=1), covers.shape[1] - covers[:, ::-1].argmax(axis=1)
-    return [
-        (start, stop)
-        for start, stop in _runs(covers.sum(axis=0) == 0)
-        if 2 * np.count_nonzero((first < start) & (last > stop)) > len(covers)
-        and (stop - start >= 0.7 * GAP / STEP or any(start <= rule < stop for rule in rules))
-    ]
-
-
-def _tables(covers: Mask, centres: Array, rules: list[int]) -> list[slice]:
-    """Each table grows, up and down, from the rows that share the most gaps."""
-    window = min(WINDOW, len(covers))
-    seeds = [(_gaps(covers[at : at + window], rules), at) for at in range(len(covers) - window + 1)]
-    middles = [
-        [(start + stop) // 2 for start, stop in _runs(cover) if stop - start > SLIVER / STEP] for cover in covers
-    ]
-    taken, tables = np.zeros(len(covers), dtype=bool), []
-    for gaps, at in sorted(seeds, key=lambda seed: -len(seed[0])):
-        if not gaps or window < 2 or taken[at : at + window].any():
-            continue
-        in_gap = np.zeros(covers.shape[1], dtype=bool)
-        for start, stop in gaps:
-            in_gap[start:stop] = True
-        crossed = np.sum([covers[:, start:stop].all(axis=1) for start, stop in gaps], axis=0)
-        full = np.array([len(row) > 0.6 * (len(gaps) + 1) for row in middles])
-        # A full row whose figures stand in the gaps belongs to another table.
-        foreign = full & np.array([np.count_nonzero(in_gap[row]) > len(gaps) / 5 for row in middles])
-        fits = (crossed <= len(gaps) / 4) & ~foreign & ~taken
-        last = _furthest(at + window - 1, 1, fits, full & fits, centres)
-        span = slice(_furthest(at, -1, fits, full & fits, centres), _without_next_heads(at, last, full, centres) + 1)
-        taken[span] = True
-        tables.append(span)
-    return sorted(tables, key=lambda span: span.start)
-
-
-def _furthest(at: int, step: int, fits: Mask, full: Mask, centres: Array) -> int:
-    """The last row that fits in one direction. One that does not is passed if two full rows follow it."""
-    while 0 <= (following := at + step) < len(fits) and abs(centres[following] - centres[at]) < LONGEST_LEAP:
-        beyond = [row for row in (following + step, following + 2 * step) if 0 <= row < len(fits) and full[row]]
-        if not fits[following] and len(beyond) < 2:
-            break
-        at = following
-    return at
-
-
-def _without_next_heads(seed: int, last: int, full: Mask, centres: Array) -> int:
-    """Sparse rows at the foot of a table, after a space, are a footing or the heads of the next one."""
-    pitch = np.median(np.diff(centres[seed : last + 1]))
-    end = last
-    for at in range(last, seed + 1, -1):
-        if full[at] and full[at - 1]:
-            break
-        if centres[at] - centres[at - 1] > 1.4 * pitch and np.count_nonzero(full[at : last + 1]) < (last + 1 - at) / 2:
-            end = at - 1
-    return end
-
-
 def _columns(covers: Mask, inked: Mask, rules: list[int]) -> list[tuple[int, int]]:
-    # Captions and spanning heads have fewer pieces than the rows of figures, and no say in where the columns are.
+    # Titles and remarks have fewer pieces than the rows of figures, and no say in where the columns are.
     pieces = np.array([len(_runs(cover)) for cover in covers])
     full = pieces > 0.6 * np.quantile(pieces, 0.75)
     crossed = CROSSED * np.count_nonzero(full)

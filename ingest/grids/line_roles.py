@@ -12,7 +12,7 @@ from ..entries import Entry, Kind, read_entry
 from ..figures import parse_figure
 from ..formulas.wording import names_a_quantity
 from ..readers.notation import plain_number
-from ..tokens import DecimalMark, GridLine, Line, Span
+from ..tokens import UNREADABLE, DecimalMark, GridLine, Line, Span
 
 #: How many lines above a table are kept as its caption, and how many below as its notes.
 CAPTION_LINES, NOTE_LINES = 12, 3
@@ -55,7 +55,8 @@ class ReadLine:
 
     @cached_property
     def has_figures(self) -> bool:
-        return not self.is_title and any(cell.entry.is_figure for cell in self.cells)
+        is_head = self.source.is_head and self.cells[0].span.token.spot is not None  # Its place on the page shows it.
+        return not (is_head or self.is_title) and any(cell.entry.is_figure for cell in self.cells)
 
     @cached_property
     def is_total(self) -> bool:
@@ -102,7 +103,11 @@ def _read(line: GridLine, mark: DecimalMark, is_original: bool) -> ReadLine:
         token = span.token if span.token.spot and span.token.spot.readings else plain_number(span.token, mark)
         # "1 100" on two lines of a cell is two figures, and no thousand.
         text = " ; ".join(plain_number(token._replace(text=own), mark).text for own in span.lines) or token.text
-        entry = Entry(Kind.DAMAGED) if token.smudged else read_entry(text, is_original)
+        entry = (
+            Entry(Kind.DAMAGED)
+            if token.smudged or (token.spot and text == UNREADABLE)
+            else read_entry(text, is_original)
+        )
         if span.lines and entry.kind is not Kind.FIGURES:
             entry = read_entry(token.text, is_original)
         cells.append(Cell(span._replace(token=token), entry))

@@ -52,6 +52,12 @@ def describe_grid(grid: Grid, choices: Choices | None = None) -> Document:
         return _document(draft, grid, context)
 
 
+def bare_description(grid: Grid) -> Document:
+    """Its heads alone."""
+    document = _document(first_draft(grid, None), grid, context_of(grid))
+    return document | {"note": "What its heads say could not be made to agree, so nothing was checked."}
+
+
 def _worked_out(grid: Grid, context: Context, choices: Choices) -> Draft:
     groups = find_groups(grid)
     draft = first_draft(grid, groups)

@@ -186,6 +186,6 @@ def by_caption(context: Context, taken: set[str | None]) -> list[Meaning]:
             blank = read_label("")
             if quantity != "friction_slope":
                 found.setdefault(quantity, with_unit(quantity, blank, context))
-            elif is_about_pipes(context) or caption.unit_of(quantity):
+            elif is_about_pipes(context) or caption.unit_of(quantity) not in (None, "%"):
                 found.setdefault(quantity, loss_meaning(blank, context))
     return list(found.values())

@@ -47,6 +47,11 @@ def find_size(draft: Draft, context: Context) -> None:
 def _choose_among(draft: Draft) -> Variable | None:
     """Of two sizes for one pipe, one is its bore and the other its name."""
     sizes = [each for each in draft.with_quantity("diameter") if each.is_known or (each.columns and not each.across)]
+    if not any(draft.with_quantity(quantity) for quantity in ("flow", "velocity", "friction_slope")):
+        # Nothing flows, so the others are further dimensions, and the first alone is given.
+        for size in sizes[1:]:
+            size.quantity = None
+        sizes = sizes[:1]
     if not sizes:
         return None
 
@@ -179,7 +184,7 @@ def _by_continuity(draft: Draft, stated: Variable | None, flow: Variable, speed:
         if speed.columns and (speed.across or not flow.across) and speed is not draft.argument
         else (flow, speed)
     )
-    if not target.columns:
+    if not target.columns or (source.across and not target.across):
         return False
     size = stated or Variable(
         name=draft.free_name("d"),

@@ -61,7 +61,7 @@ class ColumnJudge:
             factor = mark_factor(figure.mark, unit) if figure.mark else 1
             own_unit = unit if factor == 1 else figure.mark
             cells.append(Cell(token, own_unit, figure.text, computed[row] / factor, figure.value, _CONFIRMED, reason))
-        if self._origin is Origin.IMAGE:
+        if self._origin is not Origin.TEXT:
             return [confirm(cell) if cell and cell.verdict is _CONFIRMED else cell for cell in cells]
         return cells
 

@@ -2,27 +2,36 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
+from ..entries import read_entry
 from ..figures import format_figure, parse_figure
-from ..glyphs import as_figure
 from ..results import Cell, CheckedRow
 from ..tokens import TEXT_LAYER, Reading
 from ..verdicts import Verdict
 from .confusions import DIGITS
 
-#: A lone reading counts as legible from this confidence.
-CLEAR = 0.6
-#: Worn type can look like another digit to every reader. So a misprint must also stand nearly as far from the right
-#: digit as the page's sound digits do; or, where no glyphs were learned, be read with this confidence by all.
-DISTINCT, CERTAIN = 0.55, 0.9
-#: The page's own glyphs overrule the other readers if they put the cell this far from what those read.
-OVERRULES = 0.25
+#: A reading that no other reader bears out stands from this confidence.
+CLEAR = 0.7
+#: Worn type can look like another digit to every reader. So a misprint must also stand this far from the right digit,
+#: by the figure reader's measure; or, where the two do not line up, be read by it with this confidence.
+DISTINCT, CERTAIN = 0.45, 0.9
 #: This many cells of a page with the same wrong digit are put down to the type.
 WORN_SORT = 4
 
 #: Whether a figure is within tolerance.
 Admits = Callable[[str | None], bool]
+
+
+def readings_of(cell: Cell) -> tuple[Reading, ...]:
+    """With each figure written as `printed` is."""
+    readings = cell.token.spot.readings if cell.token and cell.token.spot else ()
+    return tuple(each._replace(figure=_plain(each.figure)) for each in readings)
+
+
+def _plain(text: str | None) -> str | None:
+    figure = parse_figure(text) if text else None
+    return figure.text if figure else None
 
 
 def _said(readings: Sequence[Reading]) -> str:
@@ -38,53 +47,61 @@ def _either(readings: Sequence[Reading]) -> float:
 
 
 def confirm(cell: Cell) -> Cell:
-    """A figure within tolerance is confirmed only if that is how it was first read, spaces by the point aside."""
-    readings = cell.token.spot.readings if cell.token and cell.token.spot else ()
-    first = parse_figure(re.sub(r" ?([.,]) ?", r"\1", readings[0].text)) if readings else None
-    if not readings or (first and first.text == cell.printed):
+    """A figure within tolerance is confirmed only if that is how it was first read. A way of printing is no erratum."""
+    readings = readings_of(cell)
+    first = read_entry(re.sub(r" ?([.,]) ?", r"\1", readings[0].text)) if readings else None
+    if (
+        first is None
+        or not first.parts
+        and cell.reason.startswith("A ditto")
+        or cell.printed in (_plain(part.text) for part in first.parts)
+    ):
         return cell
     reason = f"First read as {readings[0].text or 'nothing'}. Readings: {_said(readings)}. {cell.reason}"
     confidence = _either([reading for reading in readings if reading.figure == cell.printed])
     return cell._replace(verdict=Verdict.REPAIRED, reason=reason, confidence=confidence)
 
 
-def _point_was_read(figure: str, readings: Sequence[Reading]) -> bool:
-    """The right digits with a wrong point are a misprint only if two readers saw the point there."""
-    return sum(reading.text == figure for reading in readings) > 1
+def is_borne_out(cell: Cell) -> bool:
+    """Whether the readers are sure of a figure, with no formula to help them. Text that was not read by us is."""
+    readings = readings_of(cell)
+    if not readings or cell.reason.startswith("A ditto"):
+        return True
+    if cell.token and cell.token.original and len(read_entry(cell.token.original).parts) > 1:
+        return readings[0].confidence >= CLEAR
+    agreeing = [reading for reading in readings if reading.figure == cell.printed and reading.reader != TEXT_LAYER]
+    if any(each.confidence >= CERTAIN and readings[0].distance(each.figure or "") == 0 for each in readings):
+        # The first reader cannot tell this figure from another's, so it has no say.
+        agreeing = [reading for reading in agreeing if reading is not readings[0]]
+        return len(agreeing) > 1 or any(reading.confidence >= CERTAIN for reading in agreeing)
+    return len(agreeing) > 1 or (agreeing == [readings[0]] and readings[0].confidence >= CLEAR)
 
 
 def _is_on_the_page(figure: str, readings: Sequence[Reading], right: float, admits: Admits) -> bool:
     """Whether the readings prove that the page has this figure, and not a sound one badly printed."""
-    agreeing = [reading for reading in readings if reading.figure == figure]
-    digits = figure.replace(".", "").lstrip("0")
-    if len(agreeing) < 2 or (
-        f"{right:.{max(0, len(digits) - 1)}e}".replace(".", "").startswith(digits)
-        and not _point_was_read(figure, agreeing)
-    ):
+    first, agreeing = readings[0], [reading for reading in readings if reading.figure == figure]
+    if len(agreeing) < 2 or first not in agreeing:
         return False
-    rounded = format_figure(right, len(figure.partition(".")[2]), figure[0] != ".")
+    rounded = format_figure(right, len(figure.partition(".")[2]), figure.lstrip("-")[0] != ".")
+    digits = figure.replace(".", "").lstrip("-0")
+    if figure[0] == "-" and right > 0 and admits(figure[1:]):
+        return first.confidence >= CERTAIN
+    if f"{abs(right):.{max(0, len(digits) - 1)}e}".replace(".", "").startswith(digits):
+        # The right digits with a wrong point are a misprint only if two readers saw the point there.
+        return "." in figure and sum(reading.text == figure for reading in agreeing) > 1 and rounded != figure
+    if len(figure) < len(rounded) and figure.replace(".", "")[:-1] in rounded.replace(".", ""):
+        return False  # A faint digit leaves nothing to compare.
     changed = (
         figure[:at] + digit + figure[at + 1 :] for at, own in enumerate(figure) if own.isdigit() for digit in DIGITS
     )
-    sound = [rounded, *filter(admits, changed)]
-    for reading in (reading for reading in readings if reading.distances):
-        distances = [distance for other in sound if (distance := reading.distance(other)) is not None]
-        if reading not in agreeing or (distances and min(distances) < DISTINCT):
-            return False
-        if distances and rounded != figure:
-            return True
-    if rounded == figure or (len(figure) < len(rounded) and figure.replace(".", "") in rounded.replace(".", "")):
-        return False  # A faint digit leaves nothing to compare.
-    sure = [reading.confidence for reading in agreeing if as_figure(reading.text.replace(",", "")) == figure]
-    return len(sure) > 1 and sum(sorted(sure)[-2:]) >= 2 * CERTAIN
+    distances = [d for other in (rounded, *filter(admits, changed)) if (d := first.distance(other)) is not None]
+    return rounded != figure and (min(distances) >= DISTINCT if distances else first.confidence >= CERTAIN)
 
 
-def _with_lost_point(figure: str, right: float) -> str | None:
-    """The digits with a point among them, if they are then the right figure to their last place."""
-    for at in range(len(figure) - 1, -1, -1) if figure.isdigit() and len(figure) > 1 else ():
-        if float(pointed := f"{figure[:at]}.{figure[at:]}") == round(right, len(figure) - at):
-            return pointed
-    return None
+def _with_lost_point(figure: str, admits: Admits) -> str | None:
+    """The digits with a point among them, if they are then a sound figure with all its decimals."""
+    places = range(len(figure) - 1, -1, -1) if figure.isdigit() and len(figure) > 1 else ()
+    return next(filter(admits, (f"{figure[:at]}.{figure[at:]}" for at in places)), None)
 
 
 def _repaired(unread: Cell, printed: str, reason: str, witnesses: Sequence[Reading]) -> Cell:
@@ -94,33 +111,68 @@ def _repaired(unread: Cell, printed: str, reason: str, witnesses: Sequence[Readi
     )
 
 
+def _stands(sound: Sequence[Reading], against: Sequence[Reading], first: Reading) -> bool:
+    """Whether the readings that agree with the formula outweigh those that won the vote."""
+    if sum(reading.reader != TEXT_LAYER for reading in sound) > 1:
+        return True
+    if first in against:
+        distance = first.distance(sound[0].figure or "")
+        return first.confidence < CERTAIN if distance is None else distance < DISTINCT / len(against)
+    return first not in sound or len(against) < 2 or first.confidence >= CLEAR
+
+
 def weigh(unread: Cell, admits: Admits) -> Cell:
     """Judge a cell whose likeliest reading disagrees. `unread` is the cell as illegible, with what it should be."""
-    assert unread.token and unread.token.spot and unread.computed is not None
-    readings, likeliest = unread.token.spot.readings, parse_figure(unread.token.text)
-    figure = likeliest.text if likeliest else ""
+    assert unread.token and unread.computed is not None
+    readings, figure = readings_of(unread), _plain(unread.token.text) or ""
     sound = [reading for reading in readings if admits(reading.figure)]
     own = [reading for reading in readings if reading.reader != TEXT_LAYER]
     against = [reading for reading in own if reading.figure == figure]
     evidence = f"Readings: {_said(readings)}; {unread.reason}."
     disproved = _is_on_the_page(figure, own, unread.computed, admits) and not set(sound) & set(own)
-    if not disproved and len({reading.figure for reading in sound}) == 1 and (printed := sound[0].figure):
-        # A reading that can barely tell the two figures apart is no vote between them.
-        firm = [(d := reading.distance(printed)) is None or d >= OVERRULES for reading in against]
-        outvoted = sum(firm) > 1 or any((reading.distance(printed) or 0) >= DISTINCT for reading in against)
-        # Nor does the first reader alone stand against a second look that is certain.
-        outvoted |= sound == [readings[0]] and any(reading.confidence >= CERTAIN for reading in against)
-        if not outvoted or any((reading.distance(figure) or 0) >= OVERRULES for reading in sound):
-            return _repaired(unread, printed, f"{evidence} The reading that agrees stands.", sound)
-    if len(against) > 1 and (printed := _with_lost_point(figure, unread.computed)):
-        reason = f"{evidence} Every digit is there; only the point is lost."
-        return _repaired(unread, printed, reason, against)
+    if not disproved and len({reading.figure for reading in sound}) == 1 and _stands(sound, against, readings[0]):
+        return _repaired(unread, sound[0].figure or "", f"{evidence} The reading that agrees stands.", sound)
+    if len(against) > 1 and (printed := _with_lost_point(figure, admits)):
+        return _repaired(unread, printed, f"{evidence} Every digit is there; only the point is lost.", against)
     if disproved:
         return unread._replace(printed=figure, verdict=Verdict.MISPRINT, reason=f"The page prints {figure}. {evidence}")
     if len(against) > 1 or any(reading.confidence >= CLEAR for reading in against):
         reason = f"{evidence} The readings are not clear enough to show whose error it is."
         return unread._replace(printed=figure, verdict=Verdict.SUSPECT, reason=reason)
     return unread._replace(reason=f"No reading is clear. {evidence}")
+
+
+def with_unsure_set_aside(row: CheckedRow, arguments: Collection[int]) -> CheckedRow:
+    """A reading that neither the readers nor a curve bear out is illegible; and a misprint needs sure `arguments`."""
+    cells = [cell and _unless_unsure(cell) for cell in row.cells]
+    own = (cells[at] for at in arguments)
+    if not all(cell is None or _is_sure_argument(cell) for cell in own):
+        doubt = "An argument of its row may be misread, so the error may not be this figure's."
+        cells = [
+            cell._replace(verdict=Verdict.SUSPECT, reason=f"{cell.reason} {doubt}")
+            if cell and cell.verdict is Verdict.MISPRINT and at not in arguments
+            else cell
+            for at, cell in enumerate(cells)
+        ]
+    return row._replace(cells=cells)
+
+
+def _is_sure_argument(cell: Cell) -> bool:
+    if not readings_of(cell) or cell.verdict in (Verdict.CONFIRMED, Verdict.REPAIRED, Verdict.MISPRINT):
+        return True
+    # Nothing in its row bears it out, so every reader must.
+    readings = [reading for reading in readings_of(cell) if reading.figure and reading.reader != TEXT_LAYER]
+    is_unanimous = {reading.figure for reading in readings} == {cell.printed} and readings[0].confidence >= CERTAIN
+    return cell.verdict is Verdict.UNCHECKED and is_unanimous
+
+
+def _unless_unsure(cell: Cell) -> Cell:
+    is_smooth = cell.verdict is Verdict.UNCHECKED and cell.checked_by == "curve"
+    lacks_formula = cell.verdict is Verdict.UNCHECKED or cell.checked_by == "curve"
+    if is_smooth or not lacks_formula or is_borne_out(cell):
+        return cell
+    reason = f"No reading is clear, and no formula says what it should be. Readings: {_said(readings_of(cell))}."
+    return cell._replace(printed=None, value=None, verdict=Verdict.ILLEGIBLE, reason=reason)
 
 
 def with_worn_type_excused(tables: Sequence[list[CheckedRow]]) -> list[list[CheckedRow]]:

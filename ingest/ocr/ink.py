@@ -17,10 +17,14 @@ BLOT = (0.65, 1.0)
 BLACK = 110
 #: An unbroken stroke this long is part of a rule, and a rule has this much of such strokes in all.
 UPRIGHT_STROKE, LEVEL_STROKE, RULE_LENGTH = 1.7, 2.2, 4.0
+#: Strokes further apart than this are of different rules.
+RULE_BREAK = 12.0
 #: A hairline can be lighter than ink, down to this grey level.
 FAINT = 225
 #: Anything lower than this is a point, a speck or a piece of a character.
 SMALL = 0.42
+#: No more of those are tried as the halves of a digit.
+MOST_PIECES = 2000
 
 
 @dataclass(frozen=True)
@@ -34,11 +38,15 @@ class Ink:
     solid: NDArray[np.bool_]
 
     def crop(self, members: NDArray[np.int_], box: tuple[int, int, int, int]) -> Pixels:
-        """The box without the characters that are not these. It may reach past the page."""
+        """The box without the characters that are not these, or small marks within it. It may reach past the page."""
         x0, y0, x1, y1 = box
         rows, columns = slice(max(0, y0), max(0, y1)), slice(max(0, x0), max(0, x1))
         foreign = self.solid.copy()
         foreign[self.label_of[members]] = False
+        edges = self.marks.boxes
+        foreign[self.label_of[(edges[:, 0] > x0) & (edges[:, 1] > y0) & (edges[:, 2] < x1) & (edges[:, 3] < y1)]] = (
+            False
+        )
         inside, hidden = self.grey[rows, columns], foreign[self.labels[rows, columns]]
         if hidden.any():
             inside = np.where(cv2.dilate(hidden.view(np.uint8), _block(3, 3)), 255, inside)
@@ -66,6 +74,8 @@ def find_ink(page: Straight) -> Ink:
     ink = ink & ~blots
     upright, upright_zone, rules = _upright_rules(ink, (page.grey < FAINT).view(np.uint8) & ~blots, size)
     level = _opened(ink, 1, LEVEL_STROKE * size)
+    # The tops of a few old-style numerals can run together too, but a rule goes on beyond them.
+    level &= _spread(_opened(ink, 1, RULE_LENGTH * size) | _is_long(level, size), 5, 30 * size)
     # Where a stroke crosses a level rule or a scratch, the pixels are the stroke's.
     lifted = upright | blots | (_spread(level, 3, 1) & ~_opened(ink, 0.36 * size, 1))
     ink &= ~lifted
@@ -75,17 +85,45 @@ def find_ink(page: Straight) -> Ink:
     on_level = np.bincount(labels[(_spread(level, 3, 10 * size) & ink).view(bool)], minlength=count)
     dash = (height < 0.25 * size) & (width > 1.2 * size)
     hair = (height > 1.35 * size) & (width < 0.25 * size)
-    ruling = on_upright | (on_level > 0.7 * area) | dash | hair | (height > 3 * size)
+    ruling = on_upright | ((on_level > 0.7 * area) & (height < SMALL * size)) | dash | hair | (height > 3 * size)
     kept = np.flatnonzero(~ruling[1:] & (area[1:] >= size**2 / 120)) + 1
     boxes = np.column_stack([x, y, x + width, y + height])[kept].astype(float)
     small = (height[kept] < SMALL * size) | (area[kept] < size**2 / 22)
+    small &= ~_are_halves(boxes, small & (width[kept] > SMALL * size * 0.7), size)
     none = np.zeros(len(blot_boxes), dtype=bool)
-    marks = Marks(np.vstack([boxes, blot_boxes]), np.append(small, none), np.append(small & False, ~none), rules, size)
+    outlines = cv2.findContours(_spread(level, 3, size), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    marks = Marks(
+        boxes=np.vstack([boxes, blot_boxes]),
+        small=np.append(small, none),
+        blot=np.append(np.zeros_like(small), ~none),
+        rules=rules,
+        height=size,
+        level_rules=[(x, y + h / 2, x + w, y + h / 2) for x, y, w, h in map(cv2.boundingRect, outlines)],
+        is_text=False,
+        turned=np.zeros(len(small) + len(none), dtype=bool),
+    )
     grey = page.grey.copy()
     grey[lifted.view(bool)] = 255
     solid = ruling | (area >= size**2 / 22)
     solid[0] = False
     return Ink(marks, grey, labels, np.append(kept, none.astype(int)), solid)
+
+
+def _are_halves(boxes: NDArray[np.float64], pieces: NDArray[np.bool_], size: float) -> NDArray[np.bool_]:
+    """Which of these pieces stand just over or under another, as those of a 2 do that has lost its hairline."""
+    halves = np.zeros(len(boxes), dtype=bool)
+    own = boxes[pieces][:MOST_PIECES]
+    apart = np.maximum(own[:, None, :2], own[:, :2]) - np.minimum(own[:, None, 2:], own[:, 2:])
+    tall = np.maximum(own[:, None, 3], own[:, 3]) - np.minimum(own[:, None, 1], own[:, 1])
+    is_pair = (apart[..., 0] < -0.15 * size) & (apart[..., 1] < 0.25 * size) & (tall > 0.52 * size)
+    halves[np.flatnonzero(pieces)[:MOST_PIECES]] = is_pair.any(axis=1)
+    return halves
+
+
+def _is_long(level: Pixels, size: float) -> Pixels:
+    lengths = np.convolve(level.any(axis=1) * (level.sum(axis=1, dtype=int)), np.ones(3), "same")
+    long: Pixels = level * (lengths > 6 * RULE_LENGTH * size)[:, None]
+    return long
 
 
 def _blots(ink: Pixels, size: float) -> tuple[Pixels, NDArray[np.float64]]:
@@ -98,23 +136,40 @@ def _blots(ink: Pixels, size: float) -> tuple[Pixels, NDArray[np.float64]]:
     return cv2.dilate(cores, _block(0.3 * size, 0.4 * size)) if len(boxes) else cores, boxes[inside]
 
 
+def _is_type(strokes: Pixels, broad: Pixels, size: float) -> bool:
+    """Stacked fractions down a column join up like a rule, but only in short stretches, and not all of them thin."""
+    rows = np.flatnonzero(strokes.any(axis=1))
+    longest = max(map(len, np.split(rows, 1 + np.flatnonzero(np.diff(rows) > 1))))
+    return longest < 2 * RULE_LENGTH * size and np.count_nonzero((strokes & broad).any(axis=1)) > 0.08 * len(rows)
+
+
+def _top_of_rule(rows: NDArray[np.int_], size: float) -> float:
+    """Stems of letters in the lines above a table can join up like a short piece of its rule."""
+    pieces = np.split(rows, 1 + np.flatnonzero(np.diff(rows) > LEVEL_STROKE * size))
+    long = next((piece for piece in pieces if len(piece) > 0.75 * RULE_LENGTH * size), pieces[0])
+    return float(long[0])
+
+
 def _upright_rules(ink: Pixels, faint: Pixels, size: float) -> tuple[Pixels, Pixels, list[Rule]]:
     """The pixels of the rules, the strips in which their broken pieces lie, and where they run."""
     strokes = _opened(cv2.morphologyEx(ink, cv2.MORPH_CLOSE, _block(0.18 * size, 1)), UPRIGHT_STROKE * size, 1)
     strokes |= _opened(faint, RULE_LENGTH * size, 1) & ~_opened(faint, 1, 0.4 * size)
     lengths = np.convolve(strokes.sum(axis=0, dtype=int), np.ones(3), "same")
     edges = np.flatnonzero(np.diff(np.concatenate([[0], lengths > 0, [0]]))).reshape(-1, 2)
+    broad = _opened(ink, 1, 0.3 * size)
     pixels, zone, rules = np.zeros_like(ink), np.zeros_like(ink), []
     for left, right in edges.tolist():
         band = strokes[:, max(0, left - 1) : right + 1]
-        rows = np.flatnonzero(band.any(axis=1))
-        if len(rows) < RULE_LENGTH * size:
-            continue
         columns = slice(max(0, left - 1), right + 1)
+        rows = np.flatnonzero(band.any(axis=1))
+        if len(rows) < RULE_LENGTH * size or _is_type(band, broad[:, columns], size):
+            continue
+        centre = float(np.average(np.arange(left, right), weights=lengths[left:right]))
+        for stretch in np.split(rows, 1 + np.flatnonzero(np.diff(rows) > RULE_BREAK * size)):
+            if len(stretch) >= min(len(rows) / 3, RULE_LENGTH * size):
+                rules.append(Rule(centre, _top_of_rule(stretch, size), float(stretch[-1])))
         pixels[:, columns] = cv2.dilate(band, _block(1, 3))
         zone[:, columns] = cv2.dilate(band, _block(40 * size, 3))
-        centre = float(np.average(np.arange(left, right), weights=lengths[left:right]))
-        rules.append(Rule(centre, float(rows[0]), float(rows[-1])))
     if rules:  # Past the ends of the ruling, a thin mark in line with a rule is a 1.
         zone[: max(0, int(min(rule.top for rule in rules) - size))] = 0
         zone[int(max(rule.bottom for rule in rules) + size) :] = 0

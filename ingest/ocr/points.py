@@ -8,7 +8,10 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from ..glyphs import LOOK_ALIKES, glyphs
+from . import Pixels
 
 #: The cells above and below that show how large a figure should be.
 NEIGHBOURS = 3
@@ -20,6 +23,8 @@ SCATTERED = 0.3
 READ_AT_LEAST = 0.2
 #: A point that a reader saw outweighs this many powers of ten of difference from the neighbours.
 READ = 0.7
+#: A gap of this many digit heights has room for a point.
+ROOM = 0.36
 
 _FOLD = str.maketrans(LOOK_ALIKES | {"C": "0", "Q": "0", "D": "0", "|": "1", "!": "1", "]": "1"})
 # Specks stand around a figure, and fixed-width type has room on both sides of a comma.
@@ -35,11 +40,39 @@ class Shape(NamedTuple):
 
     #: For each dot that could be a point, the width of the figure to its right, in digits.
     dots: tuple[float, ...] = ()
-    #: A dot stands before the first digit, and a dash.
+    #: A dot stands before the first digit.
     leading_dot: bool = False
-    dash: bool = False
     #: The second digit follows the first so closely that no point can have been lost between them.
     tight: bool = False
+    #: Its last mark is small and raised, among digits that are all of one height.
+    footnote: bool = False
+
+
+def shape_of(boxes: Pixels, small: Pixels, middle: float, height: float) -> Shape:
+    type_ = boxes[~small]
+    left, right = type_[:, 0].min(), type_[:, 2].max()
+    dots, leading = [], False
+    for x0, y0, x1, y1 in boxes[small].tolist():
+        x, level = (x0 + x1) / 2, ((y0 + y1) / 2 - middle) / height
+        if x < left:
+            leading |= bool(0.2 < level < 0.65 and left - x < 1.1 * height)
+        elif x < right and -0.2 < level < 0.65 and not ((type_[:, 0] + 1 < x) & (x < type_[:, 2] - 1)).any():
+            after = type_[type_[:, 0] > x - 2]
+            # Digits that touch are one mark, so they are counted by width.
+            dots.append(float(np.maximum(1, np.round((after[:, 2] - after[:, 0]) / (0.7 * height))).sum()))
+    ordered = type_[type_[:, 0].argsort()]
+    reach = np.maximum.accumulate(ordered[:-1, 2])
+    gaps = (ordered[1:, 0] - reach)[reach < left + height]
+    tight = bool(gaps.max(initial=0) < ROOM * height)
+    return Shape(tuple(dots), leading, tight, _ends_in_footnote(ordered, height))
+
+
+def _ends_in_footnote(type_: Pixels, height: float) -> bool:
+    digits, (_, top, _, bottom) = type_[:-1], type_[-1]
+    if not len(digits) or (np.abs(digits[:, 3] - digits[:, 1] - height) > 0.15 * height).any():
+        return False
+    # An old-style 1 or 2 after a 5 stands higher too, but not above the 5.
+    return bool(bottom < digits[:, 3].min() - 0.3 * height and top < digits[:, 1].min() - 0.04 * height)
 
 
 @lru_cache(maxsize=1 << 14)
@@ -68,13 +101,10 @@ class Column:
     def __init__(self, texts: Sequence[Sequence[str]], shapes: Sequence[Shape]) -> None:
         """For each cell from the top: what its readers read, and what its pixels show."""
         self._texts, self._shapes = texts, shapes
-        # One dash is a scratch; a column has signs only if several figures do.
-        signs = sum(
-            shape.dash and read[0].startswith(("-", "−", "—")) for read, shape in zip(texts, shapes, strict=True)
-        )
-        self._signed = signs >= max(2, len(texts) / 10)
         grouped = sum(any(_THOUSANDS.fullmatch(text) or _MILLIONS.fullmatch(text) for text in read) for read in texts)
         self._thousands = grouped > len(texts) / 3
+        if not self._thousands and sum("." in read[0] for read in texts) > POINTED * len(texts):
+            self._texts = [[text if "." in text else text.replace(",", ".") for text in read] for read in texts]
         if not self._has_points():
             self._shapes = [shape._replace(dots=(), leading_dot=False) for shape in shapes]
         self._likely = [self._by_itself(at) for at in range(len(texts))]
@@ -118,7 +148,21 @@ class Column:
         """The digits that a reader found in one of the cells, as a plain figure."""
         decimals = min(self._decimals(at, digits), len(digits))
         figure = f"{digits[: len(digits) - decimals]}.{digits[len(digits) - decimals :]}".rstrip(".")
-        return "-" * (self._signed and self._shapes[at].dash) + figure
+        return figure
+
+    def is_point_lost(self, at: int, digits: str) -> bool:
+        """Whether digits in which no point was read must have had one, being far too large among pointed figures."""
+        near = [*self._likely[max(0, at - NEIGHBOURS) : at], *self._likely[at + 1 : at + NEIGHBOURS + 1]]
+        pointed = [size for decimals, size in filter(None, near) if decimals]
+        if digits[0] == "0" and len(digits) > 1:
+            return bool(pointed)
+        figure = self.figure(at, digits)
+        size = _size(digits, len(figure.partition(".")[2]))
+        is_among = bool(pointed) and min(pointed) - 0.3 < size < max(pointed) + 0.3 and max(pointed) - min(pointed) < 1
+        return len(pointed) >= len(near) - 1 and is_among and _size(digits, 0) > max(pointed) + 0.55
+
+    def shows_point(self, at: int, digits: str) -> bool:
+        return any(self._offers(at, digits))
 
     def _decimals(self, at: int, digits: str) -> int:
         read, seen = self._offers(at, digits)

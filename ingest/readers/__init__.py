@@ -9,6 +9,7 @@ from ..checksums import checksum
 from ..errors import SourceError
 from ..tokens import DecimalMark, GridLine, Line, Origin, Source
 from .aligned import with_columns
+from .archives import archive_tables, explained
 from .decoding import decode
 from .delimited import delimited_rows, find_delimiter
 from .heads import with_heads_marked
@@ -30,6 +31,7 @@ class Choices(NamedTuple):
 
     decimal: DecimalMark | None = None
     origin: Origin | None = None
+    encoding: str | None = None
 
 
 def read_bytes(path: Path) -> bytes:
@@ -58,7 +60,7 @@ def read_source(path: Path, choices: Choices | None = None) -> Source:
     """Any file that has no pages. Its format is told by its content; its name only settles a doubt."""
     saved, choices = read_bytes(path), choices or Choices()
     try:
-        content = _read(saved, path.suffix.lower())
+        content = _read(saved, path.suffix.lower(), choices.encoding)
         mark = choices.decimal or find_mark(content.lines, content.delimiter)
     except ValueError as error:
         raise SourceError(f"{path}: {error}") from error
@@ -78,14 +80,15 @@ def read_source(path: Path, choices: Choices | None = None) -> Source:
     )
 
 
-def _read(saved: bytes, suffix: str) -> _Content:
+def _read(saved: bytes, suffix: str, encoding: str | None) -> _Content:
     if saved.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ValueError("an Excel 97 workbook, or one with a password; save it as XLSX or CSV")
-    if saved.startswith(b"PK\x03\x04") or suffix in (".xlsx", ".xlsm"):
-        from .workbook import sheet_rows
+        from .old_workbook import read_tables
 
-        return _from_fields(sheet_rows(saved), ",")
-    text = decode(saved)
+        return _from_fields(explained(lambda: read_tables(saved), "Excel 97 workbook"), ",")
+    if saved.startswith(b"PK\x03\x04") or suffix in (".xlsx", ".xlsm", ".ods", ".docx"):
+        # A program writes a point, but ODS and Word hold the text as a person's settings showed it.
+        return _from_fields(archive_tables(saved), "," if b"xl/workbook.xml" in saved else None)
+    text = decode(saved, encoding)
     if _HTML.match(text) or (suffix not in (".md", ".txt") and _HTML.search(text[:1_000_000].replace("<!--", ""))):
         tables, preformatted = read_html(text)
         content = _from_fields(tables)

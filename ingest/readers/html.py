@@ -5,13 +5,15 @@ from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
 from ..tokens import Place
+from .hidden_html import Hiding
 from .limits import MAX_CELLS, MAX_COLUMNS, MAX_NESTING, within
+from .raised import raised, with_fractions_level
 from .rows import Field, Fields
 
 _BREAKS = {"p", "div", "br", "li", "hr", "caption", "figcaption", "title", "pre", *(f"h{n}" for n in range(1, 7))}
-_HIDDEN = {"script", "style", "template"}
-_RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
-_NUMERATOR = re.compile(r"\x01(\d+)\x02\s*[/⁄]\s*")
+_EMPTY = {"br", "hr", "img", "input", "col", "meta", "link", "wbr"}
+#: What ends an element whose own end tag was left out.
+_ENDED_BY = {"td": {"td", "th", "tr"}, "th": {"td", "th", "tr"}, "tr": {"tr"}, "p": {"p", "table"}, "li": {"li"}}
 _SUPERSCRIPT = re.compile(r"\x01([^\x01\x02]*)\x02")
 
 
@@ -35,12 +37,18 @@ class _Reader(HTMLParser):
         self._open: list[_Table] = []
         self._parts: list[str] = []
         self._place: Place | None = None
-        self._hidden: str | None = None
+        self._hiding = Hiding()
+        #: The hidden element that is open, and those open within it.
+        self._hidden: list[str] = []
         self._in_pre, self._cells = False, 0
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag in _HIDDEN:
-            self._hidden = tag
+        if self._hidden and tag in _ENDED_BY.get(self._hidden[0], ()) and "table" not in self._hidden:
+            self._hidden = []
+        if self._hidden or self._hiding.hides(tag, dict(attrs)):
+            if tag not in _EMPTY:
+                self._hidden.append(tag)
+                within(len(self._hidden), 100 * MAX_NESTING, "elements within elements")
         elif tag == "table":
             self.flush()
             self._open.append(_Table())
@@ -68,9 +76,13 @@ class _Reader(HTMLParser):
             within(self._cells, MAX_CELLS, "cells")
 
     def handle_endtag(self, tag: str) -> None:
-        if tag == self._hidden:
-            self._hidden = None
-        elif tag in ("td", "th", "tr", "table") and self._open:
+        if tag in self._hidden:
+            while self._hidden.pop() != tag:
+                pass
+            return
+        if tag in ("td", "th", "tr", "table"):
+            self._hidden = []
+        if tag in ("td", "th", "tr", "table") and self._open:
             self.flush()
             self._open[-1].slot = None
             if tag == "table":
@@ -90,6 +102,8 @@ class _Reader(HTMLParser):
 
     def handle_data(self, data: str) -> None:
         if self._hidden:
+            if self._hidden[-1] == "style":
+                self._hiding.add_styles(data)
             return
         line, column = self.getpos()
         if self._in_pre:
@@ -103,8 +117,8 @@ class _Reader(HTMLParser):
         self._parts.append(data.replace("\n", " "))
 
     def flush(self) -> None:
-        text = _NUMERATOR.sub(r" \1/", "".join(self._parts))
-        text = _SUPERSCRIPT.sub(lambda raised: raised[1].translate(_RAISED), text).replace("\x01", "")
+        text = _SUPERSCRIPT.sub(lambda found: raised(found[1]), "".join(self._parts))
+        text = with_fractions_level(text).replace("\x01", "")
         text = " ".join(text.replace("\x02", "").split(" ")).strip()
         table = self._open[-1] if self._open else None
         if self._place and table and table.slot is not None:

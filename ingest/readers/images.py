@@ -1,4 +1,4 @@
-"""PNG, JPEG and TIFF pages as grey pixels."""
+"""PNG, JPEG, TIFF, WebP and HEIC pages as grey pixels."""
 
 import warnings
 from collections.abc import Iterator
@@ -12,16 +12,27 @@ from PIL import Image, ImageOps, UnidentifiedImageError
 from .limits import check_pixels
 
 
+def _formats(start: bytes) -> tuple[str, ...]:
+    if start[4:8] != b"ftyp":
+        return "PNG", "JPEG", "TIFF", "WEBP"
+    from pi_heif import register_heif_opener
+
+    register_heif_opener(thumbnails=False, decode_threads=1)
+    return ("HEIF",)
+
+
 @contextmanager
 def _opened(path: Path) -> Iterator[Image.Image]:
     """Raises ValueError with the cause. Pillow's own limit is lower than ours, so it is lifted meanwhile."""
     limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
     try:
-        with warnings.catch_warnings(action="ignore"), Image.open(path, formats=("PNG", "JPEG", "TIFF")) as image:
-            yield image
+        # Given a path, Pillow maps an uncompressed TIFF into memory, and then turns it wrongly.
+        with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
+            with Image.open(file, formats=_formats(file.peek(12))) as image:
+                yield image
     except UnidentifiedImageError as error:
-        raise ValueError("not a PNG, JPEG or TIFF image, or a damaged one") from error
-    except (OSError, SyntaxError, EOFError, TypeError, KeyError) as error:
+        raise ValueError("not a PNG, JPEG, TIFF, WebP or HEIC image, or a damaged one") from error
+    except (OSError, SyntaxError, EOFError, TypeError, KeyError, RuntimeError) as error:
         raise ValueError(f"the image is damaged: {error}") from error
     finally:
         Image.MAX_IMAGE_PIXELS = limit
@@ -43,7 +54,8 @@ def count_pages(path: Path, most: int) -> int:
 def read_page(path: Path, number: int) -> NDArray[np.uint8]:
     """As a viewer shows it: turned by its EXIF orientation, and with square pixels."""
     with _opened(path) as image:
-        image.seek(number - 1)
+        if image.format == "TIFF":
+            image.seek(number - 1)
         across, down = (float(dpi) for dpi in image.info.get("dpi", (1, 1)))
         stretch = across / down if across > 0 < down and 1.2 < max(across / down, down / across) < 4 else 1
         check_pixels(image.width, image.height * max(1, stretch))

@@ -6,6 +6,8 @@ MAX_PAGES = 5_000
 #: For any file but an image or a PDF. The five built-in books together are under 2 MB.
 MAX_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 300_000_000
+#: For the XML of a Word document, which is parsed whole.
+MAX_DOCUMENT_BYTES = 40_000_000
 MAX_CELLS = 3_000_000
 MAX_COLUMNS = 1_000
 #: Tables within tables in HTML, and elements within elements in XML.

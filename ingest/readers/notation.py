@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 
-from ..tokens import DecimalMark, Line, Token
+from ..tokens import DecimalMark, Line, Source, Token
 
 _GAPS = re.compile(r"(?<=\d)[ '’\xa0\u2009\u202f](?=\d{3}(?![\d/]))")
 _NUMBER = re.compile(r"([-+−]?[\d.,]{1,30})([eE][-+]?\d{1,2})?(?: ?%)?", re.ASCII)
@@ -53,9 +54,11 @@ def find_mark(lines: Sequence[Line], delimiter: str | None) -> DecimalMark:
     )
 
 
-def on_page(lines: Sequence[Line], mark: DecimalMark | None) -> tuple[Line, ...]:
-    """Text with positions is left as it is, unless it has decimal commas."""
-    return tuple(with_plain_numbers(lines, "comma") if (mark or find_mark(lines, None)) == "comma" else lines)
+def on_page(source: Source, mark: DecimalMark | None) -> Source:
+    """A page with its `lines`, from its `grid_lines`. They are left as they are, unless they have decimal commas."""
+    lines = [each.line for each in source.grid_lines]
+    mark = mark or find_mark(lines, None)
+    return replace(source, lines=tuple(with_plain_numbers(lines, mark) if mark == "comma" else lines), decimal=mark)
 
 
 def with_plain_numbers(lines: Sequence[Line], mark: DecimalMark) -> list[Line]:

@@ -1,4 +1,4 @@
-"""Files that have pages: PDF, PNG, JPEG, TIFF, hOCR and ALTO. Limits are checked before anything is decoded."""
+"""Files that have pages: PDF, images, hOCR and ALTO. Limits are checked before anything is decoded."""
 
 import re
 from pathlib import Path
@@ -11,8 +11,12 @@ from .limits import MAX_PAGES
 Kind = Literal["pdf", "image", "words"]
 
 _IMAGES = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff", b"II*\x00", b"MM\x00*", b"II+\x00", b"MM\x00+")
-_WORDS = re.compile(rb"<(?:\w+:)?alto[\s>]|class=['\"]?ocr_page")
-_SUFFIXES: dict[str, Kind] = {".pdf": "pdf", **dict.fromkeys((".png", ".jpg", ".jpeg", ".tif", ".tiff"), "image")}
+_WORDS = re.compile(rb"<(?:\w+:)?alto[\s>]|class=['\"]?[\w -]{0,80}?\bocr_page")
+_NEWER_IMAGES = re.compile(rb"RIFF....WEBP|....ftyp(?:hei|hev|mif1|msf1)", re.DOTALL)
+_SUFFIXES: dict[str, Kind] = {
+    ".pdf": "pdf",
+    **dict.fromkeys((".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".heic", ".heif"), "image"),
+}
 
 
 def paged_kind(path: Path) -> Kind | None:
@@ -24,7 +28,7 @@ def paged_kind(path: Path) -> Kind | None:
         raise SourceError(f"{path}: {error.strerror or error}") from error
     if not start:
         raise SourceError(f"{path}: the file is empty")
-    if start.startswith(_IMAGES):
+    if start.startswith(_IMAGES) or _NEWER_IMAGES.match(start):
         return "image"
     if _WORDS.search(start.replace(b"\x00", b"")):
         return "words"

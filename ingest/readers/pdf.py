@@ -4,25 +4,29 @@ import io
 import logging
 import math
 import threading
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from itertools import product
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pdfplumber
 import pypdfium2
 from numpy.typing import NDArray
 
-from ..tokens import Box
+from ..tokens import Box, Character
 from .limits import check_pixels
+from .pdf_text import Painted, page_text
 
-#: A scan is drawn at its own resolution, within these bounds. A born-digital page is drawn only to be shown.
-LEAST_DPI, USUAL_DPI, MOST_DPI, SHOWN_DPI = 150, 300, 600, 130
+#: A scan is drawn at its own resolution, within these bounds. A born-digital page is drawn to be shown and verified.
+LEAST_DPI, USUAL_DPI, MOST_DPI, SHOWN_DPI = 150, 300, 600, 170
 #: An image smaller than this share of the page is a logo or an ornament.
 SMALLEST_SCAN = 0.04
+#: Beside live text, an image of this share may be a pasted chart, unless so many characters stand on it.
+SMALLEST_CHART, BACKGROUND_TO = 0.015, 20
+#: With so many curves, a page may have figures that are drawn as outlines.
+OUTLINES = 200
 
 # PDFium must never be called by two threads at once, even for different files.
 _ONE_AT_A_TIME = threading.Lock()
@@ -30,23 +34,23 @@ _ONE_AT_A_TIME = threading.Lock()
 logging.getLogger("pdfminer").setLevel(logging.ERROR)
 
 
-class Character(NamedTuple):
-    text: str
-    #: Fractions of the page as it is shown, from the top left.
-    box: Box
-
-
-class PdfPage(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class PdfPage:
     #: Width and height as shown, in points.
     size: tuple[float, float]
-    #: Text that is the page, and text that lies over or under an image of it.
-    printed: list[Character]
-    hidden: list[Character]
-    lines: list[Box]
-    #: The quarter turns, clockwise, by which most of the text is turned.
-    turns: int
+    grey: NDArray[np.uint8]
     #: The resolution of its largest image, or None if it has none that could be a scan.
     dpi: float | None
+    #: Text that is the page, and text that is somebody's OCR of it.
+    printed: Sequence[Character] = ()
+    hidden: Sequence[Character] = ()
+    #: The quarter turns, clockwise, by which most of the text is turned.
+    turns: int = 0
+    lines: Sequence[Box] = ()
+    #: The images that may hold a table of their own.
+    pictures: Sequence[Box] = ()
+    #: Its figures are text that means what it says, so there is nothing to find by reading its pixels.
+    is_legible: bool = False
 
 
 @contextmanager
@@ -67,11 +71,14 @@ def count_pages(path: Path) -> int:
 
 def draw_page(path: Path, number: int, dpi: float) -> NDArray[np.uint8]:
     with _document(path) as document:
-        page = document[number - 1]
-        width, height = page.get_size()
-        # A very large sheet is drawn more coarsely. Its images have been checked already.
-        scale = min(dpi / 72, math.sqrt(90e6 / max(width * height, 1)))
-        return np.array(page.render(scale, grayscale=True).to_numpy()).reshape(math.ceil(height * scale), -1)
+        return _drawn(document[number - 1], dpi)
+
+
+def _drawn(page: Any, dpi: float) -> NDArray[np.uint8]:
+    width, height = page.get_size()
+    # A very large sheet is drawn more coarsely. Its images have been checked already.
+    scale = min(dpi / 72, math.sqrt(90e6 / max(width * height, 1)))
+    return np.array(page.render(scale, grayscale=True).to_numpy()).reshape(math.ceil(height * scale), -1)
 
 
 def read_page(path: Path, number: int) -> PdfPage:
@@ -85,10 +92,10 @@ def read_page(path: Path, number: int) -> PdfPage:
                 densest, images = max(densest, 72 * math.sqrt(width * height / area)), images + area
         dpi = min(max(densest, LEAST_DPI), MOST_DPI) if images > SMALLEST_SCAN * size[0] * size[1] else None
         if not page.get_textpage().count_chars():
-            return PdfPage(size, [], [], [], 0, dpi)
-        alone, invisible = _alone(document, number), _is_invisible(page)
+            return PdfPage(size=size, grey=np.zeros((0, 0), np.uint8), dpi=dpi)
+        alone, unpainted, grey = _alone(document, number), _unpainted(page), _drawn(page, SHOWN_DPI)
     with pdfplumber.open(alone) as plumbed:
-        return _with_text(plumbed.pages[0], size, dpi, invisible)
+        return _with_text(plumbed.pages[0], size, dpi, unpainted, grey)
 
 
 def _area(item: Any) -> float:
@@ -100,11 +107,27 @@ def _area(item: Any) -> float:
     return area
 
 
-def _is_invisible(page: Any) -> bool:
-    """Whether most of its text is not painted, as the text that OCR adds is not."""
+def _unpainted(page: Any) -> list[Box] | None:
+    """Where the text stands that is not painted, as the text that OCR adds is not. None if that is all of it."""
     raw = pypdfium2.raw
-    modes = [raw.FPDFTextObj_GetTextRenderMode(text) for text in page.get_objects(filter=[raw.FPDF_PAGEOBJ_TEXT])]
-    return 2 * modes.count(raw.FPDF_TEXTRENDERMODE_INVISIBLE) > len(modes)
+    texts = list(page.get_objects(filter=[raw.FPDF_PAGEOBJ_TEXT]))
+    invisible = [text for text in texts if raw.FPDFTextObj_GetTextRenderMode(text) == raw.FPDF_TEXTRENDERMODE_INVISIBLE]
+    if len(invisible) == len(texts):
+        return None
+    return [_shown_box(page, text) for text in invisible]
+
+
+def _shown_box(page: Any, item: Any) -> Box:
+    """In fractions of the page as it is shown, widened to hold the middle of a point's or a dash's box."""
+    bounds = item.get_bounds()
+    while (item := item.container) is not None:
+        bounds = item.get_matrix().on_rect(*bounds)
+    left, bottom, right, top = page.get_bbox()
+    x0, x1 = ((x - left) / (right - left) for x in (bounds[0] - 1, bounds[2] + 1))
+    y0, y1 = ((top - y) / (top - bottom) for y in (bounds[3] + 3, bounds[1] - 1))
+    for _ in range(page.get_rotation() // 90):
+        x0, y0, x1, y1 = 1 - y1, x0, 1 - y0, x1
+    return x0, y0, x1, y1
 
 
 def _alone(document: Any, number: int) -> io.BytesIO:
@@ -119,18 +142,9 @@ def _alone(document: Any, number: int) -> io.BytesIO:
     return buffer
 
 
-def _once_each(characters: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
-    """Bold is often faked by printing each character twice. pdfplumber's own remedy misses some on a turned page."""
-    seen: set[tuple[str, int, int]] = set()
-    for item in characters:
-        step = max(item["width"], item["height"], 1e-3) / 12
-        x, y = round(item["x0"] / step), round(item["top"] / step)
-        if item["text"].strip() and seen.isdisjoint(product([item["text"]], range(x - 1, x + 2), range(y - 1, y + 2))):
-            seen.add((item["text"], x, y))
-            yield item
-
-
-def _with_text(page: Any, size: tuple[float, float], dpi: float | None, invisible: bool) -> PdfPage:
+def _with_text(
+    page: Any, size: tuple[float, float], dpi: float | None, unpainted: list[Box] | None, grey: NDArray[np.uint8]
+) -> PdfPage:
     left, top = page.mediabox[:2]
 
     def box(item: dict[str, Any]) -> Box:
@@ -138,16 +152,25 @@ def _with_text(page: Any, size: tuple[float, float], dpi: float | None, invisibl
         y0, y1 = ((item[edge] - top) / size[1] for edge in ("top", "bottom"))
         return x0, y0, x1, y1
 
-    images = [box(image) for image in page.images] if dpi else []
-    items = list(_once_each(page.chars))
-    ways = [round(math.atan2(-item["matrix"][1], item["matrix"][0]) / (math.pi / 2)) % 4 for item in items]
-    turns = max(Counter(ways).items(), key=lambda way: way[1], default=(0, 0))[0]
-    printed: list[Character] = []
-    hidden: list[Character] = []
-    for item in (item for item, way in zip(items, ways, strict=True) if way == turns):
-        x0, y0, x1, y1 = edges = box(item)
-        x, y = (x0 + x1) / 2, (y0 + y1) / 2
-        if 0 <= x <= 1 and 0 <= y <= 1 and not item["text"].startswith("(cid:"):
-            on_image = any(a <= x <= c and b <= y <= d for a, b, c, d in images)
-            (hidden if on_image or invisible else printed).append(Character(item["text"], edges))
-    return PdfPage(size, printed, hidden, [box(edge) for edge in page.edges], turns, dpi)
+    objects = [Painted(item, box(item), at) for at, item in enumerate(page.iter_layout_objects(list(page.layout)))]
+    text = page_text(objects, unpainted, grey)
+    images = [each.box for each in objects if each.item["object_type"] == "image"]
+    digits = sum(character.text.isdigit() for character in text.printed)
+    return PdfPage(
+        size=size,
+        grey=grey,
+        dpi=dpi,
+        printed=text.printed,
+        hidden=text.hidden,
+        turns=text.turns,
+        lines=[box(edge) for edge in page.edges],
+        pictures=[image for image in images if _may_be_a_chart(image, text.printed)],
+        is_legible=digits > 0 and not text.has_unmapped and len(page.curves) < OUTLINES,
+    )
+
+
+def _may_be_a_chart(image: Box, printed: Sequence[Character]) -> bool:
+    """It is large enough, and is no background to the text."""
+    x0, y0, x1, y1 = image
+    over = sum(x0 <= box[0] and box[2] <= x1 and y0 <= box[1] and box[3] <= y1 for _, box, _ in printed)
+    return (x1 - x0) * (y1 - y0) >= SMALLEST_CHART and over < BACKGROUND_TO

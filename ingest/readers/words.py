@@ -8,7 +8,7 @@ from functools import lru_cache
 from html.parser import HTMLParser
 from pathlib import Path
 from typing import NamedTuple
-from xml.etree.ElementTree import ParseError
+from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
@@ -71,22 +71,36 @@ def _box(numbers: list[str | None], line: str) -> Box:
     return a, b, c, d
 
 
+def _alto_box(element: Element, what: str) -> Box:
+    x, y, width, height = _box([element.get(name) for name in ("HPOS", "VPOS", "WIDTH", "HEIGHT")], what)
+    return x, y, x + width, y + height
+
+
 def _alto(text: str) -> list[WordPage]:
     pages: list[WordPage] = []
     depth = 0
+    #: The box of the open line, and those of its words that have none of their own.
+    line: Box = (0, 0, 0, 0)
+    loose: list[str] = []
     try:
         for event, element in ElementTree.iterparse(io.StringIO(text.lstrip()), ("start", "end")):
             depth += 1 if event == "start" else -1
             within(depth, MAX_NESTING, "elements within elements")
             tag = element.tag.rpartition("}")[2]
             if event == "end":
+                if tag == "TextLine" and loose:
+                    pages[-1].words.append((" ".join(loose), line))
+                    loose = []
                 element.clear()
             elif tag == "Page":
                 pages.append(WordPage(_box(["0", "0", element.get("WIDTH"), element.get("HEIGHT")], "a page"), []))
+            elif tag == "TextLine":
+                line = _alto_box(element, "a line")
+            elif tag == "String" and pages and element.get("WIDTH") is None:
+                loose.append(element.get("CONTENT", "").strip())
             elif tag == "String" and pages:
                 word = element.get("CONTENT", "").strip()
-                x, y, w, h = _box([element.get(name) for name in ("HPOS", "VPOS", "WIDTH", "HEIGHT")], repr(word))
-                pages[-1].words.append((word, (x, y, x + w, y + h)))
+                pages[-1].words.append((word, _alto_box(element, repr(word))))
     except DefusedXmlException as error:
         raise ValueError("it declares XML entities, which are not expanded") from error
     except ParseError as error:
@@ -103,12 +117,15 @@ class _Hocr(HTMLParser):
         #: The open word: its box, its tag, how many such tags are open within it, and its text so far.
         self._word: tuple[Box, str] | None = None
         self._depth, self._text = 0, ""
+        #: Of a word's alternatives, <ins> is the likeliest and each <del> a rejected one.
+        self._is_rejected = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         named = dict(attrs)
         classes, found = (named.get("class") or "").split(), _BBOX.search(named.get("title") or "")
         if self._word:
             self._depth += tag == self._word[1]
+            self._is_rejected |= tag == "del"
         elif "ocr_page" in classes or (found and self._classes & set(classes) and self.pages):
             box = _box(list(found.groups()) if found else [None] * 4, f"line {self.getpos()[0]}")
             if "ocr_page" in classes:
@@ -117,10 +134,11 @@ class _Hocr(HTMLParser):
                 self._word, self._depth, self._text = (box, tag), 1, ""
 
     def handle_data(self, data: str) -> None:
-        if self._word:
+        if self._word and not self._is_rejected:
             self._text += data.strip() if self._by_words else data.strip("\n")
 
     def handle_endtag(self, tag: str) -> None:
+        self._is_rejected &= tag != "del"
         if self._word and tag == self._word[1]:
             self._depth -= 1
             if not self._depth:

@@ -1,52 +1,53 @@
-"""XLSX workbooks. Each number is read as its cell shows it."""
+"""XLSX workbooks. Each number is read as its cell shows it, and what is hidden is not read."""
 
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import closing
-from decimal import ROUND_HALF_UP, Context, Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 import openpyxl
-from defusedxml import DefusedXmlException
+from openpyxl.cell.rich_text import CellRichText
+from openpyxl.utils import range_boundaries
 
 from ..tokens import Place
-from .limits import MAX_CELLS, MAX_UNPACKED_BYTES, within
+from .limits import MAX_CELLS, MAX_COLUMNS, within
+from .number_formats import shown
+from .raised import raised, with_fractions_level
 from .rows import Field, Fields
 
 #: Excel's last row, past which a damaged file would have us count empty rows for ever.
 _ROWS = 1_048_576
-_LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
+_MARKUP = re.compile(rb"""<(?:\w+:)?(?:(row|col)\s[^>]*?hidden=["'](?:1|true)[^>]*|(mergeCell)\s[^>]*)>""")
 
 
-def sheet_rows(content: bytes) -> list[list[Fields]]:
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            within(sum(member.file_size for member in archive.infolist()), MAX_UNPACKED_BYTES, "bytes unpacked")
-            if "xl/workbook.xml" not in archive.namelist():
-                raise ValueError("a ZIP archive but no XLSX workbook; save it as XLSX or CSV")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # openpyxl remarks on every feature that it passes over.
-            return list(_sheets(content))
-    except Exception as error:
-        if isinstance(error, DefusedXmlException) or isinstance(error.__cause__, DefusedXmlException):
-            raise ValueError("it declares XML entities, which are not expanded") from error
-        if type(error) is ValueError and not error.__cause__:
-            raise
-        # A damaged archive can fail anywhere within openpyxl, with any kind of error.
-        raise ValueError(f"a damaged XLSX workbook ({' '.join(str(error).split())[:80]})") from error
+class _Arrangement(NamedTuple):
+    """What openpyxl leaves out when it streams a sheet. All count from 1."""
+
+    hidden_rows: set[int]
+    hidden_columns: set[int]
+    #: By the row and column of each merged cell.
+    widths: dict[tuple[int, int], int]
 
 
-def _sheets(content: bytes) -> Iterator[list[Fields]]:
+def read_tables(content: bytes, with_hidden: bool = False) -> list[list[Fields]]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # openpyxl remarks on every feature that it passes over.
+        return list(_sheets(content, with_hidden))
+
+
+def _sheets(content: bytes, with_hidden: bool) -> Iterator[list[Fields]]:
     seen = 0
     values, formulas = (
-        openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=saved, keep_links=False)
+        openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=saved, keep_links=False, rich_text=saved)
         for saved in (True, False)
     )
     with closing(values), closing(formulas):
         for number, (sheet, twin) in enumerate(zip(values.worksheets, formulas.worksheets, strict=True), 1):
+            if sheet.sheet_state != "visible" and not with_hidden:
+                continue
+            arrangement = _Arrangement(set(), set(), {}) if with_hidden else _arrangement(sheet)
             # The name often says which pipe it is.
             rows: list[Fields] = [[Field(sheet.title, -1, Place(1, 0, number))]]
             unsaved = set()
@@ -54,13 +55,42 @@ def _sheets(content: bytes) -> Iterator[list[Fields]]:
                 seen += len(cells)
                 within(seen, 10 * MAX_CELLS, "cells, empty ones included")
                 unsaved |= {cell.coordinate for cell in cells if cell.value is None and _is_written(cell)}
-                filled = [(at, cell) for at, cell in enumerate(cells) if cell.value is not None]
-                rows += [[Field(_shown(cell), at, Place(line, at + 1, number)) for at, cell in filled]] * bool(filled)
-            for cell in (cell for cells in (_rows(twin) if unsaved else ()) for cell in cells):
-                if cell.data_type == "f" and cell.coordinate in unsaved:
-                    where = f"{sheet.title}!{cell.coordinate}"
-                    raise ValueError(f"the formula in {where} has no saved value; open the workbook and save it again")
+                if line not in arrangement.hidden_rows and (fields := _fields(cells, line, number, arrangement)):
+                    rows.append(fields)
+            if unsaved:
+                _refuse_unsaved_formulas(twin, unsaved)
             yield rows
+
+
+def _fields(cells: Any, line: int, sheet: int, arrangement: _Arrangement) -> Fields:
+    return [
+        Field(_text(cell), column - 1, Place(line, column, sheet), arrangement.widths.get((line, column), 1))
+        for column, cell in enumerate(cells, 1)
+        if cell.value is not None and column not in arrangement.hidden_columns
+    ]
+
+
+def _arrangement(sheet: Any) -> _Arrangement:
+    found = _Arrangement(set(), set(), {})
+    with sheet._get_source() as source:
+        elements = _MARKUP.finditer(source.read())
+    for element in elements:
+        values = dict(re.findall(r"""(\w+)=["']([^"']*)""", element[0].decode("latin-1")))
+        if element[1] == b"row":
+            found.hidden_rows.add(int(values.get("r", 0)))
+        elif element[1]:
+            found.hidden_columns.update(range(int(values["min"]), min(int(values["max"]), 20 * MAX_COLUMNS) + 1))
+        else:
+            left, top, right, _ = (edge or 1 for edge in range_boundaries(values["ref"]))
+            found.widths[top, left] = min(right - left + 1, MAX_COLUMNS)
+    return found
+
+
+def _refuse_unsaved_formulas(sheet: Any, empty: set[str]) -> None:
+    for cell in (cell for cells in _rows(sheet) for cell in cells):
+        if cell.data_type == "f" and cell.coordinate in empty:
+            where = f"{sheet.title}!{cell.coordinate}"
+            raise ValueError(f"the formula in {where} has no saved value; open the workbook and save it again")
 
 
 def _rows(sheet: Any) -> Any:
@@ -75,16 +105,14 @@ def _is_written(cell: Any) -> bool:
     return hasattr(cell, "coordinate") and cell.data_type == "n"
 
 
-def _shown(cell: Any) -> str:
+def _text(cell: Any) -> str:
+    if isinstance(cell.value, CellRichText):
+        return with_fractions_level("".join(map(_run, cell.value)))
     if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
         return str(cell.value)
-    pattern = _LITERALS.sub("", cell.number_format or "").split(";")[0]
-    number = Decimal(f"{cell.value:.15g}") * (100 if "%" in pattern else 1)
-    places = re.search(r"(?=\.?[0#?])[0#?,]*(?:\.(0*)([#?]*))?(E[-+])?", pattern)
-    if not places or "/" in pattern or not number.is_finite() or abs(number) > 10**15:
-        return f"{Context(prec=10).normalize(number):f}"
-    least, most = len(places[1] or ""), len(places[1] or "") + len(places[2] or "")
-    if places[3]:
-        return f"{Decimal(f'{number:.{most}e}'):f}"
-    whole, _, part = f"{number.quantize(Decimal(10) ** -min(most, 12), ROUND_HALF_UP):f}".partition(".")
-    return f"{whole}.{part.rstrip('0').ljust(least, '0')}".rstrip(".") + "%" * ("%" in pattern)
+    return shown(cell.value, cell.number_format)
+
+
+def _run(run: Any) -> str:
+    is_raised = not isinstance(run, str) and run.font.vertAlign == "superscript"
+    return raised(str(run)) if is_raised else str(run)

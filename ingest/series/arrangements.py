@@ -21,10 +21,11 @@ _NO_TITLE = re.compile(
 )
 
 
-def arrange(grids: Sequence[Grid]) -> list[Grid]:
+def arrange(grids: Sequence[Grid], before: Grid | None = None) -> list[Grid]:
+    """`before` is the table that ends the page before. It lends its words, and keeps its rows."""
     arranged: list[Grid] = []
     for grid in grids:
-        earlier = arranged[-1] if arranged else None
+        earlier = arranged[-1] if arranged else before
         for part in _undone(with_earlier_words(grid, earlier) if earlier else grid):
             if arranged and _runs_on(arranged[-1], part):
                 arranged[-1] = arranged[-1].followed_by(part).undone("continued")

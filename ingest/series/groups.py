@@ -80,6 +80,8 @@ def _groups(columns: Sequence[GridColumn], start: int, members: int, count: int)
         [head for column in columns[start + at * members :][:members] for head in column.heads] for at in range(count)
     ]
     across = _across(heads)
+    if start == 0 and members == 1:
+        return None  # With no stub, nothing says what the rows are.
     if not across:
         repeats_words = members > 1 and start > 0 and all(map(letters_of, columns[start : start + members]))
         return Groups(start, members, count, ()) if repeats_words else None
@@ -140,10 +142,10 @@ def _with_offsets(grid: Grid) -> Groups | None:
     offsets = np.array([own[-1] if own else np.nan for own in heads])
     offsets[0] = 0.0 if np.isnan(offsets[0]) else offsets[0]
     offsets = offsets[: _first_run(offsets)]
-    spacing, step = (
-        np.nanmedian(np.diff(offsets, prepend=np.nan)[1:]) if len(known(offsets)) > 2 else 0,
-        np.nanmedian(np.diff(figures[0].values)),
-    )
+    spacings, steps = known(np.diff(offsets)), known(np.diff(figures[0].values))
+    if len(spacings) < 2 or not len(steps):
+        return None
+    spacing, step = np.median(spacings), np.median(steps)
     even = offsets[0] + spacing * np.arange(len(offsets))
     if not spacing > 0 or not step > 0 or np.mean(np.abs(offsets - even) < spacing / 20) < 0.75 or offsets[0] > spacing:
         return None

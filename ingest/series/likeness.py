@@ -46,7 +46,7 @@ def same_words(one: GridColumn, other: GridColumn, own_only: bool = False) -> bo
         return True
     if not is_scanned(one) or (None not in meanings and labels[0].quantity != labels[1].quantity):
         return False
-    return max(len(first), len(second)) < 3 or fuzz.ratio(first, second) >= ALIKE
+    return (max(len(first), len(second)) < 3 and not (first and second)) or fuzz.ratio(first, second) >= ALIKE
 
 
 def known(values: Array) -> Array:

@@ -24,7 +24,7 @@ from ..judging.copies import corroborated, find_repeats, signature
 from ..judging.curve_verdicts import column_findings, with_curve_verdicts
 from ..judging.findings import cell_findings, page_findings, recurring_findings
 from ..judging.headings import check_headings, fit_finding, title_of
-from ..judging.readings import with_worn_type_excused
+from ..judging.readings import with_unsure_set_aside, with_worn_type_excused
 from ..judging.repairs import Repair, find_repairs
 from ..judging.unread import unread
 from ..layout.wording import plain
@@ -89,8 +89,8 @@ def judge(source: Source, book: Book, sheets: Sequence[Sheet], findings: Sequenc
         for comparison, found in zip_longest(comparisons, repairs)
     ]
     rows = list(map(with_curve_verdicts, rows, sheets, curves))
-    if source.origin is Origin.IMAGE:
-        rows = with_worn_type_excused(rows)
+    if any(token.spot and token.spot.readings for line in source.lines if source.page for token in line.tokens):
+        rows = with_worn_type_excused(list(map(_with_unsure_set_aside, rows, sheets)))
     rows = corroborated(sheets, rows, repeats, mend=source.origin is Origin.TEXT)
     tables, findings = [], list(findings)
     for at, comparison in enumerate(comparisons):
@@ -117,6 +117,11 @@ def judge(source: Source, book: Book, sheets: Sequence[Sheet], findings: Sequenc
         confusions=confusions.table(),
         lines=_table_lines(source, sheets, with_cells),
     )
+
+
+def _with_unsure_set_aside(rows: Sequence[CheckedRow], sheet: Sheet) -> list[CheckedRow]:
+    arguments = [at for name in sheet.spec.arguments for at in sheet.index[name]]
+    return [with_unsure_set_aside(row, arguments) for row in rows]
 
 
 def _checked_table(

@@ -8,37 +8,59 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ..books import builtin_names
 from ..books.description import Book
-from ..fitting.misread_arguments import with_arguments_mended
-from ..fitting.tolerances import with_tolerances
-from ..geometry.positioned_text import placed_lines
-from ..judging.comparison import Comparison
+from ..geometry.page_lines import ReadRow, page_lines
+from ..geometry.positioned_text import PlacedText, placed_text
+from ..grids import find_grids
+from ..grids.grid import Grid
 from ..ocr import Pixels
 from ..ocr.cells import cut_page
-from ..ocr.scan import TEACHES, Scan, Word
+from ..ocr.drawn_text import is_drawn_otherwise
+from ..ocr.scan import Fits, Scan
 from ..ocr.straightening import thickened
 from ..readers import Choices, images, pdf
-from ..readers.heads import with_heads_marked
 from ..readers.notation import on_page
 from ..readers.paged_files import Kind
 from ..results import Audit
-from ..tokens import Box, Origin, Source
-from .auditing import audit, find_sheets
+from ..series.arrangements import arrange, has_title
+from ..tokens import Box, Character, Origin, Source
+from ..verdicts import Verdict
 from .choose_book import choose_book
+from .undescribed import audit_as, laid_out_again
 
 #: The longer side of the stored image of a page, in pixels.
 STORED_SIDE = 2400
 #: The share of a character's box, in a PDF, that a digit takes up.
 PDF_DIGIT = 0.7
-#: With fewer confident readings than this, a page whose type is in pieces is read again with its ink spread.
-LEGIBLE = 0.4
+#: The image of a page with neither a table nor stray figures is kept only among so many first pages.
+FIRST_PAGES = 5
+#: How many pages back the heads of a table that runs on are sought: in a PDF's own text, and in scans.
+PAGES_BACK, SCANS_BACK = 12, 2
 
 
 class PageAudit(NamedTuple):
     audit: Audit
     #: The page as supplied, as a JPEG or a PNG.
-    image: bytes
+    image: bytes | None
+
+
+class _Page(NamedTuple):
+    grey: Pixels
+    #: Its own text, and what was read from its pixels. It may have both.
+    text: PlacedText
+    scan: Scan | None
+
+    def source(self, blank: Source, choices: Choices) -> Source:
+        rows = self.text.rows + _after(self.text.rows, self.scan.rows() if self.scan else [])
+        has_text = any(row.role == "body" for row in self.text.rows)
+        origin = (choices.origin or Origin.DIGITAL) if has_text else Origin.IMAGE
+        source = replace(
+            blank,
+            grid_lines=page_lines(rows),
+            origin=origin,
+            unread=self.text.unread + (self.scan.unread if self.scan else ()),
+        )
+        return on_page(source, choices.decimal if has_text else "point")
 
 
 def use_one_thread() -> None:
@@ -46,66 +68,110 @@ def use_one_thread() -> None:
     cv2.setNumThreads(1)
 
 
-def audit_page(path: Path, kind: Kind, blank: Source, book: Book | None, choices: Choices) -> PageAudit | None:
-    """`blank` names the source and the page. None if it has no table; ValueError if it cannot be read."""
-    number = blank.page or 1
-    if kind == "image":
-        return _audit_scan(images.read_page(path, number), (), blank, book)
-    page = pdf.read_page(path, number)
-    lines = placed_lines(page.printed, page.size, PDF_DIGIT, page.lines, page.turns)
-    lines = tuple(with_heads_marked(on_page(lines, choices.decimal)))
-    source = replace(blank, lines=lines, origin=choices.origin or Origin.DIGITAL)
-    if any(line.slots for line in lines) and (result := audit(source, book or choose_book(source))).tables:
-        return PageAudit(result, _encoded(pdf.draw_page(path, number, pdf.SHOWN_DPI)))
-    if page.dpi is None and any(character.text.isdigit() for character in page.printed):
-        return None
-    # A scan, or figures drawn as outlines.
-    layer = [Word(*character) for character in page.hidden]
-    return _audit_scan(pdf.draw_page(path, number, page.dpi or pdf.USUAL_DPI), layer, blank, book)
-
-
-def _audit_scan(grey: Pixels, layer: Sequence[Word], blank: Source, book: Book | None) -> PageAudit | None:
+def audit_page(path: Path, kind: Kind, blank: Source, book: Book | None, choices: Choices) -> PageAudit:
+    """`blank` names the source and the page. Raises ValueError if it cannot be read."""
     use_one_thread()
-    result = _read(grey, layer, blank, book)
-    if _legibility(result) < LEGIBLE and (thick := thickened(grey)) is not None:
-        result = max(result, _read(thick, layer, blank, book), key=_legibility)
-    return PageAudit(result, _encoded(grey)) if result else None
+    page = _read(path, kind, blank.page or 1)
+    source = page.source(blank, choices)
+    book = book or choose_book(source)
+    before = None if book else _table_before(path, kind, source, choices)
+    result = audit_as(source, book, before, choices)
+    if page.scan and result.tables:
+        page.scan.look_again(*_doubts(result))
+        again = page.source(blank, choices)
+        result = audit_as(again, book) if book else laid_out_again(source, again, result.book, before, choices)
+    is_wanted = result.tables or any(line.lost for line in result.skipped) or (blank.page or 1) <= FIRST_PAGES
+    return PageAudit(result, _encoded(page.grey) if is_wanted else None)
 
 
-def _legibility(result: Audit | None) -> float:
-    """The share of the cells whose first reading was a confident one."""
-    cells = (cell for table in result.tables for row in table.rows for cell in row.cells) if result else ()
-    readings = [cell.token.spot.readings for cell in cells if cell and cell.token and cell.token.spot]
-    return sum(bool(own) and own[0].confidence >= TEACHES for own in readings) / max(1, len(readings))
+def _read(path: Path, kind: Kind, number: int) -> _Page:
+    if kind == "image":
+        return _scanned(images.read_page(path, number), ())
+    page = pdf.read_page(path, number)
+    text = placed_text(page.printed, page.size, PDF_DIGIT, page.lines, page.turns)
+    has_table = any(row.role == "body" for row in text.rows)
+    if has_table and not is_drawn_otherwise(text.rows, np.rot90(page.grey, page.turns), page.turns):
+        if not page.pictures:
+            return _Page(page.grey, text, None)
+        # A chart may be pasted in beside the text.
+        drawn = _only(pdf.draw_page(path, number, page.dpi or pdf.USUAL_DPI), page.pictures)
+        return _scanned(drawn, page.hidden)._replace(grey=page.grey, text=text)
+    if not has_table and page.dpi is None and page.is_legible:
+        return _Page(page.grey, text, None)
+    # A scan, figures drawn as outlines, or a font whose map cannot be trusted.
+    return _scanned(pdf.draw_page(path, number, page.dpi or pdf.USUAL_DPI), page.hidden)
 
 
-def _read(grey: Pixels, layer: Sequence[Word], blank: Source, book: Book | None) -> Audit | None:
+def _only(grey: Pixels, boxes: Sequence[Box]) -> Pixels:
+    kept = np.full_like(grey, 255)
+    for x0, y0, x1, y1 in (np.clip(boxes, 0, 1) * np.tile(grey.shape[::-1], 2)).astype(int).tolist():
+        kept[y0:y1, x0:x1] = grey[y0:y1, x0:x1]
+    return kept
+
+
+def _scanned(grey: Pixels, layer: Sequence[Character]) -> _Page:
+    """A page whose type is in pieces is read again with its ink spread, if it first reads badly."""
     cut = cut_page(grey)
-    if cut is None:
-        return None
-    scan = Scan(cut, layer)
-    source = replace(blank, lines=scan.lines(), origin=Origin.IMAGE)
-    guess = book or choose_book(source)
-    sound, doubtful = _sort_cells(source, guess)
-    scan.look_again(sound, doubtful)
-    source = replace(source, lines=scan.lines())
-    result = audit(source, book or (guess if sound and guess.name in builtin_names() else choose_book(source)))
-    return result if result.tables else None
+    scan = Scan(cut, layer) if cut else None
+    if (scan is None or scan.legibility <= 0) and (thick := thickened(grey)) is not None and (cut := cut_page(thick)):
+        again = Scan(cut, layer)
+        if scan is None or again.legibility > scan.legibility:
+            scan = again
+    return _Page(grey, PlacedText([]), scan)
 
 
-def _sort_cells(source: Source, book: Book) -> tuple[set[Box], set[Box]]:
-    """The cells that agree with their formula so far, and those that do not."""
-    sound: set[Box] = set()
+def _after(earlier: Sequence[ReadRow], rows: Sequence[ReadRow]) -> list[ReadRow]:
+    """With their tables numbered on from the earlier ones."""
+    first = 1 + max((row.table for row in earlier if row.table is not None), default=-1)
+    return [row if row.table is None else row._replace(table=first + row.table) for row in rows]
+
+
+def _table_before(path: Path, kind: Kind, source: Source, choices: Choices) -> Grid | None:
+    """The last table of the pages before, if this page's first has no title or no heads and may run on from it."""
+    waiting, number = [find_grids(source)], source.page or 1
+    for earlier in range(
+        number - 1, max(0, number - 1 - (SCANS_BACK if source.origin is Origin.IMAGE else PAGES_BACK)), -1
+    ):
+        first = next(iter(waiting[0]), None)
+        if (
+            first is None
+            or len(waiting[0]) > 1 < len(waiting)
+            or (has_title(first) and any(c.heads for c in first.columns))
+        ):
+            break
+        try:
+            waiting.insert(0, find_grids(_read(path, kind, earlier).source(source, choices)))
+        except ValueError:  # That page reports its own damage.
+            break
+    before = None
+    for grids in waiting[:-1]:
+        before = next(reversed(arrange(grids, before)), None)
+    return before
+
+
+def _doubts(result: Audit) -> tuple[set[Box], dict[Box, Fits]]:
+    """The cells of each row that has one at fault; and for a cell that is off its curve, what would lie on it."""
     doubtful: set[Box] = set()
-    sheets, _ = find_sheets(source, book)
-    for sheet in map(with_arguments_mended, with_tolerances(sheets)):
-        agrees = Comparison(sheet).agrees
-        for row, laid in enumerate(sheet.table.rows):
-            for column, token in enumerate(laid.tokens):
-                name = sheet.table.columns[column].spec.name
-                if token and token.spot and name in (*sheet.spec.derived, *sheet.spec.arguments):
-                    (sound if agrees[row, column] else doubtful).add(token.spot.box)
-    return sound, doubtful
+    fits: dict[Box, Fits] = {}
+    for table in result.tables:
+        for row, margins in zip(table.rows, table.margins.tolist(), strict=True):
+            cells = [
+                (at, cell, cell.token.spot.box)
+                for at, cell in enumerate(row.cells)
+                if cell and cell.token and cell.token.spot
+            ]
+            at_fault = [each for each in cells if each[1].verdict not in (Verdict.CONFIRMED, Verdict.UNCHECKED)]
+            doubtful.update(box for _, _, box in at_fault)
+            if at_fault:
+                doubtful.update(box for at, _, box in cells if table.columns[at].spec.name in table.spec.arguments)
+            for at, cell, box in at_fault:
+                if cell.checked_by == "curve" and cell.computed is not None:
+                    fits[box] = _within(cell.computed, margins[at])
+    return doubtful, fits
+
+
+def _within(expected: float, margin: float) -> Fits:
+    return lambda value: abs(value - expected) <= margin * (1 + 1e-9)
 
 
 def _encoded(grey: Pixels) -> bytes:

@@ -5,11 +5,12 @@ from pathlib import Path
 
 from ..books import builtin_names
 from ..books.description import Book
-from ..geometry.positioned_text import placed_lines
+from ..geometry.page_lines import page_lines
+from ..geometry.positioned_text import placed_text
 from ..readers import Choices, read_source, words
 from ..readers.notation import on_page
 from ..results import Audit
-from ..tokens import Origin, Source
+from ..tokens import Character, Origin, Source
 from .choose_book import choose_book
 from .undescribed import audit_as
 
@@ -18,11 +19,12 @@ def audit_text(path: Path, blank: Source, book: Book | None, choices: Choices) -
     """`blank` names the source, and the page if it has pages."""
     if blank.page:
         texts, size = words.read_pages(path)[blank.page - 1].fractions()
-        lines = on_page(placed_lines(texts, size, digit_height=0.9, skewed=True), choices.decimal)
-        source = replace(blank, lines=lines, origin=choices.origin or Origin.TEXT)
+        rows, unread = placed_text([Character(*word) for word in texts], size, digit_height=0.9, skewed=True)
+        source = replace(blank, grid_lines=page_lines(rows), origin=choices.origin or Origin.TEXT, unread=unread)
+        source = on_page(source, choices.decimal)
     else:
         source = replace(read_source(path, choices), name=blank.name, sha256=blank.sha256)
     book = book or choose_book(source)
     if book and book.name in builtin_names() and choices.origin is None:
         source = replace(source, origin=Origin.TEXT)  # Those books are paper, so any file of one is a transcript.
-    return audit_as(source, book)
+    return audit_as(source, book, None, choices)

@@ -2,34 +2,63 @@
 
 import tomllib
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from ..books import builtin_names, parse_book
 from ..books.description import Book
+from ..errors import DescriptionError
 from ..fitting.grid_tables import grid_sheet
 from ..fitting.sheet import Sheet
 from ..fitting.shifted_rows import with_shifted_rows_moved
 from ..grids import find_grids
-from ..identify.describing import describe_grid
+from ..grids.grid import Grid
+from ..identify.describing import Document, bare_description, describe_grid
 from ..identify.writing import book_text
+from ..readers import Choices
 from ..results import Audit
 from ..series.arrangements import arrange
 from ..tokens import Source
 from .auditing import audit, judge
 
+#: After a second look that changes no more readings than this, a table is not described anew.
+FEW_CHANGES = 2
+
 _NO_TABLE = {"arrangement": [], "columns": [{"name": "column_1"}]}
 
 
-def audit_as(source: Source, book: Book | None) -> Audit:
-    """By a description, or with none."""
-    return audit(source, book) if book else judge(source, *own_sheets(source), [])
+def audit_as(source: Source, book: Book | None, before: Grid | None = None, choices: Choices | None = None) -> Audit:
+    """By a description, or with none. `before` is the table that ends the page before."""
+    if book:
+        return audit(source, book)
+    grids = arrange(find_grids(source), before)
+    tables = [_described(grid, source.name) for grid in grids]
+    book = parse_book(book_text(source.name, tables or [_NO_TABLE]), source.name)
+    return judge(source, book, _sheets(grids, book), [])
 
 
-def own_sheets(source: Source) -> tuple[Book, list[Sheet]]:
-    """A description made for the source, and its tables laid out by it."""
-    grids = arrange(find_grids(source))
-    book = parse_book(book_text(source.name, [describe_grid(grid) for grid in grids] or [_NO_TABLE]), source.name)
+def laid_out_again(first: Source, source: Source, book: Book, before: Grid | None, choices: Choices) -> Audit:
+    """The audit of a page after a second look. Its description stands, unless that look has changed much."""
+    earlier, grids = (arrange(find_grids(each), before) for each in (first, source))
+    texts = [[token.text for line in each.lines for token in line.tokens] for each in (first, source)]
+    changed = sum(one != other for one, other in zip_longest(*texts))
+    if changed > FEW_CHANGES or [len(grid.columns) for grid in earlier] != [len(grid.columns) for grid in grids]:
+        return audit_as(source, None, before, choices)
+    return judge(source, book, _sheets(grids, book), [])
+
+
+def _described(grid: Grid, source: str) -> Document:
+    """Should the heads lead to a description that contradicts itself, the figures are still kept, and it is said."""
+    try:
+        table = describe_grid(grid)
+        parse_book(book_text(source, [table]), source)
+    except DescriptionError:
+        return bare_description(grid)
+    return table
+
+
+def _sheets(grids: Sequence[Grid], book: Book) -> list[Sheet]:
     sheets = (grid_sheet(grid, spec) for grid, spec in zip(grids, book.table, strict=False))
-    return book, [with_shifted_rows_moved(sheet) for sheet in sheets if sheet]
+    return [with_shifted_rows_moved(sheet) for sheet in sheets if sheet]
 
 
 def joined(source: str, descriptions: Sequence[str]) -> str:

@@ -18,3 +18,4 @@ def upgrade() -> None:
     op.add_column("skipped_lines", sa.Column("lost", sa.Boolean))
     for edge in ("x0", "y0", "x1", "y1"):
         op.add_column("skipped_lines", sa.Column(edge, sa.REAL))
+    op.add_column("pages", sa.Column("chosen_encoding", sa.Text))

@@ -40,6 +40,7 @@ def ingest(
     replace: bool = False,
     decimal: str | None = None,
     origin: str | None = None,
+    encoding: str | None = None,
     workers: int = 1,
     progress: Progress | None = None,
 ) -> Summary:
@@ -48,11 +49,12 @@ def ingest(
     `book` is a built-in book's name or the path of a description; without it the book is worked out.
     `pages` is a range such as "3-7,12". With `replace`, other files of the same name are removed.
     `decimal` is "point" or "comma", and `origin` is "ocr" or "digital", where the file leaves them in doubt.
+    So is `encoding`, such as "cp1250".
     With more than one worker, pages are read in other processes, where a crash costs only its page.
     """
     from frictiondb._loading import Request, load_files
 
-    request = Request(Path(db), _named(book), pages, replace, decimal, origin)
+    request = Request(Path(db), _named(book), pages, replace, decimal, origin, encoding=encoding)
     (outcome,) = load_files([Path(file)], request, workers, progress or _quiet)
     if isinstance(outcome, FrictionError):
         raise outcome
@@ -70,6 +72,7 @@ def check(
     pages: str | None = None,
     decimal: str | None = None,
     origin: str | None = None,
+    encoding: str | None = None,
     report: PathLike | None = None,
     workers: int = 1,
     progress: Progress | None = None,
@@ -80,7 +83,7 @@ def check(
     from frictiondb._loading import Request
 
     refuse_inputs(Path(report) if report else None, [Path(file), _named(book)])
-    request = Request(Path(), _named(book), pages, False, decimal, origin)
+    request = Request(Path(), _named(book), pages, False, decimal, origin, encoding=encoding)
     with audited([Path(file)], request, workers, progress or _quiet) as (db, (outcome,)):
         if isinstance(outcome, FrictionError):
             raise outcome

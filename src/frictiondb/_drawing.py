@@ -6,7 +6,9 @@ from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageFont
 
+from frictiondb._checking import audited
 from frictiondb._files import write_whole
+from frictiondb._loading import Request
 from frictiondb._stages.db import connect, queries
 from frictiondb._stages.ingest.errors import FrictionError
 from frictiondb._stages.ingest.verdicts import Verdict
@@ -21,6 +23,24 @@ STYLES = {
     Verdict.UNCHECKED: ("#616161", "U"),
     None: ("#d81b8c", "X"),
 }
+
+
+def has_picture(db: Path, source: str, number: int) -> bool:
+    if not connect.exists(db):
+        return False
+    with connect.reading(db) as connection:
+        return queries.page_picture(connection, source, number) is not None
+
+
+def draw_file(path: Path, number: int, out: Path) -> None:
+    """A page that is in no database, whether or not it has a table."""
+    with audited([path], Request(Path(), pages=str(number)), 1, lambda *_: None) as (db, (outcome,)):
+        if has_picture(db, path.name, number):
+            draw_page(db, path.name, number, out)
+        elif isinstance(outcome, FrictionError):
+            raise outcome
+        else:
+            raise FrictionError(f"{path}: it has no pages to draw")
 
 
 def draw_page(db: Path, source: str, number: int, out: Path) -> None:

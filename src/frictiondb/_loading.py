@@ -1,5 +1,6 @@
 """From files to the database: which pages need reading, and storing each as it is read."""
 
+import codecs
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -14,9 +15,10 @@ from frictiondb._stages.db.queries import StoredPage, StoredSource
 from frictiondb._stages.db.records import Records
 from frictiondb._stages.ingest.books import builtin_names, load_book, transcripts
 from frictiondb._stages.ingest.checksums import checksum, file_checksum
-from frictiondb._stages.ingest.errors import FrictionError, SourceError
+from frictiondb._stages.ingest.engines import engines
+from frictiondb._stages.ingest.errors import FrictionError, QuestionError, SourceError
 from frictiondb._stages.ingest.readers import Choices
-from frictiondb._stages.ingest.readers.paged_files import count_pages, paged_kind, parse_range
+from frictiondb._stages.ingest.readers.paged_files import Kind, count_pages, paged_kind, parse_range
 from frictiondb._stages.ingest.tokens import DecimalMark, Origin
 from frictiondb._summaries import Ingested, summarise
 from frictiondb._tasks import Task, read
@@ -32,6 +34,7 @@ class Request:
     decimal: str | None = None
     origin: str | None = None
     builtin: bool = False
+    encoding: str | None = None
 
     @property
     def choices(self) -> Choices:
@@ -39,7 +42,15 @@ class Request:
             if value not in (None, *known):
                 raise FrictionError(f"{name} must be {' or '.join(known)}, not {value!r}")
         origin = {"ocr": Origin.TEXT, "digital": Origin.DIGITAL}.get(self.origin or "")
-        return Choices(cast("DecimalMark | None", self.decimal), origin)
+        return Choices(cast("DecimalMark | None", self.decimal), origin, self.encoding and _codec(self.encoding))
+
+
+def _codec(name: str) -> str:
+    try:
+        b"x".decode(name, "replace")  # It refuses codecs that are not for text, such as zlib.
+    except (LookupError, ValueError) as error:
+        raise QuestionError(f"encoding: {name!r} is not known; give one such as cp1250, cp1251 or utf-8") from error
+    return codecs.lookup(name).name
 
 
 @dataclass
@@ -93,12 +104,6 @@ def _run(jobs: Sequence[_Job], workers: int, progress: Progress, in_order: bool 
     tasks = [task for job in owners.values() for task in job.tasks]
     if tasks:
         progress("Reading", 0, len(tasks))
-    if any(task.kind in ("pdf", "image") for task in tasks):
-        from frictiondb._stages.ingest.tasks.page import (
-            use_one_thread,  # Imported once here, rather than in every forked worker.
-        )
-
-        use_one_thread()
     # A lone text file is not worth a process.
     workers = workers if len(tasks) > 1 or any(task.kind for task in tasks) else 1
     for done, (task, result) in enumerate(run_all(read, tasks, workers, in_order), 1):
@@ -118,10 +123,12 @@ def _run(jobs: Sequence[_Job], workers: int, progress: Progress, in_order: bool 
 
 
 def _store(request: Request, task: Task, result: Records) -> None:
-    used, key, (decimal, origin) = task.description or result.description, task.key, task.choices
+    used, key, (decimal, origin, encoding) = task.description or result.description, task.key, task.choices
     is_builtin = result.book and used == _builtin_description(result.book["name"])
     result.description = None if is_builtin else used
-    method = Method(_recipe(used, task.choices), task.description is not None, decimal, origin and origin.value)
+    method = Method(
+        _recipe(used, task.choices, task.kind), task.description is not None, decimal, origin and origin.value, encoding
+    )
     with connect.writing(request.db) as connection:
         load(connection, key, result, method)
         if request.replace and key.number is None:
@@ -148,7 +155,7 @@ def _plan(job: _Job) -> None:
         page = stored.pages.get(number) if stored else None
         text = description or (_current_description(page) if page else None)
         choices = _choices(request.choices, page)
-        if page is None or page.recipe != _recipe(text, choices):
+        if page is None or page.recipe != _recipe(text, choices, kind):
             named = description or (page and page.named)
             job.tasks.append(
                 Task(path, kind, PageKey(name, job.sha256, number, builtin), text if named else None, choices)
@@ -160,7 +167,8 @@ def _choices(asked: Choices, page: StoredPage | None) -> Choices:
     if page is None:
         return asked
     decimal = asked.decimal or cast("DecimalMark | None", page.chosen_decimal)
-    return Choices(decimal, asked.origin or (Origin(page.chosen_origin) if page.chosen_origin else None))
+    origin = asked.origin or (Origin(page.chosen_origin) if page.chosen_origin else None)
+    return Choices(decimal, origin, asked.encoding or page.chosen_encoding)
 
 
 def _current_description(page: StoredPage) -> str | None:
@@ -212,9 +220,10 @@ def _outcome(job: _Job) -> Summary | SourceError:
     return summarise(db, source, Ingested(job.path.name, job.wanted, job.request.replace, job.changed, failed))
 
 
-def _recipe(description: str | None, choices: Choices) -> str:
+def _recipe(description: str | None, choices: Choices, kind: Kind | None) -> str:
     """Changes whenever reading the same page again could give other cells."""
-    return checksum(f"{_program()}{choices}{description or ''}".encode())
+    readers = engines() if kind in ("pdf", "image") else ""
+    return checksum(f"{_program()}{readers}{choices}{description or ''}".encode())
 
 
 @cache

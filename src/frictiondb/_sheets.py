@@ -18,10 +18,11 @@ from frictiondb._stages.db.printed import Record, find_cell
 from frictiondb._stages.db.reviews import Decision, understood
 from frictiondb._stages.ingest.errors import QuestionError, SourceError
 from frictiondb._stages.ingest.readers import read_bytes
+from frictiondb._stages.ingest.readers.archives import archive_tables, explained
 from frictiondb._stages.ingest.readers.decoding import decode
 from frictiondb._stages.ingest.readers.delimited import delimited_rows
 from frictiondb._stages.ingest.readers.rows import Fields
-from frictiondb._stages.ingest.readers.workbook import sheet_rows
+from frictiondb._stages.ingest.readers.workbook import read_tables
 
 _SHOWN = ("address", "source", "place", "title", "quantity", "verdict", "raw_text", "value", "reason")
 _TO_FILL = ("page_prints", "reviewer", "why")
@@ -56,7 +57,10 @@ def _rows(path: Path) -> tuple[Sequence[Fields], str]:
     content = read_bytes(path)
     try:
         if content.startswith(b"PK"):
-            return [row for sheet in sheet_rows(content) for row in sheet], ","
+            sheets = archive_tables(content)
+            if b"xl/workbook.xml" in content:  # A decision counts even where a filter hides its row.
+                sheets = explained(lambda: read_tables(content, with_hidden=True), "XLSX workbook")
+            return [row for sheet in sheets for row in sheet], ","
         text = decode(content)
         head = re.search(r"(?im)^.*page.prints.*$", text)
         delimiter = max(",;\t|", key=(head[0] if head else "").count)

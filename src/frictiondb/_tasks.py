@@ -33,8 +33,7 @@ def read(task: Task) -> Records:
     if task.kind in ("pdf", "image"):
         from frictiondb._stages.ingest.tasks.page import audit_page
 
-        found = audit_page(task.path, task.kind, blank, book, task.choices)
-        return flatten(*found) if found else Records()
+        return flatten(*audit_page(task.path, task.kind, blank, book, task.choices))
     with _collector_paused():
         result = audit_text(task.path, blank, book, task.choices)
         return flatten(result)

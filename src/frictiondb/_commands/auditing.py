@@ -44,14 +44,19 @@ def errata(db: Path, limit: int | None, style: str, **filters: Any) -> None:
 @click.option("--page", type=click.IntRange(1), default=1, show_default=True)
 @click.option("--out", type=PATH, help="The PNG to write.  [default: SOURCE.pN.png]")
 def draw(source: str, db: Path, page: int, out: Path | None) -> None:
-    """Write an ingested page with its grid and verdicts drawn on it.
+    """Write a page with its grid, its verdicts and whatever was not read drawn on it.
+
+    SOURCE is the name of an ingested file, or the path of one to read now.
 
     Example: frictiondb draw handbook.pdf --page 22
     """
-    from frictiondb._drawing import draw_page
+    from frictiondb._drawing import draw_file, draw_page, has_picture
 
     name = Path(source).name
     out = out or Path(f"{name}.p{page}.png")
     refuse_inputs(out, (db, source))
-    draw_page(db, name, page, out)
+    if has_picture(db, name, page) or not Path(source).is_file():
+        draw_page(db, name, page, out)
+    else:
+        draw_file(Path(source), page, out)
     click.echo(f"Wrote {out}")

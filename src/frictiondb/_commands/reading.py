@@ -21,6 +21,7 @@ ERRATA_FOUND = 3
 
 def file_options(command: Callable[..., None]) -> Callable[..., None]:
     for option in (
+        click.option("--encoding", metavar="NAME", help="That of a text file, such as cp1250, if it cannot be told."),
         click.option("--origin", type=click.Choice(ORIGINS), help="Whether the text came from OCR or is the original."),
         click.option("--decimal", type=click.Choice(DECIMALS), help="The decimal mark, if the figures leave it open."),
         click.option("--pages", metavar="RANGE", help="Only these pages of a file that has pages, such as 3-7,12."),
@@ -63,7 +64,7 @@ def build_aloud(db: Path) -> None:
 def ingest(files: tuple[Path, ...], **options: Any) -> None:
     """Add files to the database, creating it if need be.
 
-    It reads scans, PDF, text, CSV, XLSX, HTML, hOCR and ALTO.
+    It reads scans and photographs, PDF, text, CSV, workbooks, Word, HTML, hOCR and ALTO.
     A file or page that cannot be read is reported, and the others are still stored.
     Run it again after an interruption, and it goes on from the pages that were finished.
 

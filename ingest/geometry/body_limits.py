@@ -1,0 +1,80 @@
+"""Trims from a table's body the lines of figures that are no rows of it: heads above, and a note below."""
+
+import numpy as np
+
+from ..formulas import Array
+from .chunks import within
+from .marks import Marks
+from .rows_and_columns import find_lines
+from .table_extents import Extent
+
+#: So many of its first lines may be heads, and so many rows must be left.
+HEAD_LINES, ROWS_LEFT = 6, 3
+#: Heads stand off by this many times the rows' usual spacing, and by this many times the widest among them.
+OF_USUAL, OF_WIDEST = 1.45, 1.15
+#: A rule under the heads covers this share of the table's width, however broken it is.
+UNDER_HEADS = 0.6
+
+
+def trimmed(marks: Marks, body: Extent, words: Array) -> Extent:
+    """`words` are the boxes of the page's words."""
+    centres, _ = find_lines(marks, within(marks, *body))
+    if len(centres) <= ROWS_LEFT:
+        return body
+    wordy = [_is_wordy(marks, y, body, words) for y in centres]
+    while len(centres) > ROWS_LEFT and (wordy[-1] or wordy[-2]) and _stands_off(centres[::-1], 0):
+        centres, wordy = centres[:-1], wordy[:-1]
+        body = body._replace(bottom=centres[-1] + 0.8 * marks.height)
+    ruled = [
+        rule_cover(marks, upper, lower, body) > UNDER_HEADS for upper, lower in zip(centres, centres[1:], strict=False)
+    ]
+    for last in reversed(range(min(HEAD_LINES, len(centres) // 3, len(centres) - ROWS_LEFT))):
+        is_only_rule = ruled[last] and not any(ruled[last + 1 : last + 1 + 3 * HEAD_LINES])
+        is_worded = (
+            wordy[last]
+            and not any(wordy[last + 1 : last + 1 + HEAD_LINES])
+            and (last < 2 or _stands_off(centres, last))
+        )
+        if (
+            is_only_rule
+            or (last < 3 and _stands_off(centres, last) and not _starts_row(marks, centres[0], body, words))
+            or (is_worded and _stands_off(centres, last, 1.05))
+        ):
+            return body._replace(top=centres[last + 1] - 0.8 * marks.height)
+    return body
+
+
+def _stands_off(centres: list[float], last: int, times: float = OF_USUAL) -> bool:
+    """Whether the space after a line is plainly wider than those between the lines that follow."""
+    space, *others = np.abs(np.diff(centres[last:])).tolist()
+    return bool(others) and space > max(
+        times * np.median(others), min(times, OF_WIDEST) * max(others[: 2 * HEAD_LINES])
+    )
+
+
+def _starts_row(marks: Marks, y: float, body: Extent, words: Array) -> bool:
+    """Whether a line has a figure at the table's left edge, as a row has and a line of figures across the top has not."""
+    edge = within(marks, body.left, y - marks.height / 2, body.left + 3 * marks.height, y + marks.height / 2)
+    is_level = np.abs(words[:, 1::2].mean(axis=1) - y) < 2 * marks.height
+    return (
+        len(edge) > 0
+        and not (is_level & (words[:, 0] < body.left + 3 * marks.height) & (words[:, 2] > body.left)).any()
+    )
+
+
+def _is_wordy(marks: Marks, y: float, body: Extent, words: Array) -> bool:
+    """Whether words take up most of a line."""
+    line = marks.boxes[within(marks, body.left, y - marks.height / 2, body.right, y + marks.height / 2)]
+    level = words[np.abs(words[:, 1::2].mean(axis=1) - y) < marks.height / 2]
+    middles = line[:, ::2].mean(axis=1)[:, None]
+    return bool(len(line) and ((middles >= level[:, 0]) & (middles <= level[:, 2])).any(axis=1).mean() > 0.75)
+
+
+def rule_cover(marks: Marks, top: float, bottom: float, body: Extent) -> float:
+    """The share of the table's width that rules run across, between two heights."""
+    covered = np.zeros(100, dtype=bool)
+    for left, y, right, _ in marks.level_rules:
+        if top <= y <= bottom:
+            start, stop = (round(100 * (x - body.left) / (body.right - body.left)) for x in (left, right))
+            covered[max(0, start) : max(0, stop)] = True
+    return float(covered.mean())

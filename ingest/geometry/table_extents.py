@@ -1,0 +1,205 @@
+"""Finds the body of each table on a page: figures that stand under one another, in columns that share their rows.
+
+Prose, equations, maps and gutters hold figures too, but not in line both ways.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..formulas import Array
+from .marks import Mask, Members
+
+# Lengths are in digit heights.
+#: A column does not go on across a taller space, nor across words that take more than so many of its rows.
+LONGEST_LEAP, ROWS_OF_WORDS = 6.0, 2.5
+#: Figures are in one row if their middles are this level, and this near.
+LEVEL, WIDEST_GUTTER = 0.5, 45.0
+#: Two columns are of one table if this share of the shorter's figures have the other's beside them.
+SHARED_ROWS = 0.5
+#: Words beside a table are its labels if they are level with this share of its rows.
+LABELLED = 0.7
+#: A column that stands alone needs so many figures; and so many outside the tables, in one row, look like a row.
+LONE_COLUMN, STRAY_ROW = 3, 3
+#: A lone figure within this distance of a table's side is part of it.
+NEAR = 12.0
+#: No two tables stand closer than this.
+RULED_GUTTER = 2.0
+#: With fewer figures a table must be orderly, and its figures so nearly flush at a side or in the middle.
+MANY, FLUSH = 24, 0.3
+
+
+class Extent(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+
+class Tables(NamedTuple):
+    #: From the top, and then from the left.
+    bodies: list[Extent]
+    #: Rows of figures that are in none of them, as the numbers of their chunks.
+    strays: list[Members]
+
+
+def find_tables(boxes: Array, is_figure: Mask, is_word: Mask, size: float) -> Tables:
+    """From the box of each chunk of a page, in which a digit is `size` tall."""
+    numbers = np.flatnonzero(is_figure)
+    figures, words = boxes[is_figure] / size, boxes[is_word] / size
+    if len(figures) < 2:
+        return Tables([], [])
+    columns = _components(len(figures), _links_down(figures, words))
+    beside = _links_across(figures)
+    tables = _components(len(figures), [*_joined_columns(columns, beside), *enumerate(columns.tolist())])
+    bodies = []
+    for table in np.unique(tables).tolist():
+        own = tables == table
+        body = _with_labels(figures[own], words, figures[~own])
+        tallest = int(np.bincount(columns[own]).max())
+        has_labels = body.left < figures[own, 0].min()
+        is_wide = _across(figures[own]) > 1
+        is_plain = own.sum() >= MANY or _is_orderly(figures[own], columns[own])
+        if is_plain and ((is_wide and tallest > 1) or (has_labels and tallest >= LONE_COLUMN)):
+            bodies.append(body)
+    loose = figures[np.bincount(tables)[tables] < LONE_COLUMN]
+    gaps = np.maximum(loose[:, None, :2], words[:, :2]) - np.minimum(loose[:, None, 2:], words[:, 2:])
+    loose = loose[~((gaps[..., 0] < RULED_GUTTER) & (gaps[..., 1] < -0.3)).any(axis=1)]  # Those are in a sentence.
+    bodies = _merged([_with_sparse_columns(body, loose) for body in bodies])
+    middles = (figures[:, :2] + figures[:, 2:]) / 2
+    outside = np.ones(len(figures), dtype=bool)
+    for body in bodies:
+        outside &= ~((middles >= body[:2]) & (middles <= body[2:])).all(axis=1)
+    rows = _components(len(figures), [(one, other) for one, other in beside if outside[one] and outside[other]])
+    strays = [numbers[rows == row] for row in np.flatnonzero(np.bincount(rows) >= STRAY_ROW)]
+    bodies.sort(key=lambda body: (round(body.top / LONGEST_LEAP), body.left))
+    return Tables([Extent(*(edge * size for edge in body)) for body in bodies], strays)
+
+
+def _middle_heights(boxes: Array) -> Array:
+    middles: Array = (boxes[:, 1] + boxes[:, 3]) / 2
+    return middles
+
+
+def _components(count: int, links: Iterable[tuple[int, int]]) -> Members:
+    """For each item, the first of those that it is linked to, however indirectly."""
+    parents = list(range(count))
+
+    def root(item: int) -> int:
+        while parents[item] != item:
+            parents[item] = item = parents[parents[item]]
+        return item
+
+    for one, other in links:
+        first, second = sorted((root(one), root(other)))
+        parents[second] = first
+    return np.array([root(item) for item in range(count)], dtype=int)
+
+
+def _links_down(figures: Array, words: Array) -> list[tuple[int, int]]:
+    """Each figure with the next one under it."""
+    y, word_y, leaps = _middle_heights(figures), _middle_heights(words), {}
+    for at, (left, _, right, _) in enumerate(figures.tolist()):
+        drops = y - y[at]
+        under = np.flatnonzero(
+            (drops > 0.8) & (drops < LONGEST_LEAP) & (figures[:, 0] < right + 0.3) & (figures[:, 2] > left - 0.3)
+        )
+        if len(under):
+            nearest = int(under[drops[under].argmin()])
+            leaps[at, nearest] = float(drops[nearest])
+    pitch = float(np.median(list(leaps.values()) or [0]))
+
+    def is_parted(upper: int, lower: int) -> bool:
+        between = (word_y > y[upper]) & (word_y < y[lower])
+        return bool((between & (words[:, 0] < figures[upper, 2]) & (words[:, 2] > figures[upper, 0])).any())
+
+    return [pair for pair, leap in leaps.items() if leap <= ROWS_OF_WORDS * pitch or not is_parted(*pair)]
+
+
+def _links_across(figures: Array) -> list[tuple[int, int]]:
+    """Each figure with the next one to its right."""
+    y, links = _middle_heights(figures), []
+    for at, right in enumerate(figures[:, 2].tolist()):
+        gaps = figures[:, 0] - right
+        level = np.flatnonzero((np.abs(y - y[at]) < LEVEL) & (gaps > -0.2) & (gaps < WIDEST_GUTTER))
+        if len(level := level[level != at]):
+            links.append((at, int(level[gaps[level].argmin()])))
+    return links
+
+
+def _joined_columns(columns: Members, beside: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
+    sizes = np.bincount(columns)
+    pairs, counts = np.unique(columns[np.array(beside, dtype=int).reshape(-1, 2)], axis=0, return_counts=True)
+    return [
+        (one, other)
+        for (one, other), count in zip(pairs.tolist(), counts.tolist(), strict=True)
+        if count >= max(2, SHARED_ROWS * min(sizes[one], sizes[other]))
+    ]
+
+
+def _is_orderly(figures: Array, columns: Members) -> bool:
+    """A few figures fall into line by chance on a map or a diagram, but not flush and evenly spaced."""
+    flush, steps = 0, []
+    for column in np.unique(columns).tolist():
+        own = figures[columns == column]
+        own = own[own[:, 1].argsort()]
+        edges = np.column_stack([own[:, 0], own[:, 2], own[:, ::2].mean(axis=1)])
+        flush += np.count_nonzero(np.abs(np.diff(edges, axis=0)).min(axis=1) < FLUSH)
+        steps += np.diff(_middle_heights(own)).tolist()
+    even = np.abs(np.array(steps) - np.median(steps or [0])) < 0.25
+    return len(steps) > 1 and flush >= 0.7 * len(steps) and even.mean() >= 0.6
+
+
+def _across(figures: Array) -> float:
+    """How many figures a row has, on average. A close row may be one chunk, so each counts by its width."""
+    rows = 1 + np.count_nonzero(np.diff(np.sort(_middle_heights(figures))) > LEVEL)
+    return float(np.ceil((figures[:, 2] - figures[:, 0]) / 9).sum() / rows)
+
+
+def _with_labels(figures: Array, words: Array, others: Array) -> Extent:
+    """The box around the figures, and around the words at either side that keep to their rows."""
+    body = Extent(*figures[:, :2].min(axis=0).tolist(), *figures[:, 2:].max(axis=0).tolist())
+    y, word_y = np.sort(_middle_heights(figures)), _middle_heights(words)
+    rows = y[np.diff(y, prepend=-np.inf) > LEVEL]
+    neighbours = others[(others[:, 3] > body.top) & (others[:, 1] < body.bottom)]
+    is_beside = (word_y > body.top) & (word_y < body.bottom)
+    is_level = np.abs(word_y[:, None] - y).min(axis=1) < 0.4
+    wall = neighbours[neighbours[:, 2] <= body.left, 2]
+    on_left = (words[:, 2] <= body.left) & (
+        words[:, 0] > (np.median(wall) if len(wall) > 2 else body.left - WIDEST_GUTTER)
+    )
+    on_right = (words[:, 0] >= body.right) & (not np.count_nonzero(neighbours[:, 0] >= body.right) > 2)
+    for side in (is_beside & on_left, is_beside & on_right):
+        labelled = (np.abs(word_y[side & is_level, None] - rows) < LEVEL).any(axis=0)
+        if labelled.mean() >= LABELLED and np.mean(is_level[side]) >= LABELLED:
+            labels = words[side & is_level]
+            body = body._replace(left=min(body.left, labels[:, 0].min()), right=max(body.right, labels[:, 2].max()))
+    return body
+
+
+def _with_sparse_columns(body: Extent, loose: Array) -> Extent:
+    """A size that is printed once for several rows, or the last step of a staircase, stands alone beside a table."""
+    beside = loose[
+        (loose[:, 1] > body.top - LEVEL) & (loose[:, 3] < body.bottom + LEVEL) & (loose[:, 3] - loose[:, 1] > 0.6)
+    ]
+    beside = beside[(beside[:, 2] > body.left - NEAR) & (beside[:, 0] < body.right + NEAR)]
+    return body._replace(left=beside[:, 0].min(initial=body.left), right=beside[:, 2].max(initial=body.right))
+
+
+def _merged(bodies: list[Extent]) -> list[Extent]:
+    """Bodies that overlap are one, as the steps of a staircase are."""
+    done: list[Extent] = []
+    for body in sorted(bodies, key=lambda body: body.left - body.right):
+        while overlapping := next((other for other in done if _overlap(body, other)), None):
+            done.remove(overlapping)
+            body = Extent(*map(min, body[:2], overlapping[:2]), *map(max, body[2:], overlapping[2:]))
+        done.append(body)
+    return done
+
+
+def _overlap(one: Extent, other: Extent) -> bool:
+    """Or stand so close side by side that only a rule can be between them."""
+    shared = min(one.bottom, other.bottom) - max(one.top, other.top)
+    is_abreast = shared > 0.8 * max(one.bottom - one.top, other.bottom - other.top)
+    return shared > 0 and max(one.left, other.left) - min(one.right, other.right) < (RULED_GUTTER if is_abreast else 0)

@@ -1,0 +1,46 @@
+"""Diagrams and equations can look like tables until they are read."""
+
+import re
+from dataclasses import replace
+
+from .cells import Crop, CutPage
+
+#: A figure is read if it has this confidence.
+READ = 0.6
+#: A table has so many such figures, in two rows at least; and if it has under the second, they are this share of it.
+FEWEST, MANY, SHARE = 3, 40, 0.45
+
+
+def without_false_tables(page: CutPage) -> CutPage:
+    """The body of each table has had its first reading. One that is dropped with some figures in it is recorded."""
+    false, unread = set(), list(page.unread)
+    for table in {row.table for row, _ in page.rows if row.table is not None}:
+        rows = [crops for row, crops in page.rows if row.table == table and row.role == "body"]
+        crops = [crop for crops in rows for crop in crops if not crop.blot and not _is_words(crop)]
+        figures = [crop for crop in crops if _is_figure(crop)]
+        is_table = (
+            len(figures) >= max(FEWEST, SHARE * len(crops)) and sum(any(map(_is_figure, own)) for own in rows) > 1
+        )
+        if is_table or len(figures) >= MANY or len(crops) >= 2 * MANY:
+            continue
+        false.add(table)
+        if len(figures) >= FEWEST:
+            x0, y0, x1, y1 = zip(*(crop.box for crop in crops), strict=True)
+            unread.append(
+                ((min(x0), min(y0), max(x1), max(y1)), "Figures stand here, too few or too unclear for a table.")
+            )
+    rows_left = [(row, crops) for row, crops in page.rows if row.table not in false]
+    return replace(page, rows=rows_left, unread=tuple(unread))
+
+
+def _is_words(crop: Crop) -> bool:
+    return crop.readings[0].text.startswith("§") and crop.image.shape[1] > 1.5 * crop.image.shape[0]
+
+
+def _is_figure(crop: Crop) -> bool:
+    """Any upright stroke is read as a 1."""
+    if crop.blot:
+        return False
+    _, text, _, confidence, _ = crop.readings[0]
+    is_likely = confidence >= READ or sum(map(str.isdecimal, text)) > 2
+    return is_likely and re.fullmatch(r"[-+$]?[\d.,/ ]*\d[^§]{0,8}§?", text) is not None and text != "1"

@@ -1,0 +1,88 @@
+"""The first reader: a small network that knows figures and nothing else. `training/` makes it."""
+
+import json
+import re
+from collections.abc import Sequence
+from functools import cache
+from itertools import groupby
+from typing import Any
+
+import cv2
+import numpy as np
+
+from ..engines import FIGURE_MODEL
+from ..formulas import Array
+from ..tokens import Reading
+from . import Pixels
+from .sessions import open_session
+
+NAME = "figures"
+#: What it says for a word.
+WORD = "§"
+#: Its input is this many pixels tall, which is this many digit heights.
+ROWS, TALL = 32, 1.7
+#: Crops whose widths round up to the same multiple of this are read together. None is wider than the second.
+WIDTH_STEP, WIDEST = 8, 1600
+#: A digit that is this much less likely than the one read, in natural logarithms, stands at distance 1 from it.
+PLAINLY_OTHER = 9.0
+
+_LEVEL = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁄", "0123456789/")
+_SMALL_FRACTION = re.compile(r" ?([⁰¹²³⁴-⁹]+⁄\d+)")
+
+
+@cache
+def _model() -> tuple[Any, list[str]]:
+    session = open_session(FIGURE_MODEL)
+    return session, json.loads(session.get_modelmeta().custom_metadata_map["alphabet"])
+
+
+def read(crops: Sequence[Pixels]) -> list[Reading]:
+    """Each crop is `TALL` digits high. A reading's confidence is the chance of its whole text."""
+    inks = [_ink(crop) for crop in crops]
+    widths = [-(-ink.shape[1] // WIDTH_STEP) * WIDTH_STEP for ink in inks]
+    found: dict[int, Reading] = {}
+    for width, group in groupby(sorted(range(len(inks)), key=widths.__getitem__), key=widths.__getitem__):
+        session, alphabet = _model()
+        members = list(group)
+        batch = np.zeros((len(members), 1, ROWS, width), np.float32)
+        for row, at in enumerate(members):
+            batch[row, 0, :, : inks[at].shape[1]] = inks[at]
+        for at, chances in zip(members, session.run(None, {"crops": batch})[0], strict=True):
+            found[at] = _decoded(chances, alphabet)
+    return [found[at] for at in range(len(inks))]
+
+
+def _ink(crop: Pixels) -> Pixels:
+    width = min(WIDEST, max(WIDTH_STEP, round(crop.shape[1] * ROWS / crop.shape[0])))
+    method = cv2.INTER_AREA if crop.shape[0] > ROWS else cv2.INTER_LINEAR
+    return 1 - cv2.resize(crop, (width, ROWS), interpolation=method).astype(np.float32) / 255
+
+
+def _decoded(logs: Array, alphabet: Sequence[str]) -> Reading:
+    """From the logarithm of each mark's chance at each step across the crop. The first mark is "nothing"."""
+    best = logs.argmax(axis=1).tolist()
+    marks, distances = [], []
+    for mark, run in groupby(range(len(best)), key=best.__getitem__):
+        if mark:
+            marks.append(mark)
+        if alphabet[mark] in tuple("0123456789"):
+            peak = logs[max(run, key=lambda step: logs[step, mark])]
+            distances.append(tuple(np.minimum(1.0, (peak[mark] - peak[1:11]) / PLAINLY_OTHER).tolist()))
+    text = "".join(alphabet[mark] for mark in marks)
+    text = _SMALL_FRACTION.sub(lambda fraction: f" {fraction[1].translate(_LEVEL)}", text).strip()
+    return Reading(NAME, text, None, round(_chance(np.exp(logs), marks), 3), tuple(distances))
+
+
+def _chance(chances: Array, marks: Sequence[int]) -> float:
+    """That the steps spell these marks, however each is drawn out: the forward sum of Graves's CTC."""
+    states = np.zeros(2 * len(marks) + 1, dtype=int)
+    states[1::2] = marks
+    may_skip = states[2:] != states[:-2]
+    reached = np.zeros(len(states))
+    reached[0] = 1
+    for step in chances[:, states]:
+        following = reached.copy()
+        following[1:] += reached[:-1]
+        following[2:] += reached[:-2] * may_skip
+        reached = following * step
+    return min(1.0, float(reached[-2:].sum()))
