@@ -24,7 +24,8 @@ def books(connection: sqlite3.Connection) -> list[Record]:
         book["cells"], book["by_curve"], book["not_checked"] = sum(book["verdicts"].values()), 0, 0
     query = """
         SELECT book, verdict, checked_by, count(*) FROM cells
-        WHERE verdict IN ('unchecked', 'suspect', 'illegible', 'missing') AND checked_by IS NOT 'formula' GROUP BY 1, 2, 3
+        WHERE verdict IN ('unchecked', 'suspect', 'illegible', 'missing') AND checked_by IS NOT 'formula'
+        GROUP BY 1, 2, 3
     """
     for book, verdict, checked_by, count in connection.execute(query):
         found[book]["by_curve" if checked_by else "not_checked"] += count

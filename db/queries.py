@@ -74,7 +74,7 @@ def checked_counts(connection: Connection, source_id: int) -> dict[str | None, i
     """The figures by what they were set against. A cell that the source lacks is no figure."""
     tables = select(Table.id).join(Page).where(Page.source_id == source_id)
     query = select(Cell.checked_by, func.count()).where(Cell.table_id.in_(tables), Cell.verdict != "missing")
-    return {checked_by: count for checked_by, count in connection.execute(query.group_by(Cell.checked_by))}
+    return dict(connection.execute(query.group_by(Cell.checked_by)))
 
 
 def findings_of(connection: Connection, source_id: int, kind: str) -> list[str]:
@@ -85,7 +85,7 @@ def findings_of(connection: Connection, source_id: int, kind: str) -> list[str]:
 def losses(connection: Connection, source_id: int) -> list[str]:
     """A sentence for each line or part of a page that looks like part of a table and gave no cell."""
     query = select(Page.number, SkippedLine.line, SkippedLine.text, SkippedLine.reason).join(Page)
-    query = query.where(Page.source_id == source_id, SkippedLine.lost).order_by(SkippedLine.id)
+    query = query.where(Page.source_id == source_id, SkippedLine.lost.is_(True)).order_by(SkippedLine.id)
     sentences = []
     for page, line, text, reason in connection.execute(query):
         quoted = f" {' '.join(text.split())[:LONGEST_QUOTATION]!r}" if text else ""
@@ -118,7 +118,7 @@ def page_picture(connection: Connection, source: str, number: int) -> tuple[byte
     cells = select(Cell.column_id, Cell.row_id, Cell.x0, Cell.y0, Cell.x1, Cell.y1, Cell.verdict).join(Table)
     cells = cells.where(Table.page_id == page.id, Cell.x0.is_not(None)).order_by(Cell.id)
     unread = select(SkippedLine.x0, SkippedLine.y0, SkippedLine.x1, SkippedLine.y1)
-    unread = unread.where(SkippedLine.page_id == page.id, SkippedLine.lost, SkippedLine.x0.is_not(None))
+    unread = unread.where(SkippedLine.page_id == page.id, SkippedLine.lost.is_(True), SkippedLine.x0.is_not(None))
     boxes = [(None, None, *box, None) for box in connection.execute(unread)]
     return page.image, [*map(tuple, connection.execute(cells)), *boxes]
 

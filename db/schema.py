@@ -268,7 +268,9 @@ class CellReading(Base):
     __tablename__ = "readings"
     id: Mapped[int] = _key()
     cell_id: Mapped[int] = _part_of("cells", "The cell.")
-    reader: Mapped[str] = _column("figures (our own reader), tesseract, rapidocr or text layer.")
+    reader: Mapped[str] = _column(
+        "figures (our own), tesseract, rapidocr, glyphs (the page's own digits) or text layer."
+    )
     text: Mapped[str] = _column("What it read, untouched.")
     figure: Mapped[str | None] = _column("That as a figure, with the point placed; empty if it is none.")
     confidence: Mapped[float] = _column("From 0 to 1, by the reader's own measure.")

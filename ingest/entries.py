@@ -84,7 +84,8 @@ _LEADERS = re.compile(r"(?<=\S)\s*(?:\.\s?){2,}$|^(?:\.\s?){2,}\s|^\.{3,}")
 def read_entry(text: str, is_original: bool = False) -> Entry:
     """Only in text that `is_original`, and not OCR, is a letter after a figure taken for a footnote.
 
-    >>> [part.text for text in ("=17.1=", "105.", "8¹⁄₂", "1.78 × 10⁻³", "50 to 100") for part in read_entry(text).parts]
+    >>> cells = ("=17.1=", "105.", "8¹⁄₂", "1.78 × 10⁻³", "50 to 100")
+    >>> [part.text for text in cells for part in read_entry(text).parts]
     ['17.1', '105', '8 1/2', '0.00178', '50', '100']
     >>> read_entry("1.26 ft/s*").parts
     (Part(text='1.26', start=0, unit='ft/s', note='*'),)

@@ -1,9 +1,11 @@
+import os
 import shutil
 import sqlite3
 from contextlib import closing
 
 import pytest
 from click.testing import CliRunner
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 import frictiondb
@@ -15,10 +17,14 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def built(tmp_path_factory):
-    """The five books, built once for each test process. Tests that write take `built_copy`."""
-    path = tmp_path_factory.mktemp("built") / "books.db"
-    frictiondb.build(path)
-    return path
+    """The five books, built once for all test processes. Tests that write take `built_copy`."""
+    folder = tmp_path_factory.getbasetemp()
+    folder = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
+    with FileLock(folder / "books.lock"):
+        if not (folder / "books.db").exists():
+            frictiondb.build(folder / "draft.db")
+            (folder / "draft.db").rename(folder / "books.db")
+    return folder / "books.db"
 
 
 @pytest.fixture

@@ -1,9 +1,9 @@
-"""Sets each column that has a `curve` against its own figures: down, across, and as a row factor times a column factor."""
+"""Sets each column that has a `curve` against its own figures: down, across, and as row and column factors."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -60,7 +60,7 @@ def _witnesses(sheet: Sheet, name: str) -> Iterator[Curve]:
     y, unit, x = sheet.printed[:, at], sheet.unit[:, at], _values(sheet, names[0])
     if x.ndim == 2 and x.shape[1] > 1 and names[0] not in sheet.index:  # A stub plus its head: the whole is one series.
         whole = _along(x.ravel(), y.ravel(), unit.ravel(), [np.arange(y.size)])
-        yield Curve(*(part.reshape(y.shape) for part in whole[:3]), whole.scatter)
+        yield _rearranged(whole, lambda part: part.reshape(y.shape))
         return
     x = np.broadcast_to(x, y.shape)
     yield _stacked(
@@ -69,9 +69,13 @@ def _witnesses(sheet: Sheet, name: str) -> Iterator[Curve]:
     if len(names) > 1 and len(at) >= SHORTEST:
         over = np.broadcast_to(_values(sheet, names[1]), y.shape)
         across = _stacked([_along(*own, [np.arange(len(at))]) for own in zip(over, y, unit, strict=True)])
-        yield Curve(*(part.T for part in across[:3]), across.scatter)
+        yield _rearranged(across, np.transpose)
     if min(y.shape) > 2:
         yield from filter(None, (_two_way(y, unit, by_factors) for by_factors in (True, False)))
+
+
+def _rearranged(curve: Curve, arrange: Callable[[NDArray[Any]], NDArray[Any]]) -> Curve:
+    return Curve(arrange(curve.expected), arrange(curve.margin), arrange(curve.off), curve.scatter)
 
 
 def _stacked(curves: Sequence[Curve]) -> Curve:
@@ -81,7 +85,10 @@ def _stacked(curves: Sequence[Curve]) -> Curve:
 
 
 def _runs(sheet: Sheet, x: Array) -> list[Rows]:
-    """The rows of each series. A new one starts with a new section or carried figure, or where the argument starts again."""
+    """The rows of each series.
+
+    A new one starts with a new section or carried figure, or where the argument starts again.
+    """
     carried = [sheet.index[spec.name][0] for spec in sheet.spec.columns if spec.carry]
     starts, above = [0], sheet.printed[0, carried]
     for row in range(1, len(x)):

@@ -20,7 +20,8 @@ def bazin_c(radius_ft: Floats, m: Floats) -> Floats:
     >>> round(bazin_c(4.0, 0.29))
     138
     """
-    return 157.6 / (1 + m / radius_ft**0.5)
+    c: Floats = 157.6 / (1 + m / radius_ft**0.5)
+    return c
 
 
 def darcy_bazin_c(radius_ft: Floats, a: Floats, b: Floats) -> Floats:

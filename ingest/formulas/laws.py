@@ -271,7 +271,8 @@ LAWS: tuple[Law, ...] = (
             ),
             Form(
                 "velocity:ft/s",
-                "spouting_velocity({friction_slope:m/m} * {diameter:ft} / (4 * darcy_coefficient({diameter:ft}, a)), g)",
+                "spouting_velocity({friction_slope:m/m} * {diameter:ft}"
+                " / (4 * darcy_coefficient({diameter:ft}, a)), g)",
                 (_ZETA, G_FEET),
             ),
             Form("friction_factor", "darcy_coefficient({diameter:ft}, a)", (_ZETA,)),

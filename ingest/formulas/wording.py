@@ -24,7 +24,8 @@ OTHER = "other"
 
 # The first that matches decides, so the narrower names come first.
 _QUANTITIES = {
-    "velocity_head": r"vel(?:ocity|oc)? h(?:ea)?d|hv|vh|v2 ?/ ?2 ?g|head\b.{0,30}\b(?:produce|due to|generate) (?:the )?vel\w*",
+    "velocity_head": r"vel(?:ocity|oc)? h(?:ea)?d|hv|vh|v2 ?/ ?2 ?g"
+    r"|head\b.{0,30}\b(?:produce|due to|generate) (?:the )?vel\w*",
     "reynolds_number": r"reynolds?|^re$",
     "relative_roughness": r"relative roughness|^[eεk]s? ?/ ?d",
     "friction_factor": r"friction (?:factor|coef\w*)|coef\w* of friction|zeta",
@@ -38,11 +39,13 @@ _QUANTITIES = {
     "coefficient": r"coef\w*|roughness|[cn] (?:factor|value)s?|values? of [cn]|(?:manning|kutter) s? ?n",
     OTHER: r"weight|volume|(?:horse ?)?power|h p|outside|external|od|o d|wall|thickness|price|cost|temp\w*|revolutions"
     r"|strokes?|time|cylinders?|plungers?|flanges?|bolts?|contents|distance|vertical|equivalent length|circumference",
-    "friction_slope": r"loss(?:es)?|lost|headloss|friction(?:al)?|slopes?|grades?|gradients?|inclination|fall|drop|hf|hl",
+    "friction_slope": r"loss(?:es)?|lost|headloss|friction(?:al)?|slopes?"
+    r"|grades?|gradients?|inclination|fall|drop|hf|hl",
     "velocity": r"vel(?:oc|ocity|ocities|y)?|speed",
     "flow": r"flows?(?:rate)?|discharge[sd]?|disch|capacity|deliver(?:y|ed)|quantity|gal(?:l|lon)?s?",
     "area": r"area",
-    "nozzle_diameter": r"(?:size|diam\w*|dia|bore)\b.{0,20}\b(?:nozzle|orifice|jet|tip)s?|(?:nozzle|orifice|tip)s? (?:size|dia\w*)",
+    "nozzle_diameter": r"(?:size|diam\w*|dia|bore)\b.{0,20}\b(?:nozzle|orifice|jet|tip)s?"
+    r"|(?:nozzle|orifice|tip)s? (?:size|dia\w*)",
     "pressure": r"press(?:ures?)?",
     "diameter": r"dia(?:m(?:eters?)?)?s?|bore|sizes?|id|i d|nom(?:inal)?|dn|nps|(?:act|nom) d",
     "weir_height": r"height of (?:the )?weir|weir height",
@@ -55,9 +58,13 @@ _NUMBER = re.compile(r"(?<![\d.])(?<![a-z])(?:(?:\d+[ -])?\d+/\d+|-?\d+(?:\.\d+)
 _NO_MEASURE = re.compile(r"v2 ?/ ?2 ?g|\b(?:sch(?:ed|edule)?|table|class|sdr|sheet|page|no|fig|type) ?\d+")
 _PRESSURES = {"psi": r"psig?|pounds?|lbs?|per sq(?:uare)? in(?:ch)?", "kPa": "kpa", "bar": "bars?", "Pa": "pa"}
 _COUNTS = {"ten": "10", "fifty": "50", "hundred": "100", "thousand": "1000"}
-_RUN = r"(?:one )?(10|50|100|1000|ten|fifty|hundred|thousand)?[ -]?(ft|feet|foot|yards?|yds?|rods?|miles?|km|kilomet\w+|m|met(?:er|re)s?)\b"
+_RUN = (
+    r"(?:one )?(10|50|100|1000|ten|fifty|hundred|thousand)?[ -]?"
+    r"(ft|feet|foot|yards?|yds?|rods?|miles?|km|kilomet\w+|m|met(?:er|re)s?)\b"
+)
 _RUNS = re.compile(
-    rf"(?:/ ?|\b(?:per|each|every) |\b(?:in|for|of|over) (?=1|5|one )){_RUN}(?! (?:of )?head)|\b{_RUN} (?:long|lengths?|of (?:\S+ ){{0,5}}?(?:pipe|hose|tub))"
+    rf"(?:/ ?|\b(?:per|each|every) |\b(?:in|for|of|over) (?=1|5|one )){_RUN}(?! (?:of )?head)"
+    rf"|\b{_RUN} (?:long|lengths?|of (?:\S+ ){{0,5}}?(?:pipe|hose|tub))"
 )
 _RUN_UNITS = {"f": "ft", "y": "yd", "r": "rod", "k": "km"}
 

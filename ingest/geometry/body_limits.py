@@ -1,5 +1,7 @@
 """Trims from a table's body the lines of figures that are no rows of it: heads above, and a note below."""
 
+import itertools
+
 import numpy as np
 
 from ..formulas import Array
@@ -25,9 +27,7 @@ def trimmed(marks: Marks, body: Extent, words: Array) -> Extent:
     while len(centres) > ROWS_LEFT and (wordy[-1] or wordy[-2]) and _stands_off(centres[::-1], 0):
         centres, wordy = centres[:-1], wordy[:-1]
         body = body._replace(bottom=centres[-1] + 0.8 * marks.height)
-    ruled = [
-        rule_cover(marks, upper, lower, body) > UNDER_HEADS for upper, lower in zip(centres, centres[1:], strict=False)
-    ]
+    ruled = [rule_cover(marks, upper, lower, body) > UNDER_HEADS for upper, lower in itertools.pairwise(centres)]
     for last in reversed(range(min(HEAD_LINES, len(centres) // 3, len(centres) - ROWS_LEFT))):
         is_only_rule = ruled[last] and not any(ruled[last + 1 : last + 1 + 3 * HEAD_LINES])
         is_worded = (
@@ -53,7 +53,9 @@ def _stands_off(centres: list[float], last: int, times: float = OF_USUAL) -> boo
 
 
 def _starts_row(marks: Marks, y: float, body: Extent, words: Array) -> bool:
-    """Whether a line has a figure at the table's left edge, as a row has and a line of figures across the top has not."""
+    """Whether a line has a figure at the table's left edge, as a row has and a line of figures across the top
+    has not.
+    """
     edge = within(marks, body.left, y - marks.height / 2, body.left + 3 * marks.height, y + marks.height / 2)
     is_level = np.abs(words[:, 1::2].mean(axis=1) - y) < 2 * marks.height
     return (

@@ -1,5 +1,6 @@
 """Spells out characters that have positions, as a person reads them: with their spaces, raised marks and fractions."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -63,7 +64,7 @@ def with_fractions_joined(texts: Sequence[str], boxes: Array, turns: Members, si
     texts, boxes = list(texts), boxes.copy()
     is_small = np.array([text.isdigit() for text in texts]) & (boxes[:, 3] - boxes[:, 1] < SMALLER * size)
     numbers = _numbers(np.flatnonzero(is_small & (turns == 0)), boxes, size)
-    for upper, lower in zip(numbers, numbers[1:], strict=False):
+    for upper, lower in itertools.pairwise(numbers):
         upper, lower = sorted((upper, lower), key=lambda number: boxes[number[0], 3])
         above, below = ("".join(texts[at] for at in number) for number in (upper, lower))
         strokes = [at for at in range(upper[-1] + 1, min(lower[0], upper[-1] + 2)) if texts[at] in "/⁄"]

@@ -11,7 +11,10 @@ REACH = 0.24
 
 
 def find_chunks(marks: Marks, among: Members, gap: float) -> list[Members]:
-    """Each from left to right. A narrower `gap`, in digit heights, lies within a chunk unless a rule runs through it."""
+    """Each from left to right.
+
+    A narrower `gap`, in digit heights, lies within a chunk unless a rule runs through it.
+    """
     if not len(among):
         return []
     step = STEP * marks.height

@@ -10,7 +10,7 @@ from .body_limits import rule_cover
 from .chunks import extents, find_chunks, within
 from .head_spans import Extent as Column
 from .head_spans import columns_under, spread_heads
-from .marks import GAP, Marks, Members, Piece
+from .marks import GAP, Marks, Mask, Members, Piece
 from .table_extents import Extent
 
 # Lengths are in digit heights.
@@ -58,7 +58,7 @@ def find_heads(marks: Marks, body: Extent, columns: Sequence[Column], free: Memb
     ceiling = min([frame, *(marks.boxes[piece.members, 1].min() for piece in turned)])
     for line in _lines_upwards(marks, phrases):
         boxes = extents(marks, line)
-        whole = boxes if _stand_over_columns(boxes, columns) else _joined(boxes, CAPTION_SPACE * size)
+        whole = boxes if _is_row_of_heads(marks, boxes, columns) else _joined(boxes, CAPTION_SPACE * size)
         is_prose = whole[0, 0] < columns[0][1] and whole[0, 2] - whole[0, 0] > 0.8 * (body.right - body.left)
         is_framed = boxes[:, 3].max() > ceiling and not is_prose
         if not is_framed and _ends_heads(
@@ -117,6 +117,17 @@ def _stand_over_columns(line: Array, columns: Sequence[Column]) -> bool:
     return bool(np.mean((apart < 0.2 * pitch) & (covered == 1)) >= 0.85)
 
 
+def _is_row_of_heads(marks: Marks, line: Array, columns: Sequence[Column]) -> bool:
+    """Whether rules part its phrases, or most columns have one to themselves."""
+    y, edges = line[:, 1::2].mean(), np.array(columns)
+    ruled = sum(rule.top <= y <= rule.bottom and line[0, 2] <= rule.x <= line[-1, 0] for rule in marks.rules)
+    over = (line[:, :1] < edges[:, 1]) & (line[:, 2:3] > edges[:, 0])
+    own = np.count_nonzero(over[over.sum(axis=1) == 1].sum(axis=0) == 1)
+    return bool(
+        2 * ruled >= len(line) > 1 or own >= 0.7 * max(len(columns), len(line)) or _stand_over_columns(line, columns)
+    )
+
+
 def _joined(line: Array, gap: float) -> Array:
     """The boxes of a line's phrases, with those that only a wide space parts taken as one."""
     groups = np.split(line, 1 + np.flatnonzero(line[1:, 0] - line[:-1, 2] > gap))
@@ -171,7 +182,9 @@ def is_ruled(marks: Marks, top: float, bottom: float, body: Extent) -> bool:
 
 
 def _spanned(marks: Marks, line: list[Members], boxes: Array, columns: Sequence[Column]) -> Tier:
-    """A head takes all the columns between its rules; where it shares them or has none, those that it is centred over."""
+    """A head takes all the columns between its rules; where it shares them or has none, those that it is
+    centred over.
+    """
     spread = spread_heads([(left, right) for left, _, right, _ in boxes.tolist()], columns)
     y = float(boxes[:, 1::2].mean())
     rules = sorted(rule.x for rule in marks.rules if rule.top <= y <= rule.bottom)
@@ -182,7 +195,7 @@ def _spanned(marks: Marks, line: list[Members], boxes: Array, columns: Sequence[
         inside = np.flatnonzero(of_columns == bay).tolist()
         if inside and len(set(of_columns.tolist())) > 1:
             if bays.count(bay) == 1 and (
-                len(inside) <= 2 * (span[1] - span[0] + 1) or span[0] > inside[0] and span[1] < inside[-1]
+                len(inside) <= 2 * (span[1] - span[0] + 1) or (span[0] > inside[0] and span[1] < inside[-1])
             ):
                 span = inside[0], inside[-1]
             span = min(max(span[0], inside[0]), inside[-1]), max(min(span[1], inside[-1]), inside[0])
@@ -227,7 +240,7 @@ def column_edges(marks: Marks, columns: Sequence[Column], y: float) -> Array:
     return np.array(edges)
 
 
-def _in_upright_chains(marks: Marks, zone: Members) -> Array:
+def _in_upright_chains(marks: Marks, zone: Members) -> Mask:
     """Letters stand closer along their line than lines do. So in a turned word each has its nearest above or below."""
     boxes = marks.boxes[zone] / marks.height
     apart = np.maximum(boxes[:, None, :2], boxes[None, :, :2]) - np.minimum(boxes[:, None, 2:], boxes[None, :, 2:])
@@ -239,7 +252,7 @@ def _in_upright_chains(marks: Marks, zone: Members) -> Array:
         len(zone), dtype=np.float32
     )
     reached = linked @ linked @ linked > 0
-    chained: Array = reached.sum(axis=1) >= TURNED_MARKS
+    chained: Mask = reached.sum(axis=1) >= TURNED_MARKS
     return chained
 
 

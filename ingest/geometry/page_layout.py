@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ..formulas import Array
 from .body_limits import trimmed
 from .chunks import extents, find_chunks, within
 from .head_spans import Extent as Column
@@ -20,6 +21,8 @@ ABOVE, BELOW = 11, 2
 CAPTION_REACH, NOTE_REACH, PROSE_LINES = 40.0, 8.0, 4
 #: A full line is at least this many digit heights long.
 FULL_LINE = 42.0
+#: More words or figures than this at its side are prose or another table.
+FLANKING = 3
 
 #: For each chunk: whether it is a figure, and whether it is words. Dirt is neither.
 Sorter = Callable[[list[Members]], tuple[Mask, Mask]]
@@ -149,10 +152,10 @@ def _with_rules(marks: Marks, rows: list[PageRow], body: Extent) -> list[PageRow
     return [row._replace(ruled=is_ruled(marks, top, row.y, body)) for row, top in zip(rows, above, strict=True)]
 
 
-def _is_flanked(body: Extent, chunks: np.ndarray, size: float) -> bool:
+def _is_flanked(body: Extent, chunks: Array, size: float) -> bool:
     """Whether prose or another table stands beside it."""
     beside = (chunks[:, 1] > body.top) & (chunks[:, 3] < body.bottom) & (chunks[:, 2] - chunks[:, 0] > 1.5 * size)
-    return np.count_nonzero(beside & ((chunks[:, 2] < body.left) | (chunks[:, 0] > body.right))) > 3
+    return int(np.count_nonzero(beside & ((chunks[:, 2] < body.left) | (chunks[:, 0] > body.right)))) > FLANKING
 
 
 def _caption(marks: Marks, table: Extent, free: Mask, is_flanked: bool, bodies: Sequence[Extent]) -> list[PageRow]:
@@ -168,7 +171,8 @@ def _caption(marks: Marks, table: Extent, free: Mask, is_flanked: bool, bodies: 
     kept: list[PageRow] = []
     full = 0
     for row in reversed(lines[-ABOVE:]):
-        full += np.ptp(marks.boxes[row.pieces[0].members, ::2]) > FULL_LINE * marks.height and not marks.is_text
+        if not marks.is_text and np.ptp(marks.boxes[row.pieces[0].members, ::2]) > FULL_LINE * marks.height:
+            full += 1
         kept.insert(0, row)
         if full >= PROSE_LINES:
             break

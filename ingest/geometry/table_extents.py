@@ -145,7 +145,7 @@ def _is_orderly(figures: Array, columns: Members) -> bool:
         own = figures[columns == column]
         own = own[own[:, 1].argsort()]
         edges = np.column_stack([own[:, 0], own[:, 2], own[:, ::2].mean(axis=1)])
-        flush += np.count_nonzero(np.abs(np.diff(edges, axis=0)).min(axis=1) < FLUSH)
+        flush += int(np.count_nonzero(np.abs(np.diff(edges, axis=0)).min(axis=1) < FLUSH))
         steps += np.diff(_middle_heights(own)).tolist()
     even = np.abs(np.array(steps) - np.median(steps or [0])) < 0.25
     return len(steps) > 1 and flush >= 0.7 * len(steps) and even.mean() >= 0.6

@@ -24,7 +24,10 @@ def spans_by_line(heads: Sequence[TextLine], body: Sequence[TextLine], rows: Seq
 
 
 def _gutter_columns(rows: Sequence[Sequence[Extent]]) -> list[Extent] | None:
-    """The stretches between gutters, if each holds one entry of a row at most. Figures over a grid may be out of line."""
+    """The stretches between gutters, if each holds one entry of a row at most.
+
+    Figures over a grid may be out of line.
+    """
     for skipped in range(min(3, len(rows) - 1)):
         columns: list[Extent] = []
         for start, end in sorted({extent for row in rows[skipped:] for extent in row}):

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..figures import parse_figure
 from ..fitting.last_places import last_places, with_zeros_restored
+from ..fitting.sheet import Mask
 from ..formulas import Array
 from ..grids.grid import Grid, GridColumn, joined_words
 from ..layout.dittos import is_ditto
@@ -22,7 +23,7 @@ ROUNDER = 0.6
 
 
 def first_draft(grid: Grid, groups: Groups | None) -> Draft:
-    columns = []
+    columns: list[Variable] = []
     for at, column in enumerate(grid.columns):
         if groups is None or not groups.start <= at < groups.stop:
             columns.append(_variable(f"column_{len(columns) + 1}", (column,), column.head))
@@ -31,7 +32,7 @@ def first_draft(grid: Grid, groups: Groups | None) -> Draft:
             columns.append(
                 replace(_variable(f"column_{len(columns) + 1}", own, _common_head(own, groups)), across=True)
             )
-    return Draft(columns=columns, groups=groups.count if groups else 1)
+    return Draft(columns=columns, groups=groups.repeats if groups else 1)
 
 
 def _common_head(columns: Sequence[GridColumn], groups: Groups) -> str:
@@ -107,7 +108,7 @@ def _is_stepwise(variable: Variable) -> bool:
     return len(values) > 3 and bool(np.mean(np.diff(values) != 0) <= STEPWISE) and not np.isnan(variable.values[0, 0])
 
 
-def _is_ordered(variable: Variable, changes: Array) -> bool:
+def _is_ordered(variable: Variable, changes: Mask) -> bool:
     values = variable.values[:, 0]
     if variable.columns[0].joint == "compound":
         values = np.where(np.diff(values, prepend=np.nan) == 0, np.nan, np.nan_to_num(values))

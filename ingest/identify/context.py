@@ -22,6 +22,7 @@ LONGEST_TITLE = 120
 _NOT_WATER = (
     r"\b(?:steam|gas(?:es)?|air|acetylene|oils?|vacuum|vapou?r|ammonia|brine|oxygen|propane|ducts?|chimneys?)\b"
 )
+_DEFINITION = r"\s*(?:=|\b(?:is|denotes|being)\b)\s*([A-Za-z][a-z]{2}[^;=]{2,80}?)(?:[;,]|\.\s+[A-Z]|\.?$|\s\S+\s*=)"
 _FOOTNOTE = re.compile(r"\W*(?:notes?\b|n\.b\.|based on|where\b|computed|calculated)|\s*[*†‡]", re.IGNORECASE)
 
 
@@ -63,8 +64,7 @@ class Context:
 
     def definition(self, symbol: str) -> str | None:
         """What the text says that a letter stands for: "Let v = mean velocity in feet a second"."""
-        pattern = rf"(?<![\w/]){re.escape(symbol)}\s*(?:=|\bis\b|\bdenotes\b|\bbeing\b)\s*([A-Za-z][a-z]{{2}}[^;=]{{2,80}}?)(?:[;,]|\.\s+[A-Z]|\.?$|\s\S+\s*=)"
-        found = re.findall(pattern, self.prose)
+        found = re.findall(rf"(?<![\w/]){re.escape(symbol)}{_DEFINITION}", self.prose)
         return str(found[-1]) if found else None
 
 

@@ -80,8 +80,10 @@ def _find_witnesses(draft: Draft, context: Context, law: Law | None) -> None:
 
     def is_new(column: Variable, is_identity: bool) -> bool:
         key = (column.name, is_identity, frozenset(each.quantity for each in draft.sources(column)))
-        known, _ = key in tried, tried.add(key)
-        return column.quantity is not None and not known
+        if column.quantity is None or key in tried:
+            return False
+        tried.add(key)
+        return True
 
     while waiting:
         done = next((each for each in waiting if is_new(each, True) and by_identity(draft, each, context)), None)

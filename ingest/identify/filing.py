@@ -63,10 +63,11 @@ def tidy_kind(draft: Draft, context: Context) -> str | None:
         return None
     if slope is None:
         return "pipe" if has_continuity and is_about_pipes(context) and not context.has("nozzle|orifice") else None
-    if velocity is None and flow is None:
-        return None
-    speed = velocity if velocity is not None else flow / circle_area(diameter)
-    f = 2 * _G * diameter * slope / speed**2
+    if velocity is None:
+        if flow is None:
+            return None
+        velocity = flow / circle_area(diameter)
+    f = 2 * _G * diameter * slope / velocity**2
     if np.isfinite(f).any() and LEAST_F < np.median(f[np.isfinite(f)]) < MOST_F:
         return "pipe"
     if draft.law and draft.law.kind == "named":

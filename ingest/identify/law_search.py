@@ -85,9 +85,9 @@ def by_law(draft: Draft, target: Variable, context: Context, only: Law | None = 
     sound = [each for each in sorted(finalists, key=lambda each: -each.score) if _is_supported(each)]
     best = next((each for each in sound if _follows_statement(each) or not each.trial.drifts()), None)
     named = [each for each in tried if each.is_named and each.law.kind == "named" and each.unit == target.unit]
-    if named and not target.is_guess and not (best and best.is_named and _follows_statement(best, or_none=True)):
-        if _departs(draft, target, named, best):
-            return True
+    is_as_named = best is not None and best.is_named and _follows_statement(best, or_none=True)
+    if named and not target.is_guess and not is_as_named and _departs(draft, target, named, best):
+        return True
     if best:
         _adopt(draft, best, sound)
     return best is not None
@@ -128,7 +128,7 @@ def _candidates(draft: Draft, target: Variable, context: Context, law: Law, is_n
 
 
 def _stated(formula: Formula, context: Context, target: Variable) -> dict[str, list[Offer]]:
-    stated = {}
+    stated: dict[str, list[Offer]] = {}
     for constant in formula.constants:
         if value := context.stated(constant, "" if target.across else target.head):
             values = [value * scale for scale in (_ROUGHNESS_UNITS if constant.unit == "mm" else (1,))]
@@ -240,7 +240,8 @@ def _departs(draft: Draft, target: Variable, named: Sequence[Candidate], best: C
         return False
     if nearest.trial.miss < NEARLY and not (as_stated and best and best.is_named):
         draft.remarks.append(
-            f"The page names {nearest.law.name}, and the figures are within about {max(0.001, nearest.trial.miss):.1%} of it."
+            f"The page names {nearest.law.name}, "
+            f"and the figures are within about {max(0.001, nearest.trial.miss):.1%} of it."
         )
         return False
     if not as_stated:

@@ -75,7 +75,10 @@ def _spelled(unit: str) -> str:
 
 
 def _is_a_loss(label: Label, quantity: str | None, context: Context) -> bool:
-    """A fall or a loss is a friction slope only along a pipe or a channel. Under such a caption, so is a bare "Feet"."""
+    """A fall or a loss is a friction slope only along a pipe or a channel.
+
+    Under such a caption, so is a bare "Feet".
+    """
     has_run = label.unit_of("friction_slope") not in (None, "%") or loss_units(label.text)[1] is not None
     in_pipes = is_about_pipes(context)
     if quantity == "friction_slope":

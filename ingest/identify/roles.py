@@ -226,7 +226,10 @@ def _plausibility(draft: Draft, meanings: Mapping[Variable, Meaning]) -> float:
 
 
 def _from_figures(draft: Draft, context: Context) -> None:
-    """With no words at all, three columns may be guessed to be flow, velocity and loss. Only a law can keep the guess."""
+    """With no words at all, three columns may be guessed to be flow, velocity and loss.
+
+    Only a law can keep the guess.
+    """
     argument = draft.argument
     if argument is None or draft.groups > 1 or len(draft.columns) != 3 or re.search("[a-z]{3}", context.text):
         return
@@ -258,7 +261,8 @@ def _for_weirs(draft: Draft, context: Context) -> None:
         ):
             variable.quantity = "weir_length"
     crest = re.search(
-        r"\b(?:one|1|per|each)[ -](?:lineal |linear )?(inch|foot|ft|met(?:er|re))(?: (?:wide|long|(?:in|of) (?:width|length|crest|weir)))",
+        r"\b(?:one|1|per|each)[ -](?:lineal |linear )?(inch|foot|ft|met(?:er|re))"
+        r"(?: (?:wide|long|(?:in|of) (?:width|length|crest|weir)))",
         context.text,
     )
     for column in draft.with_quantity("flow") if crest and not draft.with_quantity("weir_length") else ():

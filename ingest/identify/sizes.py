@@ -1,7 +1,7 @@
 """Which pipe a table is for: the size that the page gives it, and the bore that its figures follow."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import product
 
 import numpy as np
@@ -77,49 +77,36 @@ def _choose_among(draft: Draft) -> Variable | None:
 
 def _from_words(draft: Draft, context: Context) -> Variable | None:
     """From the head of the loss or the velocity, or else from the caption."""
-    own = [column for quantity in ("friction_slope", "velocity", "flow") for column in draft.with_quantity(quantity)]
-    if not own:
+    losses, speeds, flows = (draft.with_quantity(each) for each in ("friction_slope", "velocity", "flow"))
+    if not (losses or speeds or flows):
         return None
-    texts = [simplified(column.columns[0].head) for column in own if column.columns and not column.across]
-    texts += [label.text for label in context.captions]
-    for text in texts:
-        if re.search(r"nozzle|orifice", text) and not re.search(r"hose|pipe", text):
-            if (sizes := sizes_in(text)) and not draft.with_quantity("nozzle_diameter"):
-                draft.add_parameter(
-                    "nozzle", np.array([sizes[0][0]]), quantity="nozzle_diameter", unit=sizes[0][1] or "in"
-                )
-    if not (
-        is_about_pipes(context)
-        or draft.with_quantity("friction_slope")
-        or (draft.with_quantity("flow") and draft.with_quantity("velocity"))
-    ):
-        return None
-    pipes = [text for text in texts if re.search(r"hose|pipe", text) or not re.search("nozzle|orifice", text)]
-    inside = [
-        text[found.start() :]
-        for text in pipes
-        if (found := re.search(_INSIDE, text)) and sizes_in(text[found.start() :])
+    texts = [
+        simplified(each.columns[0].head) for each in (*losses, *speeds, *flows) if each.columns and not each.across
     ]
-    for text in (*inside, *pipes):
-        sizes = sizes_in(text)
-        if (
-            sizes
-            and (text in inside or len({size for size, _ in sizes}) <= 2)
-            and not re.search(r"\d (?:inch )?to \d", text)
-        ):
-            size = draft.add_parameter(
-                "d",
-                np.array([sizes[0][0]]),
-                quantity="diameter",
-                unit=sizes[0][1],
-                head=text[:40] if text in inside else "",
-            )
-            named = next(
-                (own[0] for other in pipes if (own := sizes_in(other)) and own[0] != sizes[0] and own[0][1]), None
-            )
-            if text in inside and named:
-                draft.add_parameter("size", np.array([named[0]]), quantity="nominal_size", unit=named[1])
-            return size
+    texts += [label.text for label in context.captions]
+    of_nozzles = [text for text in texts if re.search("nozzle|orifice", text) and not re.search("hose|pipe", text)]
+    nozzle = next((sizes[0] for sizes in map(sizes_in, of_nozzles) if sizes), None)
+    if nozzle and not draft.with_quantity("nozzle_diameter"):
+        draft.add_parameter("nozzle", np.array([nozzle[0]]), quantity="nozzle_diameter", unit=nozzle[1] or "in")
+    if is_about_pipes(context) or losses or (flows and speeds):
+        return _pipe_size(draft, [text for text in texts if text not in of_nozzles])
+    return None
+
+
+def _pipe_size(draft: Draft, texts: Sequence[str]) -> Variable | None:
+    """A stated bore comes first, and any other size then names the pipe."""
+    after_inside = [text[found.start() :] for text in texts if (found := re.search(_INSIDE, text))]
+    if inside := next(filter(sizes_in, after_inside), None):
+        bore = sizes_in(inside)[0]
+        size = draft.add_parameter("d", np.array([bore[0]]), quantity="diameter", unit=bore[1], head=inside[:40])
+        firsts = (sizes[0] for sizes in map(sizes_in, texts) if sizes)
+        if named := next((first for first in firsts if first != bore and first[1]), None):
+            draft.add_parameter("size", np.array([named[0]]), quantity="nominal_size", unit=named[1])
+        return size
+    for text in texts:
+        sizes, is_range = sizes_in(text), re.search(r"\d (?:inch )?to \d", text)
+        if sizes and len({value for value, _ in sizes}) <= 2 and not is_range:
+            return draft.add_parameter("d", np.array([sizes[0][0]]), quantity="diameter", unit=sizes[0][1])
     return None
 
 
@@ -133,7 +120,9 @@ def _likely_unit(values: Array, draft: Draft) -> str:
 def _standard_bores(size: Variable, context: Context) -> Iterator[tuple[str, bool, Array]]:
     """For each standard that has these sizes: its function, whether the page names it, and the bores."""
     inches = size.values if size.unit == "in" else nominal_inches(size.values) if size.unit == "mm" else None
-    for words, bore_of in STANDARDS.items() if inches is not None else ():
+    if inches is None:
+        return
+    for words, bore_of in STANDARDS.items():
         bores = bore_of(inches) * conversion("in", size.unit or "in")
         if np.mean(np.isnan(bores) & ~np.isnan(size.values)) < 0.3:
             yield bore_of.__name__, context.has(words), np.round(bores, 4)
@@ -245,7 +234,8 @@ def _continuity(
 ) -> Trial:
     given, wanted = ("ft3/s", "ft/s") if source.quantity == "flow" else ("ft/s", "ft3/s")
     diameter = f"{conversion(size.unit or 'in', 'ft')!r} * {bore if isinstance(bore, str) else size.name}"
-    text = f"{conversion(wanted, units[target])!r} * pipe_{target.quantity}({conversion(units[source], given)!r} * {source.name}, {diameter})"
+    moving = f"{conversion(units[source], given)!r} * {source.name}"
+    text = f"{conversion(wanted, units[target])!r} * pipe_{target.quantity}({moving}, {diameter})"
     was_rounded = source.is_rounded
     source.keys["rounded"] = was_rounded or not source.is_known
     trial = Trial(draft, target, Formula(text, () if isinstance(bore, str) else (bore,)))
@@ -280,8 +270,7 @@ def _name_standard(draft: Draft, size: Variable, standard: str) -> None:
 
 
 def _by_words_alone(draft: Draft, stated: Variable | None, context: Context) -> None:
-    if stated is None or draft.bore_is_stated:
+    if stated is None or draft.bore_is_stated or not stated.columns or stated.unit != "in":
         return
-    if stated.columns and stated.unit == "in":
-        if standard := next((name for name, is_named, _ in _standard_bores(stated, context) if is_named), None):
-            _name_standard(draft, stated, standard)
+    if standard := next((name for name, is_named, _ in _standard_bores(stated, context) if is_named), None):
+        _name_standard(draft, stated, standard)

@@ -8,7 +8,7 @@ import numpy as np
 from ..fitting.constants import FREE, Fit, Fitter, Offer, Values
 from ..fitting.curves import fit_curve
 from ..fitting.last_places import with_rounding
-from ..fitting.sheet import Tolerance
+from ..fitting.sheet import Mask, Tolerance
 from ..fitting.tolerances import FOLLOWS, LADDER, reaches, tightest_tolerance
 from ..formulas import Array
 from .draft import Draft, Variable
@@ -130,14 +130,14 @@ class Trial:
         return self._reaches(self.target.last_place if self.is_unrounded else self._rounding)
 
     @cached_property
-    def tested(self) -> Array:
-        tested: Array = ~np.isnan(self.reach[-1])
+    def tested(self) -> Mask:
+        tested: Mask = ~np.isnan(self.reach[-1])
         return tested
 
     @cached_property
-    def following(self) -> Array:
+    def following(self) -> Mask:
         """For each group, whether it follows the formula."""
-        following: Array = (self.reach[-1] <= 1).sum(axis=0) >= np.floor(FOLLOWS * self.tested.sum(axis=0))
+        following: Mask = (self.reach[-1] <= 1).sum(axis=0) >= np.floor(FOLLOWS * self.tested.sum(axis=0))
         return following
 
     @cached_property
@@ -149,13 +149,15 @@ class Trial:
         return tightest_tolerance(self.reach[:, used])
 
     @cached_property
-    def outliers(self) -> Array:
-        outliers: Array = self.reach[LADDER.index(self.tolerance or LADDER[-1])] > 1
+    def outliers(self) -> Mask:
+        outliers: Mask = self.reach[LADDER.index(self.tolerance or LADDER[-1])] > 1
         return outliers
 
     @property
     def evidence(self) -> float:
-        """How many digits of the figures the formula foretells, beyond what their neighbours and its constants would."""
+        """How many digits of the figures the formula foretells, beyond what their neighbours and its constants
+        would.
+        """
         units, share = self.tolerance or LADDER[-1]
         expected = self.expected()
         margin = units * self._rounding + share * np.abs(expected) + self._slack(self.fit.values)
@@ -172,7 +174,9 @@ class Trial:
         return float(sum(sorted(digits)[: max(0, len(digits) - free)]))
 
     def drifts(self) -> bool:
-        """Whether figures that it would fault lie on their own curve, which shows a formula that is only nearly right."""
+        """Whether figures that it would fault lie on their own curve, which shows a formula that is only nearly
+        right.
+        """
         argument, expected = self.draft.argument, self.expected()
         if argument is None:
             return False

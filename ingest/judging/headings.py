@@ -82,5 +82,6 @@ def fit_finding(table: CheckedTable, at: int) -> Finding:
         parameter = table.spec.parameters[name]
         label = "inside diameter" if parameter.quantity == "diameter" else f"{name.removesuffix('_across')} ="
         parts.append(f"{label} {', '.join(values[name])} {parameter.unit or ''}".rstrip())
-    message = f"{', '.join(parts[: MOST_CONSTANTS + 1])}; {sum(checked):,} of {len(checked):,} figures agree. {table.spec.note}"
+    agreeing = f"{sum(checked):,} of {len(checked):,} figures agree"
+    message = f"{', '.join(parts[: MOST_CONSTANTS + 1])}; {agreeing}. {table.spec.note}"
     return Finding("fit", message.rstrip(), at, table.line)

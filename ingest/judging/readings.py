@@ -14,8 +14,10 @@ from .confusions import DIGITS
 #: A reading that no other reader bears out stands from this confidence.
 CLEAR = 0.7
 #: Worn type can look like another digit to every reader. So a misprint must also stand this far from the right digit,
-#: by the figure reader's measure; or, where the two do not line up, be read by it with this confidence.
-DISTINCT, CERTAIN = 0.45, 0.9
+#: by each reader that measures that; and if only one does, be read by it with this confidence.
+DISTINCT, CERTAIN = 0.5, 0.9
+#: The page's own glyphs overrule the other readers if they put the cell this far from what those read.
+OVERRULES = 0.25
 #: This many cells of a page with the same wrong digit are put down to the type.
 WORN_SORT = 4
 
@@ -52,8 +54,7 @@ def confirm(cell: Cell) -> Cell:
     first = read_entry(re.sub(r" ?([.,]) ?", r"\1", readings[0].text)) if readings else None
     if (
         first is None
-        or not first.parts
-        and cell.reason.startswith("A ditto")
+        or (not first.parts and cell.reason.startswith("A ditto"))
         or cell.printed in (_plain(part.text) for part in first.parts)
     ):
         return cell
@@ -85,17 +86,26 @@ def _is_on_the_page(figure: str, readings: Sequence[Reading], right: float, admi
     rounded = format_figure(right, len(figure.partition(".")[2]), figure.lstrip("-")[0] != ".")
     digits = figure.replace(".", "").lstrip("-0")
     if figure[0] == "-" and right > 0 and admits(figure[1:]):
-        return first.confidence >= CERTAIN
+        signed = [each for each in agreeing if each.text[:1] in "-−–—" and each.confidence >= CLEAR]
+        return first.confidence >= CERTAIN and len(signed) > 1
     if f"{abs(right):.{max(0, len(digits) - 1)}e}".replace(".", "").startswith(digits):
         # The right digits with a wrong point are a misprint only if two readers saw the point there.
-        return "." in figure and sum(reading.text == figure for reading in agreeing) > 1 and rounded != figure
+        return "." in figure[1:] and sum(reading.text == figure for reading in agreeing) > 1 and rounded != figure
     if len(figure) < len(rounded) and figure.replace(".", "")[:-1] in rounded.replace(".", ""):
         return False  # A faint digit leaves nothing to compare.
     changed = (
         figure[:at] + digit + figure[at + 1 :] for at, own in enumerate(figure) if own.isdigit() for digit in DIGITS
     )
-    distances = [d for other in (rounded, *filter(admits, changed)) if (d := first.distance(other)) is not None]
-    return rounded != figure and (min(distances) >= DISTINCT if distances else first.confidence >= CERTAIN)
+    rivals = [rounded, *filter(admits, changed)]
+    measured = 0
+    for reading in (reading for reading in readings if reading.distances):
+        distances = [distance for other in rivals if (distance := reading.distance(other)) is not None]
+        if reading not in agreeing or min(distances, default=1) < DISTINCT:
+            return False
+        measured += bool(distances)
+    # With no second measure of the digit, every reader must agree.
+    is_unanimous = first.confidence >= CERTAIN and all(each.figure in (figure, None) for each in readings)
+    return rounded != figure and (measured > 1 or is_unanimous)
 
 
 def _with_lost_point(figure: str, admits: Admits) -> str | None:
@@ -115,6 +125,11 @@ def _stands(sound: Sequence[Reading], against: Sequence[Reading], first: Reading
     """Whether the readings that agree with the formula outweigh those that won the vote."""
     if sum(reading.reader != TEXT_LAYER for reading in sound) > 1:
         return True
+    voted = against[0].figure if against else None
+    if any((reading.distance(voted or "") or 0) >= OVERRULES for reading in sound):
+        return True
+    if any((reading.distance(sound[0].figure or "") or 0) >= DISTINCT for reading in against[1:]):
+        return False
     if first in against:
         distance = first.distance(sound[0].figure or "")
         return first.confidence < CERTAIN if distance is None else distance < DISTINCT / len(against)

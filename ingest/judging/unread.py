@@ -67,7 +67,7 @@ def unread(
     cells = _Cells(tables)
     # A listing's lines are cut and joined anew, so it is accounted for by whole lines.
     by_lines = any(table.spec.is_listing for table in tables) and source.page is None
-    skipped = []
+    skipped: list[SkippedLine] = []
     for line in source.lines:
         if line.number in heads or (by_lines and cells.are_on(line)):
             continue

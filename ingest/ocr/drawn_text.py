@@ -17,7 +17,10 @@ _PLAIN = re.compile(r"[\d., ]+")
 
 
 def is_drawn_otherwise(rows: Sequence[ReadRow], upright: Pixels, turns: int) -> bool:
-    """A map lies about a character wherever it stands, so a few cells of each show it. `turns` made the page upright."""
+    """A map lies about a character wherever it stands, so a few cells of each show it.
+
+    `turns` made the page upright.
+    """
     seen: Counter[str] = Counter()
     sample: list[Entry] = []
     for entry in (entry for row in rows if row.role == "body" for entry in row.entries):

@@ -19,6 +19,8 @@ BLACK = 110
 UPRIGHT_STROKE, LEVEL_STROKE, RULE_LENGTH = 1.7, 2.2, 4.0
 #: Strokes further apart than this are of different rules.
 RULE_BREAK = 12.0
+#: In a short rule, no more than this share of the length is broad.
+BROAD_SHARE = 0.08
 #: A hairline can be lighter than ink, down to this grey level.
 FAINT = 225
 #: Anything lower than this is a point, a speck or a piece of a character.
@@ -140,7 +142,7 @@ def _is_type(strokes: Pixels, broad: Pixels, size: float) -> bool:
     """Stacked fractions down a column join up like a rule, but only in short stretches, and not all of them thin."""
     rows = np.flatnonzero(strokes.any(axis=1))
     longest = max(map(len, np.split(rows, 1 + np.flatnonzero(np.diff(rows) > 1))))
-    return longest < 2 * RULE_LENGTH * size and np.count_nonzero((strokes & broad).any(axis=1)) > 0.08 * len(rows)
+    return bool(longest < 2 * RULE_LENGTH * size and (strokes & broad).any(axis=1).sum() > BROAD_SHARE * len(rows))
 
 
 def _top_of_rule(rows: NDArray[np.int_], size: float) -> float:

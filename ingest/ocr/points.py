@@ -46,6 +46,8 @@ class Shape(NamedTuple):
     tight: bool = False
     #: Its last mark is small and raised, among digits that are all of one height.
     footnote: bool = False
+    #: A mark as short, thin and level as a minus sign stands just before it.
+    minus: bool = False
 
 
 def shape_of(boxes: Pixels, small: Pixels, middle: float, height: float) -> Shape:
@@ -64,7 +66,16 @@ def shape_of(boxes: Pixels, small: Pixels, middle: float, height: float) -> Shap
     reach = np.maximum.accumulate(ordered[:-1, 2])
     gaps = (ordered[1:, 0] - reach)[reach < left + height]
     tight = bool(gaps.max(initial=0) < ROOM * height)
-    return Shape(tuple(dots), leading, tight, _ends_in_footnote(ordered, height))
+    return Shape(
+        tuple(dots), leading, tight, _ends_in_footnote(ordered, height), _has_minus(boxes[small], left, middle, height)
+    )
+
+
+def _has_minus(small: Pixels, left: float, middle: float, height: float) -> bool:
+    """A scratch leaves more pieces, or a longer one."""
+    widths, heights = ((small[:, 2:] - small[:, :2]) / height).T
+    is_dash = (widths > np.maximum(0.22, 1.6 * heights)) & (np.abs(small[:, 1::2].mean(axis=1) - middle) < 0.3 * height)
+    return bool(is_dash.sum() == 1 and widths[is_dash][0] < 1.5 and small[is_dash, 2][0] <= left + 1)
 
 
 def _ends_in_footnote(type_: Pixels, height: float) -> bool:

@@ -2,32 +2,25 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from ..entries import Kind, read_entry
 from ..geometry.page_lines import BLOT, Entry, ReadRow
-from ..tokens import TEXT_LAYER, UNREADABLE, Box, Character, Reading, Spot
-from . import figure_reader, points, rapidocr, tesseract
+from ..tokens import TEXT_LAYER, Box, Character, Reading, Spot
+from . import Pixels, figure_reader, points, rapidocr, typeface
 from .cells import Crop, CutPage
 from .false_tables import without_false_tables
 from .habits import confusions, without_certainty
 from .lettering import is_remark, read_words, wording
+from .vote import SURE, Fits, give_figures, voted
 
-#: A first reading with less confidence gets a second look at once.
-SURE = 0.9
-#: So many of the others get one too, as a check on the first reader.
+#: A first reading that is not sure gets a second look at once. So many of the others get one too, as a check on the
+#: first reader.
 SAMPLE = 24
-#: In a vote, a reading counts for this much plus its confidence. Tesseract is the least sure on worn type.
-STANDING = {figure_reader.NAME: 0.6, rapidocr.NAME: 0.3, tesseract.NAME: 0.0, TEXT_LAYER: -0.3}
-#: The figure reader counts for up to this much more, the further it puts the cell from what the others read.
-LEAD = 2.0
-#: A figure that lies on its curve counts for this much more.
-ON_ITS_CURVE = 1.0
-
-_DECIMAL = re.compile(r"(?P<sign>[-+]?) ?(?P<money>\$?)(?P<digits>[\d.,]*\d[\d.,]*?)\.?(?P<after>[°%*'\"]*|[¹²³⁴-⁹])")
-
-#: Whether a figure would fit a cell.
-Fits = Callable[[float], bool]
+#: With fewer cells that a formula or a curve bears out, the page's digits are learned from those read with confidence.
+ENOUGH_SOUND = 40
+#: They are learned from no more cells than this.
+MOST_TEACHERS = 400
 
 
 class Scan:
@@ -56,7 +49,7 @@ class Scan:
         """In an unfamiliar type the first reader may be sure of the same wrong digit throughout. A sample shows it."""
         crops = [crop for column in self._columns for crop in column]
         for confused in confusions(crops):
-            self.look_again({crop.box for crop in crops if confused[0] in crop.readings[0].text}, {})
+            self._ask_witnesses([crop for crop in crops if confused[0] in crop.readings[0].text])
             for crop in crops:
                 crop.readings[0] = without_certainty(crop.readings[0], *confused)
 
@@ -71,14 +64,41 @@ class Scan:
         for crop, (text, chance) in zip(crops, rapidocr.read([crop.image for crop in crops]), strict=True):
             crop.readings.append(Reading(rapidocr.NAME, text, None, round(chance, 3)))
         for column in self._columns:
-            _give_figures(column)
+            give_figures(column)
 
-    def look_again(self, doubtful: set[Box], fits: Mapping[Box, Fits]) -> None:
-        """Have the other readers read these cells too. `fits` says, for some, which figures lie on their curves."""
-        self._fits = fits
-        crops = [crop for column in self._columns for crop in column if crop.box in doubtful and not _has_witness(crop)]
+    def _ask_witnesses(self, crops: Sequence[Crop]) -> None:
+        crops = [crop for crop in crops if not _has_witness(crop)]
         read_words(crops, self._page.height)
         self._ask_rapidocr(crops)
+
+    def look_again(self, sound: set[Box], doubtful: set[Box], fits: Mapping[Box, Fits]) -> None:
+        """Have every other reader read the `doubtful` cells.
+
+        `fits` says, for some, which figures lie on their curves.
+        """
+        self._fits = fits
+        figures = [crop for column in self._columns for crop in column]
+        crops = [crop for crop in figures if crop.box in doubtful or (crop.box not in sound and not _is_sure(crop))]
+        teachers = [crop for crop in figures if crop.box in sound]
+        if len(teachers) < ENOUGH_SOUND:
+            teachers = [crop for crop in figures if _is_sure(crop) or _is_unanimous(crop)]
+        if crops:
+            self._read_by_glyphs(crops, teachers)
+        self._ask_witnesses(crops)
+
+    def _read_by_glyphs(self, crops: Sequence[Crop], teachers: Sequence[Crop]) -> None:
+        def ink(crop: Crop) -> Pixels:
+            return typeface.normalised(crop.image, self._page.height)
+
+        known = [(crop, points.digits_of(text)) for crop in teachers if "/" not in (text := voted(crop, None))]
+        face = typeface.Typeface(
+            [(ink(crop), digits) for crop, digits in known[:: 1 + len(known) // MOST_TEACHERS] if digits]
+        )
+        for crop, found in zip(crops, face.read(list(map(ink, crops))), strict=True):
+            # It has nothing to say of a cell in which another reader sees a digit that it has not learned.
+            if found.digits and set(filter(str.isdecimal, crop.readings[0].text)) <= face.digits:
+                confidence = round(found.confidence, 3)
+                crop.readings.append(Reading(typeface.NAME, found.digits, None, confidence, found.distances))
 
     @property
     def unread(self) -> tuple[tuple[Box, str], ...]:
@@ -95,7 +115,7 @@ class Scan:
         ]
 
     def _entry(self, crop: Crop) -> Entry:
-        text = BLOT if crop.blot else crop.words if crop.words is not None else _voted(crop, self._fits.get(crop.box))
+        text = BLOT if crop.blot else crop.words if crop.words is not None else voted(crop, self._fits.get(crop.box))
         readings = crop.readings
         if crop.words is not None:  # A figure with its unit stands as the readers put it together.
             part = next(iter(read_entry(text).parts), None)
@@ -127,64 +147,13 @@ def _is_sure(crop: Crop) -> bool:
     )
 
 
+def _is_unanimous(crop: Crop) -> bool:
+    return len(crop.readings) > 2 and len({reading.figure for reading in crop.readings}) == 1
+
+
 def _has_witness(crop: Crop) -> bool:
     return any(reading.reader == rapidocr.NAME for reading in crop.readings)
 
 
 def _holds(box: Box, word: Box) -> bool:
     return box[0] <= (word[0] + word[2]) / 2 <= box[2] and box[1] <= (word[1] + word[3]) / 2 <= box[3]
-
-
-def _give_figures(crops: Sequence[Crop]) -> None:
-    """Give each reading of a column its figure. The witnesses know only digits, so the first reader gives the sign."""
-    decimals = [_DECIMAL.fullmatch(crop.readings[0].text) for crop in crops]
-    texts = [
-        [found["digits"] if found else crop.readings[0].text, *(reading.text for reading in crop.readings[1:])]
-        for crop, found in zip(crops, decimals, strict=True)
-    ]
-    column = points.Column(texts, [crop.shape for crop in crops])
-    for at, (crop, found) in enumerate(zip(crops, decimals, strict=True)):
-        first, entry = crop.readings[0], read_entry(crop.readings[0].text)
-        is_whole = entry.kind is Kind.FIGURES and figure_reader.WORD not in first.text
-        if is_whole and not found and entry.joint != "list":  # A fraction, a range or a power of ten.
-            crop.readings[0] = first._replace(figure=entry.parts[0].text)
-            continue
-        sign = "-" if found and found["sign"] == "-" else ""
-        figures = {}
-        for digits in filter(None, map(points.digits_of, texts[at])):
-            has_point = column.shows_point(at, digits) or column.is_point_lost(at, digits)
-            figures[digits] = sign + (column.figure(at, digits) if has_point else digits)
-        if is_whole and found and first.confidence >= SURE and _is_as_read(found["digits"], column, at):
-            figures[points.digits_of(found["digits"]) or ""] = entry.parts[0].text.replace(",", "")
-        crop.readings[:] = [
-            reading._replace(figure=figures.get(points.digits_of(text) or ""))
-            for reading, text in zip(crop.readings, texts[at], strict=True)
-        ]
-
-
-def _is_as_read(text: str, column: points.Column, at: int) -> bool:
-    """A comma may be a point, and a point may have been lost. Anything else that was read with confidence stands."""
-    return "." in text or ("," not in text and not column.is_point_lost(at, text))
-
-
-def _voted(crop: Crop, fits: Fits | None) -> str:
-    """What the readers so far make of a crop. The first reader's text keeps its notes and units if it wins."""
-    first = crop.readings[0]
-    if not first.text and first.confidence >= SURE:
-        return ""
-    votes: defaultdict[str, float] = defaultdict(float)
-    for reading in (reading for reading in crop.readings if reading.figure):
-        votes[reading.figure or ""] += STANDING[reading.reader] + reading.confidence
-    if first.figure and len(votes) > 1:
-        distances = [first.distance(figure) for figure in votes if figure != first.figure]
-        for figure in (figure for figure in votes if first.distance(figure) == 0):  # It cannot tell the two apart.
-            votes[figure] += STANDING[first.reader] + first.confidence
-        votes[first.figure] += LEAD * min(first.confidence**2 if each is None else each for each in distances)
-    for figure in (figure for figure in votes if fits and "/" not in figure and fits(float(figure))):
-        votes[figure] += ON_ITS_CURVE
-    if not votes:
-        return "" if not any(reading.text.strip(" .,-_|") for reading in crop.readings) else UNREADABLE
-    best, entry = max(votes, key=lambda figure: votes[figure]), read_entry(first.text)
-    return (
-        first.text if entry.parts and entry.parts[0].text.replace(",", "") == best and "§" not in first.text else best
-    )

@@ -20,7 +20,7 @@ def without_shading(grey: Pixels) -> Pixels:
     ground = cv2.medianBlur(cv2.resize(grey, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA), WINDOW)
     paper = cv2.morphologyEx(ground, cv2.MORPH_CLOSE, np.ones((SIDE // 5 + 1,) * 2, np.uint8))
     tinted = (ground < TINTED * paper).view(np.uint8)
-    bands = np.zeros_like(tinted)
+    bands: Pixels = np.zeros_like(tinted)
     for shape in ((LEAST_HEIGHT, LEAST_WIDTH), (LEAST_WIDTH, LEAST_HEIGHT)):
         bands |= cv2.morphologyEx(tinted, cv2.MORPH_OPEN, np.ones(shape, np.uint8))
     count, labels, boxes, _ = cv2.connectedComponentsWithStats(cv2.dilate(bands, np.ones((7, 7), np.uint8)))

@@ -27,9 +27,12 @@ def _opened(path: Path) -> Iterator[Image.Image]:
     limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
     try:
         # Given a path, Pillow maps an uncompressed TIFF into memory, and then turns it wrongly.
-        with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
-            with Image.open(file, formats=_formats(file.peek(12))) as image:
-                yield image
+        with (
+            warnings.catch_warnings(action="ignore"),
+            path.open("rb") as file,
+            Image.open(file, formats=_formats(file.peek(12))) as image,
+        ):
+            yield image
     except UnidentifiedImageError as error:
         raise ValueError("not a PNG, JPEG, TIFF, WebP or HEIC image, or a damaged one") from error
     except (OSError, SyntaxError, EOFError, TypeError, KeyError, RuntimeError) as error:

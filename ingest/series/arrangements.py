@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import cycle, groupby, pairwise
 
 from ..grids.grid import Grid, GridColumn, Head, joined_words
 from .blocks import with_blocks_undone
@@ -58,16 +58,11 @@ def arranged_as(grid: Grid, arrangement: Sequence[str], blocks: int, lines: int)
 
 def with_earlier_words(grid: Grid, earlier: Grid) -> Grid:
     """A further block of a table often has no caption, and on a further page no heads either."""
-    if not any(column.heads for column in grid.columns) and not grid.reads_across:
-        count = len(earlier.columns)
-        kinds = [column.is_words for column in grid.columns]
-        if (
-            kinds == [column.is_words for column in earlier.columns] * (len(kinds) // count)
-            and "turned" not in earlier.arrangement
-        ):
-            if len(kinds) == count or len(kinds) == count * earlier.blocks:
-                headed = (replace(own, heads=earlier.columns[at % count].heads) for at, own in enumerate(grid.columns))
-                grid = replace(grid, columns=tuple(headed))
+    own, before = ([column.is_words for column in each.columns] for each in (grid, earlier))
+    is_turned = grid.reads_across or "turned" in earlier.arrangement
+    if not any(column.heads for column in grid.columns) and not is_turned and own in (before, before * earlier.blocks):
+        headed = (replace(column, heads=above.heads) for column, above in zip(grid.columns, cycle(earlier.columns)))
+        grid = replace(grid, columns=tuple(headed))
     is_alike = any(column.heads for column in grid.columns) and same_words(grid.columns[0], earlier.columns[0])
     if is_alike or (grid.reads_across and "turned" in earlier.arrangement):
         return replace(grid, earlier_caption=earlier.caption if has_title(earlier) else earlier.earlier_caption)

@@ -5,9 +5,10 @@ from dataclasses import replace
 from functools import reduce
 from itertools import pairwise
 
+from ..formulas import Array
 from ..formulas.wording import read_label
 from ..grids.grid import Grid, GridColumn
-from .likeness import direction, goes_on, has_numbers, is_scanned, joins_smoothly, letters_of, same_words
+from .likeness import direction, goes_on, has_numbers, is_scanned, joins_smoothly, known, letters_of, same_words
 
 
 def with_blocks_undone(grid: Grid, count: int | None = None, separate: bool | None = None) -> list[Grid]:
@@ -62,13 +63,13 @@ def _starts_by_figures(columns: Sequence[GridColumn]) -> list[int]:
     return []
 
 
-def _is_next(before: Sequence[float], after: Sequence[float]) -> bool:
+def _is_next(before: Array, after: Array) -> bool:
     """Whether the second starts a step or two after the first ends, and goes on by steps of about that size."""
-    before, after = ([value for value in values if value == value] for values in (before, after))
+    before, after = known(before), known(after)
     if len(before) < 4 or len(after) < 2:
         return False
     step = abs(before[-1] - before[-4]) / 3
-    return abs(after[0] - before[-1]) <= 3 * step and abs(after[1] - after[0]) <= 5 * step
+    return bool(abs(after[0] - before[-1]) <= 3 * step and abs(after[1] - after[0]) <= 5 * step)
 
 
 def _is_more_of(before: Grid, after: Grid) -> bool:

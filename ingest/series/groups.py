@@ -33,12 +33,12 @@ class Groups(NamedTuple):
     #: The first column of the first group, the columns in each, and how many there are.
     start: int
     members: int
-    count: int
+    repeats: int
     across: tuple[Across, ...]
 
     @property
     def stop(self) -> int:
-        return self.start + self.members * self.count
+        return self.start + self.members * self.repeats
 
 
 def find_groups(grid: Grid) -> Groups | None:

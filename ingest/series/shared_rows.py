@@ -28,7 +28,7 @@ def lines_to_a_row(grid: Grid) -> int:
 def _once_a_row(column: GridColumn, count: int) -> bool:
     rows = column.values.reshape(-1, count)
     distinct = [len(set(row[~np.isnan(row)].tolist())) for row in rows]
-    return max(distinct) == 1 and np.mean(distinct) > 0.8
+    return max(distinct) == 1 and sum(distinct) > 0.8 * len(distinct)
 
 
 def _labels(grid: Grid, count: int) -> GridColumn | None:

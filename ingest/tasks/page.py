@@ -16,8 +16,9 @@ from ..grids.grid import Grid
 from ..ocr import Pixels
 from ..ocr.cells import cut_page
 from ..ocr.drawn_text import is_drawn_otherwise
-from ..ocr.scan import Fits, Scan
+from ..ocr.scan import Scan
 from ..ocr.straightening import thickened
+from ..ocr.vote import Fits
 from ..readers import Choices, images, pdf
 from ..readers.notation import on_page
 from ..readers.paged_files import Kind
@@ -73,14 +74,18 @@ def audit_page(path: Path, kind: Kind, blank: Source, book: Book | None, choices
     use_one_thread()
     page = _read(path, kind, blank.page or 1)
     source = page.source(blank, choices)
-    book = book or choose_book(source)
-    before = None if book else _table_before(path, kind, source, choices)
-    result = audit_as(source, book, before, choices)
+    chosen = book or choose_book(source)
+    before = None if chosen else _table_before(path, kind, source, choices)
+    result = audit_as(source, chosen, before)
     if page.scan and result.tables:
         page.scan.look_again(*_doubts(result))
         again = page.source(blank, choices)
-        result = audit_as(again, book) if book else laid_out_again(source, again, result.book, before, choices)
-    is_wanted = result.tables or any(line.lost for line in result.skipped) or (blank.page or 1) <= FIRST_PAGES
+        chosen = chosen or choose_book(again)
+        result = audit_as(again, chosen) if chosen else laid_out_again(source, again, result.book, before)
+    has_type = page.scan is not None or (kind == "pdf" and page.grey.min() < page.grey.max())
+    is_wanted = (
+        result.tables or any(line.lost for line in result.skipped) or (has_type and (blank.page or 1) <= FIRST_PAGES)
+    )
     return PageAudit(result, _encoded(page.grey) if is_wanted else None)
 
 
@@ -149,25 +154,30 @@ def _table_before(path: Path, kind: Kind, source: Source, choices: Choices) -> G
     return before
 
 
-def _doubts(result: Audit) -> tuple[set[Box], dict[Box, Fits]]:
-    """The cells of each row that has one at fault; and for a cell that is off its curve, what would lie on it."""
+def _doubts(result: Audit) -> tuple[set[Box], set[Box], dict[Box, Fits]]:
+    """The cells that are borne out; those at fault, with their rows' arguments; and what would lie on their curves."""
+    sound: set[Box] = set()
     doubtful: set[Box] = set()
     fits: dict[Box, Fits] = {}
     for table in result.tables:
         for row, margins in zip(table.rows, table.margins.tolist(), strict=True):
-            cells = [
-                (at, cell, cell.token.spot.box)
-                for at, cell in enumerate(row.cells)
-                if cell and cell.token and cell.token.spot
-            ]
-            at_fault = [each for each in cells if each[1].verdict not in (Verdict.CONFIRMED, Verdict.UNCHECKED)]
-            doubtful.update(box for _, _, box in at_fault)
-            if at_fault:
-                doubtful.update(box for at, _, box in cells if table.columns[at].spec.name in table.spec.arguments)
-            for at, cell, box in at_fault:
-                if cell.checked_by == "curve" and cell.computed is not None:
-                    fits[box] = _within(cell.computed, margins[at])
-    return doubtful, fits
+            arguments, is_at_fault = set(), False
+            for cell, column, margin in zip(row.cells, table.columns, margins, strict=True):
+                if not (cell and cell.token and cell.token.spot):
+                    continue
+                box = cell.token.spot.box
+                if column.spec.name in table.spec.arguments:
+                    arguments.add(box)
+                if cell.verdict not in (Verdict.CONFIRMED, Verdict.UNCHECKED):
+                    doubtful.add(box)
+                    is_at_fault = True
+                    if cell.checked_by == "curve" and cell.computed is not None:
+                        fits[box] = _within(cell.computed, margin)
+                elif cell.computed is not None:
+                    sound.add(box)
+            if is_at_fault:
+                doubtful |= arguments
+    return sound, doubtful, fits
 
 
 def _within(expected: float, margin: float) -> Fits:

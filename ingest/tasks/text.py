@@ -27,4 +27,4 @@ def audit_text(path: Path, blank: Source, book: Book | None, choices: Choices) -
     book = book or choose_book(source)
     if book and book.name in builtin_names() and choices.origin is None:
         source = replace(source, origin=Origin.TEXT)  # Those books are paper, so any file of one is a transcript.
-    return audit_as(source, book, None, choices)
+    return audit_as(source, book)

@@ -14,7 +14,6 @@ from ..grids import find_grids
 from ..grids.grid import Grid
 from ..identify.describing import Document, bare_description, describe_grid
 from ..identify.writing import book_text
-from ..readers import Choices
 from ..results import Audit
 from ..series.arrangements import arrange
 from ..tokens import Source
@@ -26,7 +25,7 @@ FEW_CHANGES = 2
 _NO_TABLE = {"arrangement": [], "columns": [{"name": "column_1"}]}
 
 
-def audit_as(source: Source, book: Book | None, before: Grid | None = None, choices: Choices | None = None) -> Audit:
+def audit_as(source: Source, book: Book | None, before: Grid | None = None) -> Audit:
     """By a description, or with none. `before` is the table that ends the page before."""
     if book:
         return audit(source, book)
@@ -36,13 +35,13 @@ def audit_as(source: Source, book: Book | None, before: Grid | None = None, choi
     return judge(source, book, _sheets(grids, book), [])
 
 
-def laid_out_again(first: Source, source: Source, book: Book, before: Grid | None, choices: Choices) -> Audit:
+def laid_out_again(first: Source, source: Source, book: Book, before: Grid | None) -> Audit:
     """The audit of a page after a second look. Its description stands, unless that look has changed much."""
     earlier, grids = (arrange(find_grids(each), before) for each in (first, source))
     texts = [[token.text for line in each.lines for token in line.tokens] for each in (first, source)]
     changed = sum(one != other for one, other in zip_longest(*texts))
     if changed > FEW_CHANGES or [len(grid.columns) for grid in earlier] != [len(grid.columns) for grid in grids]:
-        return audit_as(source, None, before, choices)
+        return audit_as(source, None, before)
     return judge(source, book, _sheets(grids, book), [])
 
 

@@ -10,7 +10,8 @@ from frictiondb._stages.db import connect, queries, schema
 from frictiondb._stages.db.queries import StoredSource
 from frictiondb._stages.ingest.verdicts import Verdict
 
-#: A summary says what this many of a file's tables were found to be, and quotes this many of the lines that were not read.
+#: A summary says what this many of a file's tables were found to be, and quotes this many of the lines that were
+#: not read.
 MOST_FITS, MOST_LOSSES = 20, 8
 
 

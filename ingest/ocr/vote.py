@@ -1,0 +1,109 @@
+"""What the readers together make of a cell, whatever a formula may say."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+
+from ..entries import Kind, read_entry
+from ..tokens import TEXT_LAYER, UNREADABLE, Reading
+from . import figure_reader, points, rapidocr, tesseract, typeface
+from .cells import Crop
+
+#: A first reading with this confidence stands as it is, point and all.
+SURE = 0.9
+#: A reading counts for this much plus its confidence. Tesseract is the least sure on worn type.
+STANDING = {figure_reader.NAME: 0.6, typeface.NAME: 0.4, rapidocr.NAME: 0.3, tesseract.NAME: 0.0, TEXT_LAYER: -0.3}
+#: A reader that measures its digits counts for up to this much more, the further it puts the cell from the others'.
+LEAD = 2.0
+#: A figure that lies on its curve counts for this much more.
+ON_ITS_CURVE = 1.5
+#: A sign or a colon belongs to a column's figures if this share of them have it.
+USUAL_SIGN, USUAL_COLON = 0.1, 0.5
+
+_DECIMAL = re.compile(r"(?P<sign>[-+]?) ?\$?(?P<digits>[\d.,:]*\d[\d.,:]*?)\.?(?:[°%*'\"]*|[¹²³⁴-⁹])")
+
+#: Whether a figure would fit a cell.
+Fits = Callable[[float], bool]
+
+
+def give_figures(crops: Sequence[Crop]) -> None:
+    """Give each reading of a column its figure. The witnesses know only digits, so the first reader gives the sign."""
+    firsts = [crop.readings[0].text for crop in crops]
+    are_ratios = sum(":" in text for text in firsts) > USUAL_COLON * len(crops)
+    are_signed = sum(text.startswith("-") for text in firsts) >= max(3, USUAL_SIGN * len(crops))
+    decimals = [None if are_ratios else _DECIMAL.fullmatch(text) for text in firsts]
+    texts = [
+        [found["digits"] if found else crop.readings[0].text, *(reading.text for reading in crop.readings[1:])]
+        for crop, found in zip(crops, decimals, strict=True)
+    ]
+    column = points.Column(texts, [crop.shape for crop in crops])
+    for at, (crop, found) in enumerate(zip(crops, decimals, strict=True)):
+        first, entry = crop.readings[0], read_entry(crop.readings[0].text)
+        is_whole = entry.kind is Kind.FIGURES and figure_reader.WORD not in first.text
+        if is_whole and not found and entry.joint != "list":  # A fraction, a range or a power of ten.
+            crop.readings[0] = first._replace(figure=entry.parts[0].text)
+            continue
+        has_minus = found is not None and found["sign"] == "-" and (are_signed or crop.shape.minus)
+        figures = {digits: _pointed(digits, column, at) for digits in map(points.digits_of, texts[at]) if digits}
+        if is_whole and found and first.confidence >= SURE and _is_as_read(found["digits"], column, at):
+            figures[points.digits_of(found["digits"]) or ""] = found["digits"].replace(",", "")
+        if has_minus:
+            figures = {digits: f"-{figure}" for digits, figure in figures.items()}
+        crop.readings[:] = [
+            reading._replace(figure=figures.get(points.digits_of(text) or ""))
+            for reading, text in zip(crop.readings, texts[at], strict=True)
+        ]
+        _doubt_stems(crop)
+
+
+def _pointed(digits: str, column: points.Column, at: int) -> str:
+    return column.figure(at, digits) if column.shows_point(at, digits) or column.is_point_lost(at, digits) else digits
+
+
+def _is_as_read(text: str, column: points.Column, at: int) -> bool:
+    """A comma or a colon may be a point, a leading point may be a speck, and a point may have been lost."""
+    if re.fullmatch(r"[\d,]+\.\d+", text):
+        return "," not in text or re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+\.\d+", text) is not None
+    return text.isdecimal() and not column.is_point_lost(at, text)
+
+
+def _doubt_stems(crop: Crop) -> None:
+    """The glyphs find a 1 in the stem of a worn 4. Where the first reader sees more than a stem, they have no say."""
+    first = points.digits_of(crop.readings[0].text) or ""
+    for at, reading in enumerate(crop.readings):
+        pairs = zip(reading.text, first, strict=True) if len(first) == len(reading.text) else ()
+        if reading.reader == typeface.NAME and {own for own, other in pairs if own != other} == {"1"}:
+            crop.readings[at] = reading._replace(confidence=0.0, distances=(), figure=None)
+
+
+def voted(crop: Crop, fits: Fits | None) -> str:
+    """The first reader's text keeps its notes and units if it wins."""
+    first = crop.readings[0]
+    if not first.text and first.confidence >= SURE:
+        return ""
+    votes = _votes(crop.readings)
+    for figure in (figure for figure in votes if fits and "/" not in figure and fits(float(figure))):
+        votes[figure] += ON_ITS_CURVE
+    if not votes:
+        return UNREADABLE if any(reading.text.strip(" .,-_|") for reading in crop.readings) else ""
+    best, entry = max(votes, key=lambda figure: votes[figure]), read_entry(first.text)
+    is_first = entry.parts and entry.parts[0].text.replace(",", "") == best and figure_reader.WORD not in first.text
+    return first.text if is_first and best == first.figure else best
+
+
+def _votes(readings: Sequence[Reading]) -> dict[str, float]:
+    votes: defaultdict[str, float] = defaultdict(float)
+    for reading in readings:
+        if reading.figure:
+            votes[reading.figure] += STANDING[reading.reader] + reading.confidence
+    for reading in (reading for reading in readings if reading.figure and reading.distances and len(votes) > 1):
+        distances = {figure: reading.distance(figure) for figure in votes if figure != reading.figure}
+        for figure in (figure for figure, distance in distances.items() if distance == 0):
+            votes[figure] += STANDING[reading.reader] + reading.confidence  # It cannot tell the two apart.
+        lead = min(reading.confidence**2 / 2 if each is None else min(1.0, each) for each in distances.values())
+        # The page's glyphs never outvote two engines by themselves. Only a formula or a curve can side with them.
+        engines = [other.figure for other in readings if other is not reading and other.reader != TEXT_LAYER]
+        is_alone = reading.figure not in engines and any(engines.count(figure) > 1 for figure in distances)
+        if not (reading.reader == typeface.NAME and is_alone):
+            votes[reading.figure or ""] += LEAD * lead
+    return votes
