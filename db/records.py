@@ -48,10 +48,10 @@ class Records:
 
 def flatten(audit: Audit, image: bytes | None = None) -> Records:
     """A page with no table keeps its image and what was not read on it, and has no book."""
-    book, records = audit.book, Records(origin=audit.origin.value, nearest=audit.nearest)
+    book, records = audit.book, Records(nearest=audit.nearest)
     if audit.tables:
         records.book = book.model_dump(include={"name", "title", "citation", "rights", "made"})
-        records.description = book.text
+        records.origin, records.description = audit.origin.value, book.text
     if image:
         records.add("page_images", 1, image)
     finding_of = {}

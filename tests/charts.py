@@ -147,3 +147,32 @@ def chart(law="hazen", system="US", layout="columns", errors=2, seed=0):
 
 def as_csv(lines, delimiter=","):
     return "".join(delimiter.join(f'"{f}"' if delimiter in f else f for f in line) + "\n" for line in lines)
+
+
+def pipe_row(gallons, inches=4.026, c=140):
+    """Flow, velocity in ft/s and loss in feet per 100 feet, as a maker prints them."""
+    speed = gallons * GPM / (math.pi * (inches * INCH) ** 2 / 4)
+    return [str(gallons), f"{speed / FOOT:.2f}", f"{100 * hazen_makers(speed, inches * INCH, c):.2f}"]
+
+
+def flows_of(sizes, flows):
+    """As `Stored.flows` gives them."""
+    return sorted((size, flow, float(pipe_row(flow, size)[2])) for size in sizes for flow in flows)
+
+
+TITLE = "Hazen-Williams friction loss, C = 140, inside diameter 4.026 in"
+HEADS = ["Flow (gpm)", "Velocity (ft/s)", "Loss (ft/100 ft)"]
+FLOWS = range(100, 700, 50)
+#: What stands for a sound loss in the middle of a small chart.
+PLANTED = "9.99"
+
+
+def small_chart():
+    """Its title, heads and rows, with one planted error."""
+    rows = [pipe_row(flow) for flow in FLOWS]
+    rows[4][2] = PLANTED
+    return [[TITLE], HEADS, *rows]
+
+
+def figures_of(lines):
+    return [text for line in lines[2:] for text in line]

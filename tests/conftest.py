@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, settings
 
 import frictiondb
 from frictiondb._cli import main
+from tests.stored import Stored
 
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 settings.load_profile("seeded")
@@ -37,6 +38,18 @@ def sql():
     def run(path, query, *parameters):
         with closing(sqlite3.connect(path)) as connection, connection:
             return connection.execute(query, parameters).fetchall()
+
+    return run
+
+
+@pytest.fixture
+def stored(tmp_path):
+    """Ingests text or bytes under a file's name, and gives what was stored."""
+
+    def run(content, name="table.txt", **options):
+        (path := tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        (db := tmp_path / "stored.db").unlink(missing_ok=True)
+        return Stored(frictiondb.ingest(path, db, **options), db, path)
 
     return run
 

@@ -67,7 +67,8 @@ def hazen_table(rows=24, inches=14):
             [f"{gallons:,}", f"{flow:.3f}", f"{velocity:.2f}", f"{velocity**2 / 64.4:.2f}", *map(three, losses)]
         )
     heads = ["Gallons", "Cu. Ft.", "Velocity", "Head", "c=140", "c=120", "c=100", "c=80"]
-    return Table("williams-hazen-1911", [f"{inches}-INCH PIPE."], heads, body)
+    caption = [f"{inches}-INCH PIPE.", "Loss of Head in Feet per 1000 feet of length."]
+    return Table("williams-hazen-1911", caption, heads, body)
 
 
 def misprinted(figure, rng):

@@ -85,6 +85,7 @@ class ColumnSpec(_Strict):
     significant: Annotated[int, Field(ge=1, le=15)] | None = None
     step: Positive | None = None
     blank: Number | None = None
+    fitted: bool = False
     departs: str | None = None
 
     @model_validator(mode="after")

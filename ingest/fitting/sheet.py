@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..books.description import ColumnSpec, Made, TableSpec
+from ..entries import read_entry
 from ..figures import Figure, parse_figure
 from ..formulas import Array, Floats
 from ..layout.dittos import is_ditto, resolve
@@ -25,7 +26,7 @@ class Tolerance(NamedTuple):
     share: float
 
 
-#: Wide enough to choose_book a table before its constants are calibrated and its scatter is measured.
+#: Wide enough to recognise a table before its constants are calibrated and its scatter is measured.
 ROUGH: dict[Made, Tolerance] = {
     "exact": Tolerance(0.5, 0.0),
     "computer": Tolerance(0.5, 2e-4),
@@ -180,6 +181,8 @@ def _texts(table: Table, at: int) -> list[str | None]:
     tokens = [row.tokens[at] for row in table.rows]
     texts = [token.text if token and not token.smudged else None for token in tokens]
     words = table.columns[at].spec.kind == "text"
+    if not words and any(token.place or token.spot for token in tokens[:3] if token):
+        texts = [text and _bare(text) for text in texts]
     may_be_ditto = not table.spec.is_listing
     above = None
     for row, text in enumerate(texts):
@@ -188,6 +191,12 @@ def _texts(table: Table, at: int) -> list[str | None]:
                 texts[row] = resolve(text, above)
             above = texts[row]
     return texts
+
+
+def _bare(text: str) -> str:
+    """A cell's one figure, without its unit, footnote or power of ten."""
+    parts = () if parse_figure(text) else read_entry(text).parts
+    return parts[0].text if len(parts) == 1 else text
 
 
 def _figures(table: Table, column: ColumnSpec, texts: Sequence[str | None]) -> list[Figure | None]:

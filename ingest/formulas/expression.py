@@ -42,7 +42,6 @@ FUNCTIONS = {
     "min": Function(lambda x, y: np.minimum(x, y)),
     "max": Function(lambda x, y: np.maximum(x, y)),
 }
-_EMPIRICAL = {law.title for law in LAWS if law.kind == "empirical"}
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: np.add,
     ast.Sub: np.subtract,
@@ -87,11 +86,6 @@ class Expression:
         if converted := re.fullmatch(r"(\w+)\[[^\]]*\]", self.text):
             return f"conversion from {self._units[converted[1]]}"
         return "the row's own argument" if self.text in self.names else f"the formula {self.text}"
-
-    @property
-    def is_fitted(self) -> bool:
-        """Whether it is neither an author's law nor an identity, so that the book may have used another near it."""
-        return bool(_EMPIRICAL.intersection(self.laws)) or (not self.laws and len(self.names) > 1)
 
     def __call__(self, lookup: Lookup) -> Array:
         with np.errstate(all="ignore"):

@@ -53,6 +53,8 @@ def tidy_kind(draft: Draft, context: Context) -> str | None:
     diameter, flow, velocity, slope = (
         _in_si(draft, each) for each in ("diameter", "flow", "velocity", "friction_slope")
     )
+    if diameter is None and slope is not None and draft.law and draft.law.tidy == "pipe":
+        draft.remarks.append("Nothing in the table fixes the diameter.")
     if not context.is_water or diameter is None or context.has(r"(?:half|thirds?|quarters?|part(?:ly|ially)?) full"):
         return None
     has_continuity = any(

@@ -28,7 +28,6 @@ EVIDENCE, EVIDENCE_UNNAMED = 2.5, 6.0
 UNNAMED_SHARE, PINNED_BY = 0.005, 0.015
 #: What these are worth in choosing between laws, in unexplained digits.
 NAMED, VARIANT, EMPIRICAL, OTHER_UNIT = -12.0, 0.2, 3.0, 1.5
-FITTED = Tolerance(1, 0.002)
 #: The lengths in which a roughness may be stated, in millimetres.
 _ROUGHNESS_UNITS = (1, 25.4, 304.8, 1000)
 
@@ -89,7 +88,7 @@ def by_law(draft: Draft, target: Variable, context: Context, only: Law | None = 
     if named and not target.is_guess and not is_as_named and _departs(draft, target, named, best):
         return True
     if best:
-        _adopt(draft, best, sound)
+        _adopt(draft, best, [each for each in sorted(finalists, key=lambda each: -each.score) if each.trial.tolerance])
     return best is not None
 
 
@@ -283,9 +282,10 @@ def _adopt(draft: Draft, best: Candidate, others: Sequence[Candidate], loosely: 
     size = next((each for each in draft.with_quantity("diameter") if each.name in trial.fit.values), None)
     if size:
         set_bore(draft, size, trial.fit.values[size.name], size.values if draft.bores else None)
-    # A form that was only fitted is not the book's own, so it is never held to the last place.
-    at_least = max(trial.tolerance or LADDER[-1], FITTED, key=LADDER.index) if best.law.kind == "empirical" else None
-    trial.adopt(LADDER[-1] if loosely else at_least)
+    if best.law.kind == "empirical":
+        trial.adopt_as_fitted()
+    else:
+        trial.adopt(LADDER[-1] if loosely else None)
     if best.law.kind == "named":
         if best.unit != target.unit:
             draft.remarks.append(f"The heads do not say so, but the figures were taken as {best.unit}.")

@@ -55,7 +55,7 @@ def by_relation(draft: Draft, target: Variable) -> bool:
                         break
         for _, trial in sorted(found, key=lambda each: -each[0]):
             if not trial.drifts():
-                trial.adopt(LOOSEST if trial.rests_on_rounded else None)
+                trial.adopt_as_fitted()
                 return True
     return False
 

@@ -42,6 +42,9 @@ def find_size(draft: Draft, context: Context) -> None:
         draft.bores = [] if stated.is_per_row else _offers(stated, context, draft.bore_is_stated)
     if not (flows and speeds and _by_continuity(draft, stated, flows[0], speeds[0], context)):
         _by_words_alone(draft, stated, context)
+    if not draft.with_quantity("diameter") and (flows or speeds) and draft.with_quantity("friction_slope"):
+        # A stated coefficient may still fix it.
+        draft.add_parameter("d", np.array([np.nan]), quantity="diameter", unit=_likely_unit(np.array([9.0]), draft))
 
 
 def _choose_among(draft: Draft) -> Variable | None:

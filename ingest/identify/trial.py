@@ -22,6 +22,8 @@ DIGIT = 0.3
 SPARE_FIGURES = 2
 #: With this share agreeing to the last printed place, a column was not rounded more coarsely.
 UNROUNDED = 0.9
+#: So many figures prove a fitted formula exact. Otherwise it is allowed at least this.
+PROVES_EXACT, FITTED = 8, Tolerance(1, 0.002)
 
 
 class Trial:
@@ -81,10 +83,6 @@ class Trial:
             slack = slack + np.abs(self.expected(values, **{each.name: each.values + unit / 2}) - here)
         with np.errstate(all="ignore"):
             return np.nan_to_num(2 * slack * np.abs(self.target.values / here) if by_share else slack, posinf=0)
-
-    @property
-    def rests_on_rounded(self) -> bool:
-        return bool(self._rounded)
 
     @property
     def miss(self) -> float:
@@ -189,6 +187,15 @@ class Trial:
             beyond = np.abs(y - expected[:, group])[rows] > curve.margin
             smooth += int(np.count_nonzero(self.outliers[rows, group] & beyond & ~curve.off))
         return 2 * smooth >= max(1, self.outliers.sum())
+
+    def adopt_as_fitted(self) -> None:
+        """A formula that claims no author is the book's own only if many figures follow it to their last place."""
+        tolerance = self.tolerance or LADDER[-1]
+        if tolerance in LADDER[:2] and self.tested.sum() >= PROVES_EXACT and not self._rounded:
+            self.adopt()
+        else:
+            self.adopt(max(tolerance, FITTED, key=LADDER.index) if self.formula.constants else None)
+            self.target.keys["fitted"] = True
 
     def adopt(self, tolerance: Tolerance | None = None) -> None:
         """Write the formula and its constants into the draft."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 
+from ..entries import Kind, read_entry
 from ..figures import Figure
 from ..layout.dittos import is_ditto
 from ..layout.wording import mark_factor, plain
@@ -153,6 +154,8 @@ class ColumnJudge:
         if text is None or (self._sheet.figures[self._at][row] and self._spec.kind != "text"):
             return False
         if self._spec.kind != "figure" or not math.isnan(self._sheet.printed[row, self._at]):
+            return True
+        if self._origin is Origin.DIGITAL and read_entry(text).kind is Kind.PLACEHOLDER:
             return True
         is_plain = not self._spec.formula and not self._is_argument and self._sheet.spec.arrangement is None
         return is_plain and sum(map(str.isalpha, plain(text))) > 3

@@ -17,6 +17,8 @@ SCATTERING, MARGINAL = 0.005, 2.0
 ROUNDED_ON_THE_WAY, NEAR_A_FIT = 1.6, 0.03
 #: A formula that was only fitted faults the page if so many figures, and such a share of its column, follow it.
 PROVES_A_FIT, SHARE_OF_A_FIT = 10, 0.85
+#: A computed value keeps so many figures where its column shows none, or would round it to nothing.
+LEAST_FIGURES = 3
 
 _FOLD = str.maketrans(LOOK_ALIKES)
 
@@ -78,14 +80,15 @@ class Comparison:
             places = max(places, len(f"{value:.9f}".rstrip("0").partition(".")[2]))
         elif value and (significant := self.sheet.table.columns[column].spec.significant):
             value = float(f"{value:.{significant}g}")
+        if value and (round(value, places) == 0 or np.isnan(self.sheet.printed[:, column]).all()):
+            places = max(places, LEAST_FIGURES - 1 - math.floor(math.log10(abs(value))))
         return format_figure(value, places, self.sheet.leading_zero[column])
 
     def is_borne_out(self, row: int, column: int) -> bool:
         """Whether the formula has the right arguments and parameters here, as most of the row and the column show."""
         derived = [bool(laid.spec.formula) for laid in self.sheet.table.columns]
         legible = ~np.isnan(self.sheet.printed) & ~np.isnan(self.computed)
-        expression = self.sheet.spec.expressions.get(self.sheet.table.columns[column].spec.name)
-        if self.sheet.spec.arrangement is not None and expression and expression.is_fitted:
+        if self.sheet.table.columns[column].spec.fitted:
             agreeing = self.agrees[:, column].sum()
             if agreeing < max(PROVES_A_FIT, SHARE_OF_A_FIT * legible[:, column].sum()):
                 return False
@@ -100,7 +103,7 @@ class Comparison:
         miss = abs(sheet.printed[row, column] - self.computed[row, column])
         if miss < ROUNDED_ON_THE_WAY * sheet.unit[row, column]:
             return True
-        if sheet.spec.expressions[name].is_fitted and miss < NEAR_A_FIT * abs(self.computed[row, column]):
+        if sheet.spec.column[name].fitted and miss < NEAR_A_FIT * abs(self.computed[row, column]):
             return True
         return bool(sheet.tolerances[name].share >= SCATTERING and miss < MARGINAL * self.margin[row, column])
 

@@ -139,7 +139,10 @@ def _stands(sound: Sequence[Reading], against: Sequence[Reading], first: Reading
 def weigh(unread: Cell, admits: Admits) -> Cell:
     """Judge a cell whose likeliest reading disagrees. `unread` is the cell as illegible, with what it should be."""
     assert unread.token and unread.computed is not None
-    readings, figure = readings_of(unread), _plain(unread.token.text) or ""
+    readings, figure = (
+        readings_of(unread),
+        _plain(next((part.text for part in read_entry(unread.token.text).parts), None)) or "",
+    )
     sound = [reading for reading in readings if admits(reading.figure)]
     own = [reading for reading in readings if reading.reader != TEXT_LAYER]
     against = [reading for reading in own if reading.figure == figure]

@@ -4,9 +4,7 @@ import re
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 _LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
-_PLACES = re.compile(
-    r"(?=\.?[0#?])[0#?,]*?[0#?]?(?:\.(?P<least>0*)(?P<more>[#?]*))?(?P<scale>,*)(?P<power>E[-+])?(?![0#?,.])"
-)
+_PLACES = re.compile(r"(?=\.?[0#?])(?:[0#?,]*[0#?])?(?:\.(?P<least>0*)(?P<more>[#?]*))?(?P<scale>,*)(?P<power>E[-+])?")
 #: A double holds no more, and a format is not followed beyond so many decimals.
 LARGEST, MOST_DECIMALS = 10**15, 12
 

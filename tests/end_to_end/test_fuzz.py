@@ -22,6 +22,7 @@ from frictiondb._stages.ingest.tokens import Source
 from tests import audits, typesetting
 from tests.charts import as_csv, chart
 from tests.ingest.readers.test_formats import EXAMPLES, SAVED, repacked
+from tests.offices import HEIC, OFFICE
 
 LONG = int(os.environ.get("FUZZ_EXAMPLES", "0"))
 fuzzing = settings(max_examples=LONG or 40, derandomize=not LONG, database=None)
@@ -31,7 +32,8 @@ edits = st.lists(
     st.tuples(st.integers(0, 999), st.integers(0, 12), st.sampled_from(PIECES) | st.text(max_size=3)), max_size=8
 )
 LINES = chart(layout="grid").lines
-SEEDS = {name: save(LINES) for name, save in SAVED.items()} | {
+MEMBERS = {".xlsx": "sheet2.xml", ".ods": "content.xml", ".docx": "word/document.xml"}
+SEEDS = {name: save(LINES) for name, save in (SAVED | OFFICE).items()} | {
     f"{layout}.csv": as_csv(chart(layout=layout).lines) for layout in ("columns", "long", "sizes")
 }
 
@@ -48,8 +50,8 @@ def damaged(content, changes):
 @given(st.sampled_from(sorted(SEEDS)), edits, st.integers(0, 1000), st.booleans())
 def test_readers_of_text(name, changes, length, inside):
     content = damaged(SEEDS[name], changes)
-    if name.endswith(".xlsx") and inside:
-        content = repacked(SEEDS[name], "sheet2.xml", lambda xml: damaged(xml, changes))
+    if inside and (member := MEMBERS.get(Path(name).suffix)):
+        content = repacked(SEEDS[name], member, lambda xml: damaged(xml, changes))
     with tempfile.TemporaryDirectory() as folder, suppress(FrictionError):
         (path := Path(folder) / name).write_bytes(content[: len(content) * length // 300])
         page = count_pages(path, kind) if (kind := paged_kind(path)) else None
@@ -64,7 +66,7 @@ def picture(kind):
     return out.getvalue()
 
 
-PICTURES = {kind: picture(kind) for kind in ("PNG", "JPEG", "TIFF", "PDF")}
+PICTURES = {kind: picture(kind) for kind in ("PNG", "JPEG", "TIFF", "WEBP", "PDF")} | {"HEIC": HEIC.read_bytes()}
 
 
 @fuzzing

@@ -51,7 +51,7 @@ def encrypted_pdf(path):
         ("a.pdf", lambda path: path.write_bytes(b""), "the file is empty"),
         ("a.pdf", lambda path: path.write_bytes(b"%PDF-1.4\nnothing more"), "a damaged one"),
         ("a.pdf", encrypted_pdf, "encrypted"),
-        ("a.tif", lambda path: path.write_text("words"), "not a PNG, JPEG or TIFF"),
+        ("a.tif", lambda path: path.write_text("words"), "not a PNG, JPEG, TIFF"),
         ("a.png", truncated_png, "damaged"),
         ("a.png", huge_png, "over the limit of 150,000,000"),
         ("a.png", lambda path: Image.new("L", (900, 1200), 255).save(path), "no table was found"),
@@ -64,7 +64,7 @@ def test_a_bad_file_gets_one_line_with_its_name_and_the_cause(cli, sql, name, ma
     result = cli("ingest", name)
     (line,) = result.stderr.splitlines()
     assert (result.exit_code, line.startswith(f"Error: {name}: "), cause in line) == (1, True, True), line
-    assert not Path("friction.db").exists() or sql("friction.db", "select * from sources") == []
+    assert not Path("friction.db").exists() or sql("friction.db", "select * from books") == []
 
 
 def test_too_many_pages_are_refused_before_any_is_read(cli, monkeypatch):
@@ -99,7 +99,6 @@ def fake_tesseract(tmp_path, monkeypatch):
     ("failing", "cause"),
     [
         ("kill -SEGV $$", "Tesseract failed"),
-        ("exec sleep 100", "Tesseract did not answer"),
         ("kill -KILL $PPID; exit", "crashed"),
     ],
 )
@@ -108,7 +107,6 @@ def test_a_failing_engine_costs_one_page_and_a_second_run_reads_only_that(
 ):
     tiff("a.tif", 3)
     fake_tesseract(failing)
-    monkeypatch.setattr(tesseract, "TIMEOUT", 8)
     result = cli("ingest", "a.tif")
     assert result.exit_code == 1
     (error,) = (line for line in result.stderr.splitlines() if line.startswith("Error: a.tif: page "))
@@ -118,6 +116,29 @@ def test_a_failing_engine_costs_one_page_and_a_second_run_reads_only_that(
     assert cli("ingest", "a.tif").exit_code == 0
     assert sql("friction.db", "select id, number from pages order by id")[:2] == kept
     assert sql("friction.db", "select count(distinct page) from cells") == [(3,)]
+
+
+def test_an_engine_that_hangs_costs_one_page(tmp_path, monkeypatch, fake_tesseract):
+    tiff(tmp_path / "a.tif", 2)
+    fake_tesseract("exec sleep 100")
+    monkeypatch.setattr(tesseract, "TIMEOUT", 4)
+    (cause,) = frictiondb.ingest(tmp_path / "a.tif", tmp_path / "a.db").failed_pages.values()
+    assert "Tesseract did not answer" in cause
+
+
+def test_a_tesseract_on_the_path_with_no_english_gives_way_to_the_packaged_one(tmp_path, monkeypatch, fake_tesseract):
+    (lame := tmp_path / "tesseract").write_text('#!/bin/sh\necho "List of available languages (1):"; echo osd\n')
+    lame.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
+    tesseract._program.cache_clear()
+    assert tesseract._program()[0] != str(lame)
+
+
+def test_a_page_is_read_again_when_an_engine_changes(tmp_path, fake_tesseract):
+    tiff(tmp_path / "a.tif", 1)
+    changed = [frictiondb.ingest(tmp_path / "a.tif", tmp_path / "a.db").changed for _ in range(2)]
+    fake_tesseract(":")
+    assert [*changed, frictiondb.ingest(tmp_path / "a.tif", tmp_path / "a.db").changed] == [True, False, True]
 
 
 def test_a_missing_tesseract_says_how_to_install_it(cli, monkeypatch, fake_tesseract):

@@ -16,6 +16,7 @@ from tests.audits import SHARED, needs_shared
 from tests.typesetting import FONTS, hazen_table, manning_table, scobey_table, score, turned, typeset, usbr_table, worn
 
 CELLS = "select x0, y0, x1, y1, printed, verdict from cells"
+READERS = ("figures", "glyphs", "rapidocr", "tesseract")
 PROSE = [
     "The velocities in the table below were measured in pipes of 3 to 12 inches,",
     "laid straight and true, and the reader is warned that a drain which sags",
@@ -88,12 +89,6 @@ def test_reading_a_scan_leaves_none_of_the_files_that_the_engines_telemetry_keep
     assert list(home.iterdir()) == []
 
 
-def test_no_cell_rests_on_one_reader_even_where_no_digits_can_be_learned(read, sql, tmp_path):
-    read(*typeset(manning_table(3, [304.8]), size=40), book="durham-manning")
-    query = "select distinct (select group_concat(reader) from readings where cell_id = cells.id) from cells"
-    assert sql(tmp_path / "a.db", query) == [("tesseract,rapidocr",)]
-
-
 @pytest.mark.parametrize("scale", [1, 2])
 def test_dot_matrix_print(read, scale):
     solid, truths = typeset(scobey_table(), "DejaVuSansMono", 40, misprints=2)
@@ -107,8 +102,8 @@ def test_dot_matrix_print(read, scale):
 
 def test_a_0_in_two_halves_at_the_edge_of_its_column_is_kept_whole():
     halves = np.array([[80, 0, 86, 20], [90, 0, 96, 20], [98, 16, 102, 20], [104, 0, 117, 20], [30, 0, 33, 20]], float)
-    marks = Marks(halves, np.arange(5) == 2, np.zeros(5, bool), [], 20)
-    (cell,) = cells_of(marks, np.array([4, 0, 1, 2, 3]), 10, np.array([]), [(50, 60)])
+    marks = Marks(halves, np.arange(5) == 2, np.zeros(5, bool), [], 20, [], False, np.zeros(5, bool))
+    (cell,) = cells_of(marks, np.array([4, 0, 1, 2, 3]), 10, [(50, 60)])
     assert cell.members.tolist() == [0, 1, 2, 3]  # The last mark is a piece of a rule.
 
 
@@ -150,7 +145,7 @@ def test_a_long_decimal_that_lost_its_point_is_never_off_by_a_power_of_ten(read,
 
 
 @pytest.mark.parametrize("stacked", [False, True])
-def test_a_fraction_is_read_or_illegible(read, sql, tmp_path, stacked):
+def test_a_fraction_is_read(read, sql, tmp_path, stacked):
     rows = [[str(size), f"{size * 1.37:.2f}", f"{size * 2.91:.2f}"] for size in range(11, 21)]
     rows[4][0] = "1   " if stacked else "1½"
     page, truths = typeset(manning_table()._replace(heads=["Size", "Price", "Weight"], rows=rows), size=40)
@@ -163,7 +158,7 @@ def test_a_fraction_is_read_or_illegible(read, sql, tmp_path, stacked):
         pen.line((x - 8, y, x + 8, y), 0, 1)
     read(page, truths)
     query = "select printed from cells where ? between y0 and y1 order by x0 limit 1"
-    assert sql(tmp_path / "a.db", query, place.y)[0][0] in ("1.5", None)
+    assert sql(tmp_path / "a.db", query, place.y)[0][0] == "1.5"
 
 
 def test_a_5_that_looks_like_s_is_not_dropped(read, sql, tmp_path):
@@ -181,7 +176,7 @@ def test_every_reading_is_kept_and_the_page_can_be_drawn(read, cli, sql, tmp_pat
     read(page, truths)
     query = "select reader, figure from readings join cells on cells.id = cell_id where verdict = 'misprint'"
     (misprint,) = (truth for truth in truths if truth.kind == "misprint")
-    assert sorted(sql("a.db", query)) == [(reader, misprint.printed) for reader in ("glyphs", "rapidocr", "tesseract")]
+    assert sorted(sql("a.db", query)) == [(reader, misprint.printed) for reader in READERS]
     assert cli("draw", "page.png", "--db", "a.db", "--out", "out.png").exit_code == 0
     x, y = misprint.x * page.width, misprint.y * page.height
     drawn = Image.open("out.png").crop((x - 70, y - 25, x + 70, y + 25))

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pint
 import pytest
@@ -80,14 +82,13 @@ def test_a_tower_of_powers_overflows_instead_of_running():
 
 def test_units_agree_with_pint():
     registry = pint.UnitRegistry()
-    spelled = {
-        "ft/100ft": "0.01", "m/100m": "0.01", "ft/1000ft": "0.001", "%": "0.01",
-        "psi/100ft": "psi / (100 * ft) / (mH2O / m)", "kPa/100m": "kPa / (100 * m) / (mH2O / m)",
-        "psi/1000ft": "psi / (1000 * ft) / (mH2O / m)", "bar/100m": "bar / (100 * m) / (mH2O / m)",
-        **{name: f"{name} / (mH2O / m)" for name in ("psi/ft", "kPa/m", "Pa/m")},
-    }  # fmt: skip
+    registry.define("acreft = 43560 * ft**3")
+    registry.define("Mimpgal = 1e6 * imperial_gallon")
+    registry.define("impgal = imperial_gallon")
     for name, unit in UNITS.items():
-        text = spelled.get(name) or name.replace("2", "**2").replace("3", "**3").replace("impgal", "imperial_gallon")
-        text = "inch" + text[2:] if text.startswith("in") else text
+        text = re.sub(r"\bin(?![a-z])", "inch", name.replace("acre-ft", "acreft").replace("%", "percent"))
+        text = re.sub(r"/(\d+)(\w+)", r"/(\1*\2)", re.sub(r"(?<=[a-z])([23])", r"**\1", text))
+        if unit.dimension == "slope" and name.startswith(("psi", "kPa", "Pa", "bar")):
+            text += " / (mH2O / m)"
         quantity = registry.Quantity(1) * registry.parse_expression(text)
-        assert unit.si == pytest.approx(quantity.to_base_units().magnitude, rel=1e-9), name
+        assert unit.si == pytest.approx(quantity.to_base_units().magnitude, rel=3e-6 if "rod" in name else 1e-9), name

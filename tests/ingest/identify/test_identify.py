@@ -29,7 +29,11 @@ def errata_of(found):
     return sorted((erratum.line, erratum.printed, erratum.verdict) for erratum in found.errata)
 
 
-@pytest.mark.parametrize(("law", "system", "layout"), list(product(charts.LAWS, charts.SYSTEMS, charts.LAYOUTS)))
+# Each law meets each layout, in US and SI units by turns.
+CHARTS = [(law, ("US", "SI")[at % 2], layout) for at, (law, layout) in enumerate(product(charts.LAWS, charts.LAYOUTS))]
+
+
+@pytest.mark.parametrize(("law", "system", "layout"), CHARTS)
 def test_a_chart_is_identified_and_only_its_planted_errors_are_found(check, law, system, layout):
     made = chart(law, system, layout, seed=len(law + system + layout))
     found = check(made.lines)

@@ -67,7 +67,7 @@ def test_a_column_that_is_all_wrong_is_not_excused_by_fitting():
     rows = [[*row[:4], f"{float(row[4]) * 1.05:.2f}"] for row in loss_rows()]
     result = losses(rows)
     assert [cell.raw for cell in flagged(result)] == [row[4] for row in rows]
-    assert kinds(result) == ["run"]
+    assert kinds(result) == ["departure"]
 
 
 def test_slide_rule_scatter_is_measured_and_the_printed_figure_kept():

@@ -204,7 +204,7 @@ REFUSED = {
     "cut.xml": (lambda: alto(chart().lines)[:900], "damaged ALTO"),
     "cut.xlsx": (lambda: workbook(chart().lines)[:900], "damaged XLSX"),
     "unsaved.xlsx": (lambda: workbook([["x"], ["1", "=B4*2"]]), "no saved value"),
-    "old.xls": (lambda: b"\xd0\xcf\x11\xe0" + bytes(600), "save it as XLSX or CSV"),
+    "old.xls": (lambda: b"\xd0\xcf\x11\xe0" + bytes(600), "damaged Excel 97 workbook"),
     "wide.csv": (lambda: ("1.5," * 1001 + "\n") * 3, "limit of 1,000 columns"),
     "open.csv": (lambda: 'q,"v\n' + "1.5,2.5\n" * 5, "line 1: a quotation mark is not closed"),
 }
