@@ -74,7 +74,7 @@ def checked_counts(connection: Connection, source_id: int) -> dict[str | None, i
     """The figures by what they were set against. A cell that the source lacks is no figure."""
     tables = select(Table.id).join(Page).where(Page.source_id == source_id)
     query = select(Cell.checked_by, func.count()).where(Cell.table_id.in_(tables), Cell.verdict != "missing")
-    return dict(connection.execute(query.group_by(Cell.checked_by)).tuples().all())
+    return {row[0]: row[1] for row in connection.execute(query.group_by(Cell.checked_by))}
 
 
 def findings_of(connection: Connection, source_id: int, kind: str) -> list[str]:

@@ -31,6 +31,8 @@ WIDEST_MARGIN = 0.15
 AS_GOOD = 2.5
 #: Past the last neighbour a curve is less sure, by this factor.
 AT_AN_END = 1.5
+#: And it is never surer there than this share of a step.
+OF_END_STEP = 0.03
 #: The scatter that weighs large figures against small ones, before it has been measured.
 _FIRST_SCATTER = 0.002
 #: The neighbours on each side whose scatter counts for a figure.
@@ -72,6 +74,7 @@ def fit_curve(x: Array, y: Array, unit: Array) -> Curve:
     good, scatters = _good_fits(forecasts, y, kept)
     misses = np.abs(y - forecasts.expected[good])
     margins = _margins(forecasts, good, scatters, y, unit, kept)
+    margins[:, [0, -1]] = np.maximum(margins[:, [0, -1]], OF_END_STEP * np.abs(y[[1, -2]] - y[[2, -3]]))
     expected, margin = forecasts.expected[good[0]], margins[0]
     off = (misses > margins).all(axis=0) & ~kept
     off &= ~_may_be_a_turn(y, kept, misses[0])

@@ -64,6 +64,7 @@ _UNITS = {
     "mm": r"mm|millimet(?:er|re)s?|dn",
     "cm": "cm|centimet(?:er|re)s?",
     "ft": _FT,
+    "yd": r"(?<!cubic )(?<!cu )(?<!square )(?<!sq )(?:yds?|yards?)",
     "m": _M,
     "in": r"inch(?:es)?|ins?(?! +[a-z]{3})(?! *$(?<=loss in))",
     "kPa": "kpa",

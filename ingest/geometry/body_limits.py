@@ -9,6 +9,7 @@ from .chunks import within
 from .marks import Marks
 from .rows_and_columns import find_lines
 from .table_extents import Extent
+from .turned_words import in_upright_chains
 
 #: So many of its first lines may be heads, and so many rows must be left.
 HEAD_LINES, ROWS_LEFT = 6, 3
@@ -16,10 +17,15 @@ HEAD_LINES, ROWS_LEFT = 6, 3
 OF_USUAL, OF_WIDEST = 1.45, 1.15
 #: A rule under the heads covers this share of the table's width, however broken it is.
 UNDER_HEADS = 0.6
+#: Turned heads reach no more than so many digit heights into what was taken for the body.
+TURNED_REACH = 16
+#: More than the first share of their marks are in upright chains, and less than the second of those of the rows.
+OF_TURNED, OF_ROWS = 0.3, 0.05
 
 
 def trimmed(marks: Marks, body: Extent, words: Array) -> Extent:
     """`words` are the boxes of the page's words."""
+    body = _below_turned_heads(marks, body)
     centres, _ = find_lines(marks, within(marks, *body))
     if len(centres) <= ROWS_LEFT:
         return body
@@ -41,6 +47,24 @@ def trimmed(marks: Marks, body: Extent, words: Array) -> Extent:
             or (is_worded and _stands_off(centres, last, 1.05))
         ):
             return body._replace(top=centres[last + 1] - 0.8 * marks.height)
+    return body
+
+
+def _below_turned_heads(marks: Marks, body: Extent) -> Extent:
+    """Letters that lie on their side can pass for digits, and so for the first rows."""
+    reach = min(body.bottom, body.top + TURNED_REACH * marks.height)
+    zone = within(marks, body.left, body.top - 3 * marks.height, body.right, reach)
+    zone = zone[~marks.small[zone]]
+    if marks.is_text or not len(zone):
+        return body
+    chained, middles = in_upright_chains(marks, zone), marks.boxes[zone, 1::2].mean(axis=1)
+    centres, _ = find_lines(marks, within(marks, body.left, body.top, body.right, reach))
+    for first_row in centres[1 : -ROWS_LEFT + 1]:
+        top = first_row - 0.8 * marks.height
+        above, below = chained[(middles > body.top) & (middles < top)], chained[middles >= top]
+        own = chained[np.abs(middles - first_row) < marks.height / 2]
+        if len(above) and len(own) and not own.any() and above.mean() > OF_TURNED and below.mean() < OF_ROWS:
+            return body._replace(top=top)
     return body
 
 

@@ -10,8 +10,9 @@ from .body_limits import rule_cover
 from .chunks import extents, find_chunks, within
 from .head_spans import Extent as Column
 from .head_spans import columns_under, spread_heads
-from .marks import GAP, Marks, Mask, Members, Piece
+from .marks import GAP, Marks, Members, Piece
 from .table_extents import Extent
+from .turned_words import in_upright_chains
 
 # Lengths are in digit heights.
 #: Heads reach no further above the body, and have no taller space among them unless rules run through it.
@@ -26,8 +27,6 @@ PHRASE = 1.25
 CAPTION_SPACE = 1.5
 #: The small type of a head is at least this tall.
 SMALLEST_LETTER = 0.27
-#: A turned word is a chain of so many marks, each no further from the next than this.
-TURNED_MARKS, TURNED_GAP = 4, 0.5
 #: A head is turned if this share of its marks are in such chains.
 MOSTLY_TURNED = 0.35
 
@@ -41,9 +40,7 @@ def find_heads(marks: Marks, body: Extent, columns: Sequence[Column], free: Memb
     """From the top down. Only `free` marks are taken."""
     size = marks.height
     frame = _frame_top(marks, body)
-    zone = within(
-        marks, body.left - 4 * OVERHANG * size, body.top - HIGHEST * size, body.right + 4 * OVERHANG * size, body.top
-    )
+    zone = within(marks, -np.inf, body.top - HIGHEST * size, np.inf, body.top)
     zone = np.intersect1d(zone, free)
     # Dashes and the bars of = join a phrase, as specks must not.
     zone = zone[
@@ -209,7 +206,7 @@ def _turned_heads(marks: Marks, zone: Members, body: Extent, columns: Sequence[C
         (marks.boxes[zone, 2] > body.left - OVERHANG * marks.height)
         & (marks.boxes[zone, 0] < body.right + OVERHANG * marks.height)
     ]
-    chained = marks.turned[zone] if marks.is_text else _in_upright_chains(marks, zone)
+    chained = marks.turned[zone] if marks.is_text else in_upright_chains(marks, zone)
     if not chained.any():
         return []
     x = marks.boxes[zone, ::2].mean(axis=1)
@@ -238,22 +235,6 @@ def column_edges(marks: Marks, columns: Sequence[Column], y: float) -> Array:
         between = rules[(rules >= left - 0.2 * marks.height) & (rules <= right + 0.2 * marks.height)]
         edges.append(between.mean() if len(between) else (left + right) / 2)
     return np.array(edges)
-
-
-def _in_upright_chains(marks: Marks, zone: Members) -> Mask:
-    """Letters stand closer along their line than lines do. So in a turned word each has its nearest above or below."""
-    boxes = marks.boxes[zone] / marks.height
-    apart = np.maximum(boxes[:, None, :2], boxes[None, :, :2]) - np.minimum(boxes[:, None, 2:], boxes[None, :, 2:])
-    apart[np.diag_indices(len(zone))] = np.inf
-    across = np.where(apart[..., 1] < -0.15, apart[..., 0], np.inf).min(axis=1, initial=np.inf)
-    down = np.where(apart[..., 0] < -0.15, apart[..., 1], np.inf)
-    is_upright = down.min(axis=1, initial=np.inf) < np.minimum(across, TURNED_GAP)
-    linked = ((down < TURNED_GAP) & is_upright & is_upright[:, None]).astype(np.float32) + np.eye(
-        len(zone), dtype=np.float32
-    )
-    reached = linked @ linked @ linked > 0
-    chained: Mask = reached.sum(axis=1) >= TURNED_MARKS
-    return chained
 
 
 def _with_turned(marks: Marks, tiers: list[Tier], turned: list[Piece]) -> list[Tier]:

@@ -104,7 +104,7 @@ def _with_reach(marks: Marks, piece: Piece, columns: Sequence[Column]) -> Piece:
 
 
 def _head_rows(marks: Marks, body: Extent, columns: Sequence[Column], free: Mask, table: int) -> list[PageRow]:
-    taken = within(marks, body.left, 0, body.right, body.top)
+    taken = within(marks, body.left, 0, body.right, body.top - marks.height)
     ceiling = marks.boxes[taken[~free[taken]], 3].max(initial=-np.inf)  # The foot of the table above.
     tiers: list[Tier] = find_heads(marks, body, columns, np.flatnonzero(free & (marks.boxes[:, 1] > ceiling)))
     rows = []

@@ -83,7 +83,7 @@ def _rows(body: Sequence[ReadLine]) -> list[_Row]:
     for line, below in zip(body, [*body[1:], None], strict=True):
         cells = {cell.span.first: cell for cell in line.cells}
         is_label = bool(line.words) and line.words.keys() <= labels and not (line.is_title and len(line.cells) > 1)
-        if line.has_figures or not line.words:
+        if line.has_figures or not (line.words or line.is_title):
             rows += [_Row(_merged(waiting, cells), section)] if line.figures else []
             waiting = {}
         elif is_label and (waiting or (below and _continues(below, line) and not _starts_small(line))):

@@ -244,6 +244,9 @@ def _is_figure_head(lines: Sequence[ReadLine], start: int, at: int, columns: _Co
     if columns.stub is not None:
         is_unlabelled = columns.stub not in line.words and all(columns.stub in other.words for other in rows_below)
         return not each_named and (is_unlabelled or _are_years(line))
+    labelled = {at for at in range(columns.key) if all(at in other.words for other in rows_below)}
+    if labelled and above and line.cells[0].span.first > max(labelled):
+        return not each_named and _is_in_order(line)
     if columns.key in line.figures:
         return False
     if any(cell.span.first <= columns.key for cell in line.words.values()):

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..fitting.constants import FREE, Fit, Fitter, Offer, Values
 from ..fitting.curves import fit_curve
@@ -184,7 +185,8 @@ class Trial:
             rows = np.flatnonzero(~np.isnan(x + y))
             rows = rows[np.unique(x[rows], return_index=True)[1]]
             curve = fit_curve(x[rows], y[rows], self._rounding[rows, group])
-            beyond = np.abs(y - expected[:, group])[rows] > curve.margin
+            misses = (y - expected[:, group])[rows]
+            beyond = (np.abs(misses) > curve.margin) | _grow_to_an_end(misses, self._rounding[rows, group])
             smooth += int(np.count_nonzero(self.outliers[rows, group] & beyond & ~curve.off))
         return 2 * smooth >= max(1, self.outliers.sum())
 
@@ -211,3 +213,12 @@ class Trial:
                 existing.values = values
             else:
                 self.draft.add_parameter(constant.name, values, unit=constant.unit, across=constant.per_group)
+
+
+def _grow_to_an_end(misses: Array, rounding: Array) -> NDArray[np.bool_]:
+    """The first or last miss, if it only carries on the course of those beside it."""
+    found = np.zeros(len(misses), dtype=bool)
+    for end, inner, further in ((0, 1, 2), (-1, -2, -3)) if len(misses) > 3 else ():
+        is_begun = misses[inner] * misses[end] > 0 and abs(misses[inner]) > rounding[inner] / 2
+        found[end] = is_begun and abs(misses[end] - 2 * misses[inner] + misses[further]) <= 2 * rounding[end]
+    return found

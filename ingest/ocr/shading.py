@@ -43,8 +43,11 @@ def _cleared(area: Pixels, inside: Pixels, white: float, stroke: int) -> Pixels:
     smooth = cv2.GaussianBlur(area, (3, 3), 0)
     under_light = cv2.morphologyEx(smooth, cv2.MORPH_OPEN, block).astype(np.float32)
     under_dark = cv2.morphologyEx(smooth, cv2.MORPH_CLOSE, block).astype(np.float32)
-    lighter = np.mean(((smooth > level + CONTRAST) & (smooth > under_light + CONTRAST))[inside])
-    darker = np.mean(((smooth < level - CONTRAST) & (smooth < under_dark - CONTRAST))[inside])
+    # The paper along its edges would pass for light type.
+    core = cv2.erode(inside.view(np.uint8), np.ones((2 * stroke + 1,) * 2, np.uint8), borderValue=(0,)).view(bool)
+    core = core if core.any() else inside
+    lighter = np.mean(((smooth > level + CONTRAST) & (smooth > under_light + CONTRAST))[core])
+    darker = np.mean(((smooth < level - CONTRAST) & (smooth < under_dark - CONTRAST))[core])
     if not LEAST_TYPE < max(lighter, darker) < MOST_TYPE or (lighter > darker and level > 0.7 * white):
         return (
             area

@@ -14,6 +14,7 @@ _SAMPLE = 50_000
 #: Unless its name says so, a file is delimited only if this share of its lines have a figure for a field.
 _LINES_WITH_FIGURES = 0.25
 _DECLARED = re.compile(r'"?sep=([,;\t|])"?\n', re.IGNORECASE)
+_UNIT = re.compile(r"(?<=\d) [^\W\d][\w/]{0,8}$")
 _FIGURE = re.compile(r"[-+]?(?:\d{1,3}(?:[,.' \xa0\u202f]\d{3})+|\d*)(?:[.,]\d+)?(?<=\d)|(?:\d+[ -])?\d+/\d+")
 
 
@@ -28,7 +29,7 @@ def find_delimiter(text: str, by_name: bool) -> str | None:
     for delimiter in ";\t," if by_name else ";,":
         quoted = _with_dittos_quoted(sample, re.escape(delimiter))
         rows = [row for _, row in islice(_records(quoted, delimiter, lenient=True), 20_000) if len(row) > 1]
-        scores[delimiter] = _score(field.strip() for row in rows for field in row)
+        scores[delimiter] = _score(_UNIT.sub("", field.strip()) for row in rows for field in row)
     scores[None] = max(0, _score(re.split(r"[\s|│║]+", sample))) + (not by_name)
     if max(scores.values()) <= 0:
         return max(";\t,", key=sample.count)

@@ -11,8 +11,23 @@ from PIL import Image, ImageOps, UnidentifiedImageError
 
 from .limits import check_pixels
 
+#: The 14 bits in which a WebP header gives a width or a height.
+_WEBP_SIDE = 0x3FFF
+
+
+def _webp_size(start: bytes) -> tuple[int, int]:
+    """From the header, since the decoder takes its memory as soon as the file is opened."""
+    if start[12:16] == b"VP8X":
+        return int.from_bytes(start[24:27], "little") + 1, int.from_bytes(start[27:30], "little") + 1
+    if start[12:16] == b"VP8L":
+        sides = int.from_bytes(start[21:25], "little")
+        return (sides & _WEBP_SIDE) + 1, (sides >> 14 & _WEBP_SIDE) + 1
+    return int.from_bytes(start[26:28], "little") & _WEBP_SIDE, int.from_bytes(start[28:30], "little") & _WEBP_SIDE
+
 
 def _formats(start: bytes) -> tuple[str, ...]:
+    if start[8:12] == b"WEBP":
+        check_pixels(*_webp_size(start))
     if start[4:8] != b"ftyp":
         return "PNG", "JPEG", "TIFF", "WEBP"
     from pi_heif import register_heif_opener
@@ -30,7 +45,7 @@ def _opened(path: Path) -> Iterator[Image.Image]:
         with (
             warnings.catch_warnings(action="ignore"),
             path.open("rb") as file,
-            Image.open(file, formats=_formats(file.peek(12))) as image,
+            Image.open(file, formats=_formats(file.peek(30))) as image,
         ):
             yield image
     except UnidentifiedImageError as error:

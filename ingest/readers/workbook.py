@@ -8,8 +8,10 @@ from contextlib import closing
 from typing import Any, NamedTuple
 
 import openpyxl
+from defusedxml.ElementTree import iterparse
 from openpyxl.cell.rich_text import CellRichText
 from openpyxl.utils import range_boundaries
+from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from ..tokens import Place
 from .limits import MAX_CELLS, MAX_COLUMNS, within
@@ -29,6 +31,8 @@ class _Arrangement(NamedTuple):
     hidden_columns: set[int]
     #: By the row and column of each merged cell.
     widths: dict[tuple[int, int], int]
+    #: Text with superscripts that is kept in its cell and not among the shared strings, by coordinate.
+    inline: dict[str, CellRichText]
 
 
 def read_tables(content: bytes, with_hidden: bool = False) -> list[list[Fields]]:
@@ -47,7 +51,7 @@ def _sheets(content: bytes, with_hidden: bool) -> Iterator[list[Fields]]:
         for number, (sheet, twin) in enumerate(zip(values.worksheets, formulas.worksheets, strict=True), 1):
             if sheet.sheet_state != "visible" and not with_hidden:
                 continue
-            arrangement = _Arrangement(set(), set(), {}) if with_hidden else _arrangement(sheet)
+            arrangement = _Arrangement(set(), set(), {}, {}) if with_hidden else _arrangement(sheet)
             # The name often says which pipe it is.
             rows: list[Fields] = [[Field(sheet.title, -1, Place(1, 0, number))]]
             unsaved = set()
@@ -64,17 +68,17 @@ def _sheets(content: bytes, with_hidden: bool) -> Iterator[list[Fields]]:
 
 def _fields(cells: Any, line: int, sheet: int, arrangement: _Arrangement) -> Fields:
     return [
-        Field(_text(cell), column - 1, Place(line, column, sheet), arrangement.widths.get((line, column), 1))
+        Field(_text(cell, arrangement), column - 1, Place(line, column, sheet), arrangement.widths.get((line, column), 1))
         for column, cell in enumerate(cells, 1)
         if cell.value is not None and column not in arrangement.hidden_columns
     ]
 
 
 def _arrangement(sheet: Any) -> _Arrangement:
-    found = _Arrangement(set(), set(), {})
     with sheet._get_source() as source:
-        elements = _MARKUP.finditer(source.read())
-    for element in elements:
+        xml = source.read()
+    found = _Arrangement(set(), set(), {}, _inline_rich_text(xml) if b"superscript" in xml else {})
+    for element in _MARKUP.finditer(xml):
         values = dict(re.findall(r"""(\w+)=["']([^"']*)""", element[0].decode("latin-1")))
         if element[1] == b"row":
             found.hidden_rows.add(int(values.get("r", 0)))
@@ -84,6 +88,16 @@ def _arrangement(sheet: Any) -> _Arrangement:
             left, top, right, _ = (edge or 1 for edge in range_boundaries(values["ref"]))
             found.widths[top, left] = min(right - left + 1, MAX_COLUMNS)
     return found
+
+
+def _inline_rich_text(xml: bytes) -> dict[str, CellRichText]:
+    texts = {}
+    for _, element in iterparse(io.BytesIO(xml)):
+        if element.tag == f"{{{SHEET_MAIN_NS}}}c":
+            if (text := element.find(f"{{{SHEET_MAIN_NS}}}is")) is not None:
+                texts[element.get("r")] = CellRichText.from_tree(text)
+            element.clear()
+    return texts
 
 
 def _refuse_unsaved_formulas(sheet: Any, empty: set[str]) -> None:
@@ -105,9 +119,10 @@ def _is_written(cell: Any) -> bool:
     return hasattr(cell, "coordinate") and cell.data_type == "n"
 
 
-def _text(cell: Any) -> str:
-    if isinstance(cell.value, CellRichText):
-        return with_fractions_level("".join(map(_run, cell.value)))
+def _text(cell: Any, arrangement: _Arrangement) -> str:
+    runs = arrangement.inline.get(cell.coordinate, cell.value) if arrangement.inline else cell.value
+    if isinstance(runs, CellRichText):
+        return with_fractions_level("".join(map(_run, runs)))
     if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
         return str(cell.value)
     return shown(cell.value, cell.number_format)

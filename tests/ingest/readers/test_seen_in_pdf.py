@@ -130,6 +130,6 @@ def test_tables_of_unequal_length_side_by_side_keep_their_own_captions(stored):
             lines = [[TITLE.replace("4.026", str(size))], HEADS[::2], *(pipe_row(q, size)[::2] for q in flows)]
             set_chart(canvas, lines, left)
 
-    found = stored(drawn(both, (842, 792)), "a.pdf")
+    found = stored(drawn(both, (950, 792)), "a.pdf")
     assert found.rows("select diameter, count(*) from pipe_flows group by 1") == [(4.026, 12), (6.065, 7)]
     assert (found.flagged, found.summary.verdicts["missing"]) == ([], 0)
