@@ -37,4 +37,4 @@ def site(snapshot: Path, prefix: str = "/") -> Any:
         template_dir=str(TEMPLATES),
         static_mounts=[("static", str(STATIC))],
     )
-    return Gate(datasette.app(), prefix)
+    return Gate(datasette, prefix)

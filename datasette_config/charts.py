@@ -8,14 +8,17 @@ import numpy as np
 
 from ..db.answers import Lookup
 from ..db.curves import Curve
-from ..db.measures import Question, figure
+from ..db.measures import figure
 from ..db.printed import PrintedTable, Record
+from ..db.questions import Question
 from ..ingest.formulas.units import UNITS
 
 #: Residuals beyond this many tolerances are drawn at the edge.
 EDGE = 3.0
 #: The plot of a look-up, within its 480 by 300.
-LEFT, RIGHT, TOP, BOTTOM = 58, 470, 10, 255
+LEFT, RIGHT, TOP, BOTTOM = 58, 430, 10, 255
+#: Labels are kept so far apart.
+LABEL_HEIGHT = 11
 
 
 class Residuals(NamedTuple):
@@ -49,6 +52,8 @@ class Comparison(NamedTuple):
     #: The line of the flow or slope that was asked for.
     asked: tuple[float, float, float, float]
     books: list[str]
+    #: The number of the book, the height and the text of the label at the end of each line.
+    labels: list[tuple[int, float, str]]
 
 
 def comparison(asked: Question, found: Sequence[tuple[Lookup, Curve | None]]) -> Comparison | None:
@@ -58,7 +63,7 @@ def comparison(asked: Question, found: Sequence[tuple[Lookup, Curve | None]]) ->
         return None
     flows = [answer.formula_flow_m3_s or 1.0 for answer, _ in drawn]
     slopes = [answer.formula_slope_m_m or 1.0 for answer, _ in drawn]
-    xs, ys = (min(flows) / 1.6, max(flows) * 1.6), (min(slopes) / 2, max(slopes) * 2)
+    xs, ys = (min(flows) / 1.6, max(flows) * 1.6), (min(slopes) / 2.8, max(slopes) * 2.8)
 
     def x(flow: float) -> float:
         return round(LEFT + (RIGHT - LEFT) * math.log(flow / xs[0]) / math.log(xs[1] / xs[0]), 1)
@@ -67,17 +72,29 @@ def comparison(asked: Question, found: Sequence[tuple[Lookup, Curve | None]]) ->
         return round(BOTTOM - (BOTTOM - TOP) * math.log(slope / ys[0]) / math.log(ys[1] / ys[0]), 1)
 
     books = list(dict.fromkeys(answer.book for answer, _ in drawn))
-    lines, marks = [], []
+    lines, marks, ends = [], [], []
     for answer, line in drawn:
         points = filter(None, (line.at("flow", flow) for flow in np.geomspace(*xs, 7)))
         lines.append((books.index(answer.book), answer, " ".join(f"{x(at['flow'])},{y(at['slope'])}" for at in points)))
+        if end := line.at("flow", xs[1]):
+            ends.append((y(end["slope"]), books.index(answer.book), figure(answer.coefficient, 3)))
         for row in answer.rows if answer.status in ("printed", "interpolated") else ():
             if row.flow_m3_s and row.slope_m_m:
                 marks.append((books.index(answer.book), x(row.flow_m3_s), y(row.slope_m_m)))
     value, units = asked.measure.si, asked.units
-    rule = (x(value), TOP, x(value), BOTTOM) if asked.given == "flow" else (LEFT, y(value), RIGHT, y(value))
+    flow = value if asked.given == "flow" else flows[0]
+    rule = (LEFT, y(value), RIGHT, y(value)) if asked.given == "slope" else (x(flow), TOP, x(flow), BOTTOM)
     x_ticks = [(x(si), label) for si, label in _ticks(*xs, units["flow"])]
-    return Comparison(lines, marks, x_ticks, [(y(si), label) for si, label in _ticks(*ys, units["slope"])], rule, books)
+    y_ticks = [(y(si), label) for si, label in _ticks(*ys, units["slope"])]
+    return Comparison(lines, marks, x_ticks, y_ticks, rule, books, _spread(ends))
+
+
+def _spread(ends: list[tuple[float, int, str]]) -> list[tuple[int, float, str]]:
+    """Each label is moved down until it is clear of the one above."""
+    labels: list[tuple[int, float, str]] = []
+    for height, book, text in sorted(ends):
+        labels.append((book, max(height, labels[-1][1] + LABEL_HEIGHT if labels else TOP), text))
+    return labels
 
 
 def _ticks(low: float, high: float, unit: str) -> list[tuple[float, str]]:

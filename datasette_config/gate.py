@@ -28,10 +28,17 @@ class _BrokenOff(BaseException):
 
 
 class Gate:
-    def __init__(self, app: Any, prefix: str) -> None:
-        self._app, self._prefix = app, prefix
-        # Nothing changes while a server runs, so one tag serves for every answer.
+    def __init__(self, datasette: Any, prefix: str) -> None:
+        self._datasette, self._app, self._prefix = datasette, datasette.app(), prefix
+        # A snapshot never changes, so one tag serves for every answer.
         self._tag = f'W/"{secrets.token_hex(8)}"'.encode()
+
+    async def start(self) -> None:
+        """Does beforehand what the first request would wait for."""
+        await self._datasette.client.get(f"{self._prefix}health")
+
+    def close(self) -> None:
+        self._datasette.executor.shutdown(wait=False, cancel_futures=True)
 
     async def __call__(self, scope: Message, receive: Any, send: Send) -> None:
         if scope["type"] != "http":

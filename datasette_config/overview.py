@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..db.printed import Record, records
+from ..ingest.verdicts import BLAMES
 
 PAGE_SIZE = 100
 #: With no book chosen, each has this many of its worst, so that one badly scanned book does not bury the others.
 EACH_BOOK = 8
-FILTERS = ("book", "verdict", "quantity", "source", "finding_id")
+FILTERS = ("book", "verdict", "quantity", "source", "blame", "finding_id")
 #: Misprints and suspects, put so that the index on the rank finds them.
 _WRONG = "rank < 3"
 
@@ -42,15 +43,40 @@ def choices(connection: sqlite3.Connection) -> dict[str, list[str]]:
         "quantity": "SELECT DISTINCT coalesce(quantity, name) FROM table_columns",
         "source": "SELECT DISTINCT name FROM sources",
     }
-    return {name: sorted(value for (value,) in connection.execute(query)) for name, query in queries.items()}
+    found = {name: sorted(value for (value,) in connection.execute(query)) for name, query in queries.items()}
+    return found | {"blame": list(BLAMES)}
+
+
+def about(connection: sqlite3.Connection, book: str, page: int) -> dict[str, list[Record]]:
+    return {
+        "notes": records(connection, "SELECT * FROM book_notes WHERE book = ? ORDER BY id", book),
+        "materials": records(
+            connection, "SELECT * FROM materials WHERE book = ? AND coefficient > 0 ORDER BY id", book
+        ),
+        "findings": findings(connection, {"book": book}),
+        "tables": tables(connection, book, page),
+    }
+
+
+def beside(connection: sqlite3.Connection, table: Record) -> dict[str, Record]:
+    """The tables before and after one in its book."""
+    found = {}
+    for name, test, way in (("prev", "<", "DESC"), ("next", ">", "ASC")):
+        query = f"SELECT id, title FROM tables WHERE book = ? AND id {test} ? ORDER BY id {way} LIMIT 1"
+        for other in records(connection, query, table["book"], table["id"]):
+            found[name] = other
+    return found
 
 
 def tables(connection: sqlite3.Connection, book: str, page: int) -> list[Record]:
     query = """
         SELECT tables.*, pages.number AS page, sources.name AS source,
             (SELECT count(*) FROM cells WHERE table_id = tables.id AND +verdict IN ('misprint', 'suspect')) AS doubts
-        FROM (SELECT * FROM tables WHERE book = ? ORDER BY id LIMIT ? OFFSET ?) AS tables
-        JOIN pages ON pages.id = page_id JOIN sources ON sources.id = source_id ORDER BY tables.id
+        FROM (
+            SELECT *, min(id) OVER (PARTITION BY about) AS first_of_kind FROM tables WHERE book = ?
+            ORDER BY first_of_kind, id LIMIT ? OFFSET ?
+        ) AS tables
+        JOIN pages ON pages.id = page_id JOIN sources ON sources.id = source_id ORDER BY first_of_kind, tables.id
     """
     return records(connection, query, book, PAGE_SIZE + 1, (page - 1) * PAGE_SIZE)
 
@@ -70,8 +96,8 @@ def _matching(filters: Mapping[str, str]) -> str:
 
 
 def errata(connection: sqlite3.Connection, filters: Mapping[str, str], page: int) -> Errata:
-    """Unless a verdict or a finding is asked for, only wrong figures that no finding accounts for are listed."""
-    grouped = not {"verdict", "finding_id"} & set(filters)
+    """With no verdict, blame or finding asked for, it lists the wrong figures that no finding accounts for."""
+    grouped = not {"verdict", "blame", "finding_id"} & set(filters)
     alone = f" AND {_WRONG} AND finding_id IS NULL" * grouped
 
     def worst(among: Mapping[str, str], limit: int, offset: int) -> list[Record]:
@@ -114,7 +140,7 @@ def findings(connection: sqlite3.Connection, filters: Mapping[str, str]) -> list
     return records(connection, query, *filters.values())
 
 
-def sheet(connection: sqlite3.Connection, book: str) -> list[Record]:
+def sheet(connection: sqlite3.Connection, filters: Mapping[str, str]) -> list[Record]:
     """A book's own errors and possible errors, in its order."""
-    query = f"SELECT * FROM errata WHERE book = ? AND {_WRONG} ORDER BY source, page, line, id"
-    return records(connection, query, book)
+    query = f"SELECT * FROM errata WHERE {_WRONG}{_matching(filters)} ORDER BY source, page, line, id"
+    return records(connection, query, *filters.values())

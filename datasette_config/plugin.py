@@ -12,7 +12,9 @@ from markupsafe import Markup
 from ..ingest.formulas.expression import FUNCTIONS
 from ..ingest.formulas.units import conversion
 from . import downloads, pages, rendering
+from .asking import ASKERS
 from .canned import QUERIES
+from .openapi import openapi
 
 Route = tuple[str, Callable[..., Any]]
 
@@ -22,7 +24,9 @@ def register_routes() -> list[Route]:
     return [
         (r"^/$", pages.home),
         (r"^/health$", pages.health),
-        (r"^/lookup(?P<json>\.json)?$", pages.lookup),
+        *((rf"^/{asker.name}(?P<json>\.json)?$", asker.respond) for asker in ASKERS),
+        (r"^/search(?P<json>\.json)?$", pages.find),
+        (r"^/openapi\.json$", openapi),
         (r"^/errata$", pages.errata),
         (r"^/books/(?P<name>[^/]+)$", pages.book),
         (r"^/books/(?P<name>[^/]+)/errata$", pages.errata_sheet),

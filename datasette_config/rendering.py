@@ -5,9 +5,11 @@ from pathlib import Path
 
 from jinja2 import Environment
 
-from ..db.measures import figure, in_unit
+from ..db.comparing import best, own_rows
+from ..db.measures import figure, in_unit, pipe_name
 from ..db.places import place_of
 from ..db.printed import Record
+from .typesetting import mathematics, units_set
 
 TEMPLATES = Path(__file__).parent / "templates"
 STATIC = Path(__file__).parent / "static"
@@ -36,8 +38,12 @@ def prepare(environment: Environment) -> None:
         standing=standing,
         cleaned=cleaned,
         head_of=head_of,
+        best=best,
+        own_rows=own_rows,
+        pipe_name=pipe_name,
     )
     environment.filters.update(figure=figure, unit=in_unit, count=lambda number: f"{number or 0:,}", notes=_notes)
+    environment.filters.update(units=units_set, mathematics=mathematics)
 
 
 def standing(cell: Record) -> str:

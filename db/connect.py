@@ -35,14 +35,14 @@ def exists(path: Path) -> bool:
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[Connection]:
+def writing(path: Path, patience: float | None = None) -> Iterator[Connection]:
     """One transaction on an up-to-date database, which is made if there is none."""
     with explained(path):
         if not exists(path):
             _create(path)
         if _revision(path) != HEAD:
             _upgrade(path)
-        with _transaction(path, "IMMEDIATE") as connection:
+        with _transaction(path, "IMMEDIATE", patience=patience) as connection:
             yield connection
 
 
@@ -89,14 +89,18 @@ def explained(path: Path) -> Iterator[None]:
         raise DatabaseError(f"{path}: {error.strerror or error}") from error
 
 
-def _open(path: Path) -> sqlite3.Connection:
-    return sqlite3.connect(f"{path.resolve().as_uri()}?mode=rw", uri=True, timeout=PATIENCE, isolation_level=None)
+def _open(path: Path, patience: float | None = None) -> sqlite3.Connection:
+    return sqlite3.connect(
+        f"{path.resolve().as_uri()}?mode=rw", uri=True, timeout=patience or PATIENCE, isolation_level=None
+    )
 
 
 @contextmanager
-def _transaction(path: Path, mode: str = "DEFERRED", foreign_keys: bool = True) -> Iterator[Connection]:
+def _transaction(
+    path: Path, mode: str = "DEFERRED", foreign_keys: bool = True, patience: float | None = None
+) -> Iterator[Connection]:
     def connect() -> sqlite3.Connection:
-        connection = _open(path)
+        connection = _open(path, patience)
         connection.execute(f"PRAGMA foreign_keys = {int(foreign_keys)}")
         connection.execute("PRAGMA cache_size = -65536")
         return connection

@@ -21,6 +21,8 @@ class Curve(NamedTuple):
     diameter_m: float
     #: Flow, velocity and slope in SI, all rising.
     values: dict[str, Array]
+    #: Its formula has no diameter in it.
+    is_for_one_size: bool = False
 
     def at(self, given: str, value: float) -> dict[str, float]:
         """Empty if the formula does not reach so far."""
@@ -38,7 +40,9 @@ def _expression(text: str, units: tuple[tuple[str, str | None], ...]) -> Express
     return Expression(text, dict(units))
 
 
-def curve(connection: sqlite3.Connection, flow: Record, diameter_m: float) -> Curve | None:
+def curve(
+    connection: sqlite3.Connection, flow: Record, diameter_m: float, coefficient: float | None = None
+) -> Curve | None:
     """For a row of `pipe_flows`, at this diameter if its formula has one. None if its formulas give no curve."""
     own = "table_id = ?1 AND coalesce(column_group, ?2) IS ?2"
     group = (flow["table_id"], flow["column_group"])
@@ -50,7 +54,8 @@ def curve(connection: sqlite3.Connection, flow: Record, diameter_m: float) -> Cu
         formulas = {each["name"]: _expression(each["formula"], units) for each in named if each["formula"]}
     except ValueError:
         return None
-    if any("the power law" in formula.laws for formula in formulas.values()):
+    is_for_one_size = any("the power law" in formula.laws for formula in formulas.values())
+    if is_for_one_size:
         diameter_m = flow["diameter_m"]
     # A column of words, such as Tile or Brick, has no cell but stands for the coefficient.
     known = {
@@ -58,6 +63,15 @@ def curve(connection: sqlite3.Connection, flow: Record, diameter_m: float) -> Cu
         for each in named
         if not each["formula"]
     }
+    if coefficient or flow["flow_quantity"]:
+        # A second column of flows has another coefficient than its table's formulas.
+        query = "SELECT coefficient FROM pipe_flows WHERE row_id = ? AND column_group IS ? AND flow_quantity IS NULL"
+        (printed,) = connection.execute(query, (flow["row_id"], flow["column_group"])).fetchone()
+        unnamed = (each["name"] for each in named if each["quantity"] in (None, "coefficient"))
+        names = [name for name in unnamed if known.get(name) == printed]
+        if not names:
+            return None
+        known |= dict.fromkeys(names, np.asarray(coefficient or flow["coefficient"]))
     # A bore that is worked from a nominal size gives way to the one that is asked for.
     for each in named:
         if each["quantity"] == "diameter" and each["formula"]:
@@ -92,4 +106,8 @@ def curve(connection: sqlite3.Connection, flow: Record, diameter_m: float) -> Cu
     values.setdefault("flow", values.get("velocity", np.zeros(1)) * circle_area(diameter_m))
     values.setdefault("velocity", values["flow"] / circle_area(diameter_m))
     sound = np.all([np.isfinite(own) & (own > 0) for own in values.values()], axis=0)
-    return Curve(diameter_m, {name: own[sound] for name, own in values.items()}) if sound.sum() > 1 else None
+    return (
+        Curve(diameter_m, {name: own[sound] for name, own in values.items()}, is_for_one_size)
+        if sound.sum() > 1
+        else None
+    )

@@ -26,6 +26,7 @@ class Method(NamedTuple):
     chosen_decimal: str | None
     chosen_origin: str | None
     chosen_encoding: str | None
+    corrections: str | None = None
 
 
 def load(connection: Connection, key: PageKey, records: Records, method: Method) -> None:
@@ -36,6 +37,8 @@ def load(connection: Connection, key: PageKey, records: Records, method: Method)
     connection.execute(delete(Page).where(Page.source_id == source_id, Page.number.is_not_distinct_from(key.number)))
     if records.book:
         connection.execute(upsert(Book).values(records.book).on_conflict_do_update(["name"], set_=records.book))
+        for model in (schema.BookNote, schema.Material):
+            connection.execute(delete(model).where(model.book == records.book["name"]))
     tables = Base.metadata.sorted_tables
     bases = {t.name: connection.scalar(select(func.max(t.c.id))) or 0 for t in tables if "id" in t.c}
     page = {"id": bases["pages"] + 1, "source_id": source_id, "number": key.number, **method._asdict()}

@@ -1,5 +1,6 @@
 """Measures as people type them and as they are shown."""
 
+import math
 import re
 from typing import NamedTuple
 
@@ -7,12 +8,16 @@ from ..ingest.errors import QuestionError
 from ..ingest.figures import parse_figure
 from ..ingest.formulas.spelling import find_units, simplified
 from ..ingest.formulas.units import UNITS
+from .answers import Amount, Lookup
 
 _EXAMPLES = {
     "length": '"24 in" or "600 mm"',
     "flow": '"10 cfs" or "280 L/s"',
+    "velocity": '"3 ft/s" or "1 m/s"',
     "slope": '"0.5 %", "5 m/km" or "1 in 200"',
 }
+#: A slope with no unit is a ratio. One that is steeper than this was meant in some unit.
+STEEPEST_BARE = 0.99
 _MEASURE = re.compile(r"((?:\d+[ -])?\d+/\d+|\d*[¼-¾⅐-⅞]|[\d.,]+)(e[-+]?\d{1,2})?\s*(.*)", re.IGNORECASE)
 
 
@@ -21,29 +26,7 @@ class Measure(NamedTuple):
     unit: str
 
 
-class Question(NamedTuple):
-    diameter: Measure
-    #: "flow" or "slope", and its measure.
-    given: str
-    measure: Measure
-
-    @property
-    def units(self) -> dict[str, str]:
-        """Those to answer in: the asker's own, and others of the same system."""
-        us = self.diameter.unit in ("in", "ft", "yd")
-        usual = ("ft3/s", "ft/s", "ft/1000ft") if us else ("L/s", "m/s", "m/km")
-        own = {"diameter": self.diameter.unit, self.given: self.measure.unit}
-        return dict(zip(("flow", "velocity", "slope"), usual, strict=True)) | own
-
-
-def question(diameter: str | None, flow: str | None, slope: str | None) -> Question:
-    if bool(flow) == bool(slope):
-        raise QuestionError("give a diameter, and either a flow or a slope")
-    given = "flow" if flow else "slope"
-    return Question(_measure("diameter", "length", diameter or ""), given, _measure(given, given, flow or slope or ""))
-
-
-def _measure(name: str, dimension: str, text: str) -> Measure:
+def measure(name: str, dimension: str, text: str) -> Measure:
     text = " ".join(str(text)[:100].split())
     if dimension == "slope" and (ratio := re.fullmatch(r"1 ?(?:in|:) ?([1-9]\d*(?:\.\d+)?)", text)):
         return Measure(1 / float(ratio[1]), "%")
@@ -53,12 +36,17 @@ def _measure(name: str, dimension: str, text: str) -> Measure:
     if not (found and number and unit and UNITS[unit].dimension == dimension):
         raise QuestionError(f"{name}: {text!r} is not a number with its unit, such as {_EXAMPLES[dimension]}")
     value = number.value * float(f"1{found[2] or ''}") * UNITS[unit].si
+    if not found[3] and value > STEEPEST_BARE:
+        raise QuestionError(
+            f"{name}: {text!r} alone would be {100 * value:g}%; give its unit, such as {_EXAMPLES[dimension]}"
+        )
     if not 1e-12 < value < 1e9:
         raise QuestionError(f"{name}: {text!r} must be above zero, and of a size that a pipe can have")
     return Measure(value, unit)
 
 
 def _unit(text: str) -> str | None:
+    text = re.sub(r"^mi(?:les)?$", "mile", text)
     units, rest = find_units(simplified(f"1{text}" if text[:1] in "\"'" else f"1 {text}"))
     return text if text in UNITS else units[0] if len(units) == 1 and rest.strip() == "1" else None
 
@@ -71,3 +59,25 @@ def figure(value: float | None, digits: int = 6) -> str:
 
 def in_unit(si: float | None, unit: str, digits: int = 4) -> str:
     return "" if si is None else figure(si / UNITS[unit].si, digits)
+
+
+def amount(si: float, unit: str) -> Amount:
+    return Amount(value=float(f"{si / UNITS[unit].si:.6g}"), unit=unit)
+
+
+def between(low: float | None, high: float | None, share: float) -> float | None:
+    """On logarithms, where both are above zero."""
+    if low is None or high is None:
+        return None
+    return float(f"{low * (high / low) ** share if min(low, high) > 0 else low + share * (high - low):.6g}")
+
+
+def pipe_name(answer: Lookup) -> str:
+    """Its bore, after the book's own name for it if that is another size."""
+    bore, first = answer.in_units["diameter"], answer.rows[0]
+    is_own = math.isclose(answer.diameter_m, answer.formula_diameter_m, rel_tol=0.002)
+    if is_own and first.nominal_size and first.nominal_unit:
+        name = f"{figure(first.nominal_size)} {first.nominal_unit}"
+        if name != str(bore):
+            return f"{name} pipe, bore {bore}"
+    return f"bore {bore}"

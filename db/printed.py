@@ -32,12 +32,18 @@ def records(connection: sqlite3.Connection, query: str, *parameters: object) -> 
 
 
 def find_cell(connection: sqlite3.Connection, address: str) -> Record | None:
-    """A later reading of a page may move a box a little, so a point on a page finds the cell that covers it."""
+    """A later reading of a page may move a box a little, so a point on a page finds the cell that covers it.
+
+    Where boxes overlap, it is the one whose middle is nearest.
+    """
     found = records(connection, "SELECT * FROM cells WHERE address = ?", address)
     if not found and (point := re.fullmatch(r"(\w+-p\d+-)(\d{1,4})-(\d{1,4})", address)):
-        query = "SELECT * FROM cells WHERE address BETWEEN ? AND ? AND ? BETWEEN x0 AND x1 AND ? BETWEEN y0 AND y1"
-        found = records(connection, query, point[1], f"{point[1]}~", int(point[2]) / 1000, int(point[3]) / 1000)
-    return found[0] if len(found) == 1 else None
+        query = """
+            SELECT * FROM cells WHERE address BETWEEN ?1 AND ?1 || '~' AND ?2 BETWEEN x0 AND x1 AND ?3 BETWEEN y0 AND y1
+            ORDER BY abs(x0 + x1 - 2 * ?2) + abs(y0 + y1 - 2 * ?3), id LIMIT 1
+        """
+        found = records(connection, query, point[1], int(point[2]) / 1000, int(point[3]) / 1000)
+    return found[0] if found else None
 
 
 def context(connection: sqlite3.Connection, cell: Record) -> list[Record]:

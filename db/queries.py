@@ -18,6 +18,7 @@ class StoredPage(NamedTuple):
     chosen_decimal: str | None
     chosen_origin: str | None
     chosen_encoding: str | None
+    corrections: str | None
     recipe: str
     description: str | None
 

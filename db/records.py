@@ -52,6 +52,10 @@ def flatten(audit: Audit, image: bytes | None = None) -> Records:
     if audit.tables:
         records.book = book.model_dump(include={"name", "title", "citation", "rights", "made"})
         records.origin, records.description = audit.origin.value, book.text
+        for note in book.notes:
+            records.add("book_notes", book.name, note.text, note.line, note.formula)
+        for material in book.materials:
+            records.add("materials", book.name, *material.model_dump().values())
     if image:
         records.add("page_images", 1, image)
     finding_of = {}
@@ -92,6 +96,7 @@ def _add_table(
         _from_one(table.repeat_of),
         table.repeat_of is not None,
         table.signature,
+        spec.about,
     )
     for name, group, *rest in table.constants:
         parameter = spec.parameters[name]
@@ -123,7 +128,7 @@ def _add_table(
         for c, cell in enumerate(row.cells):
             if cell is None:
                 continue
-            token, unit, printed, computed, value, verdict, reason, confidence, by_curve = cell
+            token, unit, printed, computed, value, verdict, reason, confidence, by_curve, blame = cell
             column_id, quantity, diameters = columns[c]
             spot, on_page = token.spot if token else None, page
             box: tuple[float | None, ...] = (None,) * 4
@@ -143,7 +148,7 @@ def _add_table(
                 quantity, unit, diameters[r], token.raw if token else None, printed, computed, value,
                 verdict.value, reason, confidence, row.repeated, finding_of.get((at, r, c)),
                 None if computed is None else margins[c], decimals[c], None,
-                by_curve or (None if computed is None else "formula"), token.note if token else None,
+                by_curve or (None if computed is None else "formula"), token.note if token else None, blame,
             ))
             # fmt: on
             for reading in spot.readings if spot else ():

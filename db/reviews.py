@@ -1,16 +1,21 @@
 """People's decisions on what the page prints. They are only ever added, and the cells follow from them."""
 
+import re
 import sqlite3
 from datetime import UTC, datetime
 from typing import NamedTuple
 
 from ..ingest.errors import QuestionError
 from ..ingest.figures import parse_figure
+from ..ingest.formulas.wording import DIMENSIONS
 from ..ingest.verdicts import FROM_FORMULA, TRUSTED, Verdict
 from . import tidy
 from .printed import Record, find_cell, records
+from .reworking import reworked
 
-_OUTCOME = ("printed", "value", "verdict", "reason", "confidence")
+_OUTCOME = ("printed", "value", "verdict", "reason", "confidence", "computed", "margin", "checked_by", "diameter_m")
+#: The address of a cell that has no text, which is counted in tables, rows and columns.
+_COUNTED_PLACE = re.compile(r"t\d+r\d+c\d+")
 _STANDING = "decision != 'undo' AND NOT EXISTS (SELECT 1 FROM reviews AS later WHERE later.undoes = reviews.id)"
 
 
@@ -92,21 +97,40 @@ def apply_all(connection: sqlite3.Connection, source: str) -> None:
 
 
 def _apply(connection: sqlite3.Connection, cell: Record) -> None:
-    names = ", ".join(_OUTCOME)
-    before = records(connection, f"SELECT {names} FROM unreviewed_cells WHERE cell_id = ?", cell["id"])
-    connection.execute("DELETE FROM unreviewed_cells WHERE cell_id = ?", [cell["id"]])
-    cell = cell | (before[0] if before else {}) | {"review_id": None}
-    # An address that now stands for another quantity is another cell.
-    standing = [
-        each for each in history(connection, cell) if each["stands"] and each["quantity"] in (None, cell["quantity"])
-    ]
-    if standing:
-        marks = ", ".join(f":{name}" for name in _OUTCOME)
-        connection.execute(f"INSERT INTO unreviewed_cells (cell_id, {names}) VALUES (:id, {marks})", cell)
-        cell |= _outcome(cell, standing[-1]) | {"confidence": None, "review_id": standing[-1]["id"]}
-    changes = ", ".join(f"{name} = :{name}" for name in (*_OUTCOME, "review_id"))
-    connection.execute(f"UPDATE cells SET {changes} WHERE id = :id", cell)
+    """The cell's whole row is put back as it was read, worked from its reviewed arguments, and given its reviews."""
+    as_read = _as_read(connection, cell["row_id"])
+    standing = {each["id"]: review for each in as_read if (review := _standing(connection, each))}
+    figures = {number: float(review["printed"]) for number, review in standing.items() if review["printed"]}
+    names, marks = ", ".join(_OUTCOME), ", ".join(f":{name}" for name in _OUTCOME)
+    for before, now in zip(as_read, reworked(connection, as_read, figures), strict=True):
+        if review := standing.get(now["id"]):
+            now = now | _outcome(now, review) | {"confidence": None, "review_id": review["id"]}
+        connection.execute("DELETE FROM unreviewed_cells WHERE cell_id = :id", before)
+        if now != before:
+            connection.execute(f"INSERT INTO unreviewed_cells (cell_id, {names}) VALUES (:id, {marks})", before)
+        connection.execute(f"UPDATE cells SET ({names}, review_id) = ({marks}, :review_id) WHERE id = :id", now)
     tidy.refresh(connection, cell["row_id"])
+
+
+def _as_read(connection: sqlite3.Connection, row_id: int) -> list[Record]:
+    cells, query = [], f"SELECT {', '.join(_OUTCOME)} FROM unreviewed_cells WHERE cell_id = ?"
+    for cell in records(connection, "SELECT * FROM cells WHERE row_id = ? ORDER BY id", row_id):
+        before = records(connection, query, cell["id"])
+        cells.append(cell | (before[0] if before else {}) | {"review_id": None})
+    return cells
+
+
+def _standing(connection: sqlite3.Connection, cell: Record) -> Record | None:
+    """A place in the source is the same cell whatever its column is now taken for. A place in a table may not be."""
+    is_counted = _COUNTED_PLACE.search(cell["address"]) is not None
+    own = (each for each in reversed(history(connection, cell)) if each["stands"])
+    return next((each for each in own if not is_counted or _is_same_quantity(each, cell)), None)
+
+
+def _is_same_quantity(review: Record, cell: Record) -> bool:
+    """Unless both are known, and differ."""
+    names = {review["quantity"], cell["quantity"]}
+    return len(names) == 1 or not names <= DIMENSIONS.keys()
 
 
 def _outcome(cell: Record, review: Record) -> Record:

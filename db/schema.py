@@ -52,6 +52,32 @@ class Book(Base):
     made: Mapped[str] = _column("How its figures were worked: computer, hand or slide-rule.")
 
 
+class BookNote(Base):
+    """What an engineer needs from each book's prose, in our words."""
+
+    __tablename__ = "book_notes"
+    id: Mapped[int] = _key()
+    book: Mapped[str] = mapped_column(ForeignKey("books.name", ondelete="CASCADE"), doc="The book's short name.")
+    text: Mapped[str] = _column("The note.")
+    line: Mapped[int | None] = _column("The line of the source that it rests on.")
+    formula: Mapped[str | None] = _column("The formula that it explains.")
+
+
+class Material(Base):
+    """The materials that each book covers, with the coefficients that it gives them."""
+
+    __tablename__ = "materials"
+    id: Mapped[int] = _key()
+    book: Mapped[str] = mapped_column(ForeignKey("books.name", ondelete="CASCADE"), doc="The book's short name.")
+    name: Mapped[str] = _column("The material.")
+    formula: Mapped[str | None] = _column("The friction formula that the coefficient is for.")
+    coefficient: Mapped[float | None] = _column("Empty if the book's tables are for this material as they stand.")
+    age: Mapped[float | None] = _column("The age in years that it is for; empty for the value to design by.")
+    ageing: Mapped[str | None] = _column("The kind of table that gives it at other ages.")
+    older_by: Mapped[float] = _column("The years to add to its age in that table.")
+    line: Mapped[int | None] = _column("The line of the source that says so.")
+
+
 class Source(Base):
     """The files that were read."""
 
@@ -80,6 +106,7 @@ class Page(Base):
         "The description that it was read with, in TOML, unless that is built in."
     )
     chosen_encoding: Mapped[str | None] = _column("Its encoding, if that was given and not worked out.")
+    corrections: Mapped[str | None] = _column("What a person has put right about it at the desk, as JSON.")
 
 
 class PageImage(Base):
@@ -108,6 +135,7 @@ class Table(Base):
     )
     repeated: Mapped[bool] = _column("1 for a second copy.")
     signature: Mapped[str | None] = _column("Its kind, parameters and range, by which copies are known.", index=True)
+    about: Mapped[str | None] = _column("What this kind of table is for.")
 
 
 class Constant(Base):
@@ -216,6 +244,7 @@ class Cell(Base):
     review_id: Mapped[int | None] = mapped_column(ForeignKey("reviews.id"), doc="The review that gave it its verdict.")
     checked_by: Mapped[str | None] = _column("formula or curve, for what it was set against; empty if nothing.")
     note: Mapped[str | None] = _column("The footnote mark that stands with it.")
+    blame: Mapped[str | None] = _column("For a suspect figure, whose error it most likely is: book, either or scan.")
 
 
 class Review(Base):
@@ -238,7 +267,7 @@ class Review(Base):
 
 
 class UnreviewedCell(Base):
-    """What each reviewed cell held before its review, and holds again if that is undone."""
+    """What each cell held before a review changed it or its argument, and holds again if that is undone."""
 
     __tablename__ = "unreviewed_cells"
     id: Mapped[int] = _key()
@@ -248,6 +277,10 @@ class UnreviewedCell(Base):
     verdict: Mapped[str] = _column("Its verdict.")
     reason: Mapped[str] = _column("The reason for that.")
     confidence: Mapped[float | None] = _column("The confidence of its repair.")
+    computed: Mapped[float | None] = _column("What the formula or the curve gave.")
+    margin: Mapped[float | None] = _column("How far from that it might be.")
+    checked_by: Mapped[str | None] = _column("What it was set against.")
+    diameter_m: Mapped[float | None] = _column("The inside diameter that applied.")
 
 
 class SourceLine(Base):
@@ -284,6 +317,7 @@ class PipeFlow(Base):
         CheckConstraint(f"verdict IN ({_VERDICTS})", name="verdict"),
         Index("ix_pipe_flows_by_flow", "book", "formula", "diameter_m", "coefficient", "flow_m3_s"),
         Index("ix_pipe_flows_by_slope", "book", "formula", "diameter_m", "coefficient", "slope_m_m"),
+        Index("ix_pipe_flows_by_name", "nominal_m", "book", "formula", "diameter_m"),
     )
     id: Mapped[int] = _key()
     book: Mapped[str] = _book()
@@ -306,6 +340,10 @@ class PipeFlow(Base):
     row_id: Mapped[int] = _part_of("table_rows", "The printed row that it comes from.")
     column_group: Mapped[int | None] = _column("In a grid, the group of columns that it comes from.")
     line: Mapped[int | None] = _column("The line of that row.")
+    nominal_size: Mapped[float | None] = _column("The size by which the book names the pipe, in nominal_unit.")
+    nominal_unit: Mapped[str | None] = _column("The book's unit of that size.")
+    nominal_m: Mapped[float | None] = _column("That size in metres. It is the bore, where the book gives no other.")
+    flow_quantity: Mapped[str | None] = _column("The quantity of the cell that gives the flow, if that is not flow.")
 
 
 class WeirDischarge(Base):
@@ -369,8 +407,10 @@ ERRATA_COLUMNS: dict[str, str | None] = {
     "verdict": None,
     "severity": "1 for a misprint, then suspect, illegible and missing, to 5 for a repair.",
     "departure": "How far the printed figure is from the computed one, as a share of it.",
-    "rank": "Sort by it for the worst first: by severity, and then by the larger departure.",
+    "rank": "Sort by it for the worst first: by severity, then by blame, and then by the larger departure.",
     **dict.fromkeys(("reason", "confidence", "finding_id", "table_id", "row_id", "review_id")),
+    "blame": "Whose error it most likely is: book, either or scan.",
+    "checked_by": None,
 }
 
 #: The tables that have no form as CSV.

@@ -2,8 +2,10 @@
 
 import sqlite3
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
+from ..ingest.books.description import ColumnSpec
 from ..ingest.formulas.units import to_si
 from ..ingest.results import CheckedTable
 from ..ingest.verdicts import FROM_FORMULA, RANK, Verdict
@@ -23,6 +25,9 @@ _KINDS = {
     "weir": _Tidy("weir_discharges", {"head": "head", "height": "weir_height", "discharge": "weir_discharge"}),
 }
 
+#: A bore is within this factor of the size that names it: a 1/8-inch pipe has 0.27 inch.
+NAME_AND_BORE = 2.5
+
 #: A value, its unit and, if it comes from a cell, that cell's verdict and whether the formula gave the value.
 _Reading = tuple[float | None, str | None, Verdict | None, bool]
 
@@ -33,24 +38,62 @@ def tidy_records(table: CheckedTable, book: str, row_ids: Sequence[int]) -> Iter
         return
     kind = _KINDS[table.spec.tidy]
     groups = {column.group: None for column in table.columns if column.group is not None}
-    for group in groups or [None]:
-        own = [at for at, column in enumerate(table.columns) if column.group == group]
-        series = [_series(table, quantity, group) for quantity in kind.quantities.values()]
-        for at, (row, readings) in enumerate(zip(table.rows, zip(*series, strict=True), strict=True)):
-            verdicts = [verdict for _, _, verdict, _ in readings if verdict]
-            if row.repeated or not verdicts or not any(row.cells[column] for column in own):
-                continue
-            if table.spec.arrangement is not None and not _is_whole(table, kind, readings):
-                continue
-            record: list[object] = [book, table.spec.law]
-            if table.spec.tidy == "pipe":
-                record.append(table.number(table.spec.coefficient, at, group))
-            for value, unit, *_ in readings:
-                record += (value, unit)
-            record += [to_si(value, unit) for value, unit, *_ in readings]
-            computed = [name for name, reading in zip(kind.quantities, readings, strict=True) if reading[3]]
-            record += (min(verdicts, key=RANK.__getitem__).value, ", ".join(computed) or None)
-            yield kind.table, (*record, row_ids[at], None if group is None else group + 1, row.line)
+    # A further column of flows may give the same losses at another coefficient.
+    others = [column for column in table.spec.columns if column.at_coefficient and table.spec.tidy == "pipe"]
+    for group, other in product(groups or [None], (None, *others)):
+        for at, record in _records(table, kind, group, other):
+            yield kind.table, (book, table.spec.law, *record.values, row_ids[at], *record.place, *record.size)
+
+
+class _Record(NamedTuple):
+    values: list[object]
+    place: tuple[int | None, int | None]
+    #: The columns that only `pipe_flows` has at its end.
+    size: tuple[object, ...]
+
+
+def _records(
+    table: CheckedTable, kind: _Tidy, group: int | None, other: ColumnSpec | None
+) -> Iterator[tuple[int, _Record]]:
+    is_pipe = table.spec.tidy == "pipe"
+    own = [at for at, column in enumerate(table.columns) if column.group == group]
+    flow_quantity = other.quantity if other else None
+    quantities = kind.quantities | ({"flow": flow_quantity} if flow_quantity else {})
+    series = [_series(table, quantity, group) for quantity in quantities.values()]
+    names = _nominal_sizes(table, group, series[0]) if is_pipe else []
+    for at, (row, readings) in enumerate(zip(table.rows, zip(*series, strict=True), strict=True)):
+        verdicts = [verdict for _, _, verdict, _ in readings if verdict]
+        if row.repeated or not verdicts or not any(row.cells[column] for column in own):
+            continue
+        if table.spec.arrangement is not None and not _is_whole(table, kind, readings):
+            continue
+        values: list[object] = []
+        if is_pipe:
+            values.append(other.at_coefficient if other else table.number(table.spec.coefficient, at, group))
+        for value, unit, *_ in readings:
+            values += (value, unit)
+        values += [to_si(value, unit) for value, unit, *_ in readings]
+        computed = [name for name, reading in zip(quantities, readings, strict=True) if reading[3]]
+        values += (min(verdicts, key=RANK.__getitem__).value, ", ".join(computed) or None)
+        place = (None if group is None else group + 1, row.line)
+        yield at, _Record(values, place, (*names[at], flow_quantity) if is_pipe else ())
+
+
+def _nominal_sizes(
+    table: CheckedTable, group: int | None, bores: Sequence[_Reading]
+) -> list[tuple[float | None, str | None, float | None]]:
+    """Down the rows, with unit and metres. A size that is printed once holds while the bore stays the same."""
+    sizes: list[tuple[float | None, str | None, float | None]] = []
+    last = None
+    for (size, unit, *_), (bore, bore_unit, *_) in zip(_series(table, "nominal_size", group), bores, strict=True):
+        if last == (size, bore) or (size is None and last and last[1] == bore):
+            sizes.append(sizes[-1])
+            continue
+        metres, bore_m = to_si(size, unit), to_si(bore, bore_unit)
+        is_its_name = metres and bore_m and 1 / NAME_AND_BORE < metres / bore_m < NAME_AND_BORE
+        sizes.append((size, unit, metres) if is_its_name else (bore, bore_unit, bore_m))
+        last = (size, bore)
+    return sizes
 
 
 def _is_whole(table: CheckedTable, kind: _Tidy, readings: Sequence[_Reading]) -> bool:
@@ -72,9 +115,8 @@ def refresh(connection: sqlite3.Connection, row_id: int) -> None:
     for kind in _KINDS.values():
         for record in records(connection, f"SELECT * FROM {kind.table} WHERE row_id = ?", row_id):
             own = [cell for cell in reversed(cells) if cell["column_group"] in (None, record["column_group"])]
-            used = {
-                name: cell for name, quantity in kind.quantities.items() for cell in own if cell["quantity"] == quantity
-            }
+            quantities = kind.quantities | ({"flow": record["flow_quantity"]} if record.get("flow_quantity") else {})
+            used = {name: cell for name, quantity in quantities.items() for cell in own if cell["quantity"] == quantity}
             for name, cell in used.items():
                 in_si = next(key for key in record if key.startswith(f"{name}_m"))
                 record |= {name: cell["value"], in_si: to_si(cell["value"], cell["unit"])}

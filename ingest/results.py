@@ -26,6 +26,8 @@ class Cell(NamedTuple):
     confidence: float | None = None
     #: Set where `computed` is no formula's.
     checked_by: Literal["curve"] | None = None
+    #: For a suspect figure, whose error it most likely is.
+    blame: str | None = None
 
 
 class CheckedColumn(NamedTuple):

@@ -162,3 +162,5 @@ class Source:
     decimal: DecimalMark = "point"
     #: Places on a page that may hold figures and were not read, each with the reason.
     unread: tuple[tuple[Box, str], ...] = ()
+    #: What a person has put right about it, as JSON.
+    corrections: str | None = None

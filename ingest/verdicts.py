@@ -22,3 +22,8 @@ TRUSTED = frozenset({Verdict.CONFIRMED, Verdict.REPAIRED})
 #: The published value is the formula's, not the page's.
 FROM_FORMULA = frozenset({Verdict.MISPRINT, Verdict.SUSPECT, Verdict.ILLEGIBLE, Verdict.MISSING})
 ERRATA = FROM_FORMULA | {Verdict.REPAIRED}
+
+#: Whose error an erratum most likely is.
+BLAMES = ("book", "either", "scan")
+#: Those that need a person.
+OPEN = (Verdict.MISPRINT, Verdict.SUSPECT, Verdict.ILLEGIBLE)

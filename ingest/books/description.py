@@ -71,6 +71,7 @@ class ColumnSpec(_Strict):
     quantity: str | None = None
     unit: str | None = None
     head: str | None = None
+    label: str | None = None
     formula: str | None = None
     across: bool = False
     regular: bool = False
@@ -87,13 +88,17 @@ class ColumnSpec(_Strict):
     blank: Number | None = None
     fitted: bool = False
     departs: str | None = None
+    reaches: Positive | None = None
+    at_coefficient: Positive | None = None
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if self.formula and self.kind != "figure":
             raise ValueError(f"a {self.kind} column takes no formula")
-        if self.formula and (self.regular or self.carry):
-            raise ValueError("regular and carry are for arguments, which have no formula")
+        if self.formula and self.regular:
+            raise ValueError("regular is for an argument, which has no formula")
+        if self.reaches and not self.formula:
+            raise ValueError("reaches is for a column that has a formula")
         if self.last_place != 0.5 and self.tolerance is None:
             raise ValueError("last_place goes with tolerance")
         if self.shares and self.kind != "text":
@@ -118,6 +123,7 @@ class TableSpec(_Strict):
     tidy: Literal["pipe", "weir"] | None = None
     law: str | None = None
     note: str | None = None
+    about: str | None = None
     coefficient: Name | None = None
     parameters: dict[Name, ParameterSpec] = {}
     columns: Annotated[tuple[ColumnSpec, ...], Field(min_length=1, max_length=100)]
@@ -242,12 +248,36 @@ class TableSpec(_Strict):
         return self
 
 
+class Note(_Strict):
+    """Something that an engineer needs from the book's prose."""
+
+    text: str
+    line: int | None = None
+    #: Arithmetic to be set as mathematics, such as "H = m * V^1.73".
+    formula: Annotated[str, Field(max_length=400)] | None = None
+
+
+class Material(_Strict):
+    name: str
+    law: str | None = None
+    #: None where the book's tables are for this material as they stand.
+    coefficient: Positive | None = None
+    #: In years. None for the value to design by.
+    age: Annotated[Number, Field(ge=0)] | None = None
+    #: The kind of table that gives its coefficient by age and diameter, and the years to add in that table.
+    ageing: str | None = None
+    older_by: Number = 0
+    line: int | None = None
+
+
 class Book(_Strict):
     name: Annotated[str, Field(pattern=r"^[\w][\w.-]*$", max_length=80)]
     title: str | None = None
     citation: str | None = None
     rights: str | None = None
     known_by: Phrases = ()
+    notes: tuple[Note, ...] = ()
+    materials: tuple[Material, ...] = ()
     made: Made = "hand"
     constants: dict[Name, ParameterSpec] = {}
     table: Annotated[tuple[TableSpec, ...], Field(min_length=1)]

@@ -49,6 +49,16 @@ def copper_l_bore(nominal_in: Floats) -> Array:
     return _bore(nominal_in, _INSIDE[2])
 
 
+def schedule_40_size(bore_in: Floats) -> Array:
+    """The nominal size, in inches, of the pipe that has this bore to within 2%; NaN if none has.
+
+    >>> float(schedule_40_size(1.38))
+    1.25
+    """
+    apart = np.abs(np.asarray(bore_in)[..., None] / np.array(_INSIDE[0]) - 1)
+    return np.where(apart.min(axis=-1) < 0.02, np.array(_NOMINAL)[apart.argmin(axis=-1)], np.nan)
+
+
 #: By a pattern for the words that name each.
 STANDARDS: dict[str, Callable[[Floats], Array]] = {
     r"sch(?:ed|edule)? ?40": schedule_40_bore,
@@ -56,6 +66,11 @@ STANDARDS: dict[str, Callable[[Floats], Array]] = {
     r"type l\b": copper_l_bore,
 }
 EVERY_BORE = tuple(bore for inside in _INSIDE for bore in inside)
+
+
+def nominal_millimetres(nominal_in: Floats) -> Array:
+    """The DN that a size in inches stands for; NaN if it is none."""
+    return _bore(nominal_in, _METRIC)
 
 
 def nominal_inches(nominal_mm: Floats) -> Array:

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import Array
-from .bores import STANDARDS
+from .bores import STANDARDS, schedule_40_size
 from .laws import LAWS
 from .units import conversion
 
@@ -33,7 +33,7 @@ class Function(NamedTuple):
 
 FUNCTIONS = {
     **{call.__name__: Function(call, law.title) for law in LAWS for call in law.functions},
-    **{call.__name__: Function(call) for call in STANDARDS.values()},
+    **{call.__name__: Function(call) for call in (*STANDARDS.values(), schedule_40_size)},
     "sqrt": Function(lambda x: np.sqrt(x)),
     "exp": Function(lambda x: np.exp(x)),
     "ln": Function(lambda x: np.log(x)),

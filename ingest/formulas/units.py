@@ -33,7 +33,16 @@ _RUNS = {
 _RUNS |= {"ft": _FOOT} | {f"{feet}ft": feet * _FOOT for feet in (10, 50, 100, 1000)}
 
 _BY_DIMENSION: dict[str, dict[str, float]] = {
-    "length": {"m": 1, "cm": 0.01, "mm": 0.001, "ft": _FOOT, "in": _INCH, "yd": 3 * _FOOT},
+    "length": {
+        "m": 1,
+        "cm": 0.01,
+        "mm": 0.001,
+        "ft": _FOOT,
+        "in": _INCH,
+        "yd": 3 * _FOOT,
+        "km": 1000,
+        "mile": 5280 * _FOOT,
+    },
     "area": {"m2": 1, "cm2": 1e-4, "mm2": 1e-6, "ft2": _FOOT**2, "in2": _INCH**2},
     "volume": {"m3": 1, "L": 1e-3, "ft3": _FOOT**3, "yd3": 27 * _FOOT**3, "gal": _GALLON},
     "velocity": {"m/s": 1, "ft/s": _FOOT, "ft/min": _FOOT / 60},

@@ -1,12 +1,12 @@
 """From a grid to its description: each column gets the strongest witness that holds."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from ..corrections import ColumnCorrection, TableCorrection
 from ..formulas.law import Law
+from ..formulas.laws import LAWS
 from ..formulas.wording import DIMENSIONS
 from ..grids.grid import Grid
 from ..series.groups import find_groups
@@ -28,19 +28,9 @@ FEW_BLANKS = 0.03
 MORE_EXACT = 1.15
 
 
-@dataclass(frozen=True)
-class Choices:
-    """What a person has said of a table. It counts as the table's own words do."""
-
-    #: By the position of a column in the description.
-    columns: Mapping[int, Meaning] = field(default_factory=dict)
-    law: Law | None = None
-    #: Such as "C = 140, inside diameter 4.026 in".
-    statement: str = ""
-
-
-def describe_grid(grid: Grid, choices: Choices | None = None) -> Document:
-    choices = choices or Choices()
+def describe_grid(grid: Grid, correction: TableCorrection | None = None) -> Document:
+    """What a person has said of a table counts as its own words do."""
+    choices = correction or TableCorrection()
     context = context_of(grid, choices.statement)
     with np.errstate(all="ignore"):
         draft = _worked_out(grid, context, choices)
@@ -48,7 +38,8 @@ def describe_grid(grid: Grid, choices: Choices | None = None) -> Document:
             taken = ", ".join(f"{(each.quantity or '').replace('_', ' ')} in {each.unit}" for each in draft.columns)
             draft.remarks.append(f"No head says so, but the columns were taken as {taken}.")
         elif draft.is_wordless and not choices.columns:
-            draft = _worked_out(grid, context, Choices(dict.fromkeys(range(len(draft.columns)), Meaning())))
+            meaningless = dict.fromkeys(range(len(draft.columns)), ColumnCorrection())
+            draft = _worked_out(grid, context, TableCorrection(columns=meaningless))
         return _document(draft, grid, context)
 
 
@@ -58,12 +49,13 @@ def bare_description(grid: Grid) -> Document:
     return document | {"note": "What its heads say could not be made to agree, so nothing was checked."}
 
 
-def _worked_out(grid: Grid, context: Context, choices: Choices) -> Draft:
+def _worked_out(grid: Grid, context: Context, choices: TableCorrection) -> Draft:
     groups = find_groups(grid)
     draft = first_draft(grid, groups)
-    assign_roles(draft, grid, groups, context, choices.columns)
+    chosen = {at: Meaning(own.quantity, own.unit) for at, own in choices.columns.items() if at < len(draft.columns)}
+    assign_roles(draft, grid, groups, context, chosen)
     find_size(draft, context)
-    _find_witnesses(draft, context, choices.law)
+    _find_witnesses(draft, context, next((law for law in LAWS if law.name == choices.law), None))
     settle_meanings(draft, context)
     return draft
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..fitting.constants import ROUNDED_AT_LEAST, STATED, USUAL, Offer
-from ..fitting.sheet import Tolerance
 from ..fitting.tolerances import LADDER
 from ..formulas.law import Form, Law
 from ..formulas.laws import LAWS

@@ -219,6 +219,6 @@ def _grow_to_an_end(misses: Array, rounding: Array) -> NDArray[np.bool_]:
     """The first or last miss, if it only carries on the course of those beside it."""
     found = np.zeros(len(misses), dtype=bool)
     for end, inner, further in ((0, 1, 2), (-1, -2, -3)) if len(misses) > 3 else ():
-        is_begun = misses[inner] * misses[end] > 0 and abs(misses[inner]) > rounding[inner] / 2
+        is_begun = misses[inner] * misses[end] > 0 and abs(misses[inner]) > rounding[inner] / 4
         found[end] = is_begun and abs(misses[end] - 2 * misses[inner] + misses[further]) <= 2 * rounding[end]
     return found

@@ -73,7 +73,7 @@ class ColumnJudge:
             return None
         if computed is None:
             return self._without_formula(row, token)
-        rounded = self._comparison.rounded(row, self._at)
+        rounded = self._comparison.published(row, self._at)
         gives = f"{self._witness or self._implied_by(row)} gives {rounded}"
         if token is None:
             reason = f"The source lacks this figure; {gives}."

@@ -19,6 +19,8 @@ ROUNDED_ON_THE_WAY, NEAR_A_FIT = 1.6, 0.03
 PROVES_A_FIT, SHARE_OF_A_FIT = 10, 0.85
 #: A computed value keeps so many figures where its column shows none, or would round it to nothing.
 LEAST_FIGURES = 3
+#: Otherwise it is rounded like so many of the figures that are nearest to it, within this factor.
+NEIGHBOURS, LIKE_SIZE = 6, 1.7
 
 _FOLD = str.maketrans(LOOK_ALIKES)
 
@@ -66,12 +68,27 @@ class Comparison:
             witnesses = [column for column in dependants if own is None or sheet.table.columns[column].group == own]
             votes = self.agrees[:, witnesses].sum(axis=1)
             voters = (~np.isnan(sheet.printed[:, witnesses])).sum(axis=1)
-            self.support[:, at] = np.where((votes > 2) | (2 * votes >= voters), votes, 0)
+            # A wrong figure and those that were worked from it are one voice against the argument.
+            echoes = self._echoes(witnesses).sum(axis=1)
+            is_borne_out = (votes > 2) | (2 * votes >= voters) | ((votes > 1) & (2 * votes > voters - echoes))
+            self.support[:, at] = np.where(is_borne_out, votes, 0)
             values = sheet.arguments[name][:, group]
             self.computed[:, at] = np.where(in_sequence | (self.support[:, at] > 0), values, np.nan)
             self.margin[:, at] = 1e-9 * np.abs(values)
             same = np.abs(sheet.printed[:, at] - self.computed[:, at]) <= self.margin[:, at]
             self.agrees[:, at] = same & (sheet.complete[:, at] | ~in_sequence)
+
+    def _echoes(self, columns: list[int]) -> Mask:
+        """Which of these figures disagree, and follow from another of them that does."""
+        sheet = self.sheet
+        wrong = ~self.agrees & ~np.isnan(sheet.printed)
+        echoes = np.zeros_like(wrong)
+        for name in {sheet.table.columns[column].spec.name for column in columns} if wrong[:, columns].any() else ():
+            for other in sheet.spec.inputs[name] & set(sheet.spec.derived):
+                at, source = sheet.index[name], sheet.index[other]
+                follows = sheet.agrees(name, {other: sheet.printed[:, source]})
+                echoes[:, at] |= wrong[:, at] & wrong[:, source] & follows
+        return echoes[:, columns]
 
     def rounded(self, row: int, column: int) -> str:
         """The computed value as the column would print it. An argument keeps all its figures."""
@@ -83,6 +100,25 @@ class Comparison:
         if value and (round(value, places) == 0 or np.isnan(self.sheet.printed[:, column]).all()):
             places = max(places, LEAST_FIGURES - 1 - math.floor(math.log10(abs(value))))
         return format_figure(value, places, self.sheet.leading_zero[column])
+
+    def published(self, row: int, column: int) -> str:
+        """The computed value, rounded as the sound figures of about its size are where people did the rounding."""
+        sheet, spec, value = self.sheet, self.sheet.table.columns[column].spec, float(self.computed[row, column])
+        if spec.formula and spec.carry:
+            return f"{value:g}"
+        by_people = spec.formula and sheet.spec.made_of(spec.name) in ("hand", "slide-rule")
+        if not by_people or sheet.spec.arrangement is not None or value <= 0:
+            return self.rounded(row, column)
+        at = sheet.index[spec.name]
+        sound = self.agrees[:, at] & (sheet.printed[:, at] > 0)
+        figures, places = sheet.printed[:, at][sound], sheet.places[:, at][sound]
+        apart = np.abs(np.log(figures / value))
+        alike = [near for near in np.argsort(apart)[:NEIGHBOURS] if apart[near] < math.log(LIKE_SIZE)]
+        if len(alike) < 3:
+            return self.rounded(row, column)
+        decimals = int(np.bincount(places[alike]).argmax())
+        step = next((step for step in (100, 10, 5) if not decimals and np.mean(figures[alike] % step == 0) > 0.8), 0)
+        return format_figure(round(value / step) * step if step else value, decimals, sheet.leading_zero[column])
 
     def is_borne_out(self, row: int, column: int) -> bool:
         """Whether the formula has the right arguments and parameters here, as most of the row and the column show."""

@@ -13,6 +13,8 @@ from .copies import pipe_key
 #: This many disagreeing figures down a column have one cause, even with a figure or two between that agree.
 RUN = 4
 RUN_GAP = 3
+#: A table that reaches less than this share of its end has lost a page.
+SHORT_OF_ITS_END = 0.97
 
 Places = list[tuple[int, int]]
 
@@ -37,6 +39,25 @@ def page_findings(sheets: Sequence[Sheet], tables: Sequence[CheckedTable]) -> It
             if first < reached.get(pipe, first):
                 yield Finding("page out of order", f"{page} comes after {reached[pipe]:g}.", at, table.line)
             reached[pipe] = first
+
+
+def early_ends(sheets: Sequence[Sheet], tables: Sequence[CheckedTable]) -> Iterator[Finding]:
+    """Pipes whose last page stops well short of the figure that the book runs every table to."""
+    for name in {column.name for sheet in sheets for column in sheet.spec.columns if column.reaches}:
+        furthest: dict[object, tuple[float, int]] = {}
+        for at, sheet in enumerate(sheets):
+            if name in sheet.index and sheet.spec.column[name].reaches:
+                reached = (float(sheet.expected(name).max()), at)
+                furthest[pipe_key(sheet)] = max(furthest.get(pipe_key(sheet), reached), reached)
+        for value, at in furthest.values():
+            column, table = sheets[at].spec.column[name], tables[at]
+            if value < SHORT_OF_ITS_END * (column.reaches or 0):
+                stops = (
+                    f"it stops at {value:.2g} {column.unit or name}, where the book's tables run to {column.reaches:g}"
+                )
+                yield Finding(
+                    "absent page", f"{table.title}: {stops}, so its last page is probably absent.", at, table.line
+                )
 
 
 def cell_findings(sheet: Sheet, table: CheckedTable, at: int, earlier: Sequence[Finding]) -> Iterator[Finding]:
@@ -107,9 +128,10 @@ def _runs(sheet: Sheet, table: CheckedTable) -> Iterator[tuple[str, str, Places]
             places = [(row, column) for row in rows]
             places += [(r, c) for r in span for c in followers if _departure(table.rows[r].cells[c]) is not None]
             typical = median(departures[row] for row in rows)
+            lines = [table.rows[row].line or 0 for row in rows]
             message = (
-                f"{len(rows)} figures of {_label(table, column)} depart together from line {table.rows[rows[0]].line}"
-                f" to {table.rows[rows[-1]].line}, typically by {100 * typical:+.2g}%."
+                f"{len(rows)} figures of {_label(table, column)} depart together from line {min(lines)}"
+                f" to {max(lines)}, typically by {float(f'{100 * typical:.2g}'):+,g}%."
             )
             yield "run", message, places
 

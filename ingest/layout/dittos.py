@@ -14,12 +14,14 @@ def is_ditto(text: str) -> bool:
 
 
 def resolve(text: str, above: str | None) -> str:
-    """An entry of words, with its ditto marks spelled out.
+    """An entry of words, with its ditto marks spelled out. They stay where it is not certain what they stand under.
 
     >>> resolve('" " S. III', "Darcy and Bazin, S. II")
     'Darcy and Bazin, S. III'
     >>> resolve('split "', "round lateral")
     'split lateral'
+    >>> resolve('" Rosemary siphon', "Rochester main")
+    '" Rosemary siphon'
     """
     words = plain(text).split()
     if not above:
@@ -32,5 +34,7 @@ def resolve(text: str, above: str | None) -> str:
     lead = marks.index(False) if False in marks else 0
     if lead and words[lead] in upper[1:]:
         return " ".join(upper[: upper.index(words[lead], 1)] + words[lead:])
+    if marks.count(False) > 1 or len(words) < len(upper):
+        return " ".join(words)
     spelled = (" ".join(upper[i : i + 1]) if marks[i] else word for i, word in enumerate(words))
     return " ".join(word for word in spelled if word)

@@ -10,6 +10,7 @@ from ..glyphs import glyphs
 from ..tokens import Line, Token
 from .assign_columns import assign_by_kind, assign_columns
 from .blocks import Block, entries, holds_figures
+from .remarks import with_remarks_spread
 from .table import Column, Row, Table, lay_columns
 from .wording import MAX_CAPTION_LENGTH, mentions, plain
 
@@ -32,6 +33,7 @@ def outline(block: Block, spec: TableSpec) -> Table | None:
     if columns is None or any(len(each.values) not in (0, groups) for each in spec.parameters.values()):
         return None
     columns = _headed(columns, [line for line in block.heads if not (spec.sections and _is_title(line))])
+    columns = tuple(column._replace(head=column.spec.label or column.head) for column in columns)
     return Table(spec, columns, (), block.caption, block.heads, block.body, block.footing)
 
 
@@ -93,7 +95,7 @@ def _rows(table: Table, side: int, sides: int, section: str | None) -> list[Row]
             continue  # Part of a note under the table.
         elif tokens and (line.slots or holds_figures(line)):
             rows.append(assign_by_kind(table.columns, tokens, side * width)._replace(section=section))
-    return rows
+    return with_remarks_spread(table.columns, rows)
 
 
 def _turned(block: Block, spec: TableSpec) -> Table | None:

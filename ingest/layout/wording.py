@@ -28,6 +28,7 @@ _FIGURE = (
     r"|(?:\d{1,3}(?:,\d{3})+|\d+|(?=\.\d))(?:\.\d+)?(?:E(?P<exponent>[-+ ]\d\d))?"
     rf"|{_WORD}(?:[\s-]+(?:and\s+)?{_WORD})*)(?P<mark>[\"'′″])?(?![\d]|\.\d)"
 )
+_CIRCLED = {ord(mark): str(number) for number, mark in enumerate("⓪①②③④⑤⑥⑦⑧⑨⑩⑪⑫⑬⑭⑮⑯⑰⑱⑲⑳")}
 _MARKUP = (
     (re.compile(r"</?[a-zA-Z][^<>]{0,40}>"), ""),
     (re.compile(r"(\d?)\\frac\{(\d+)\}\{(\d+)\}"), r"\1 \2/\3"),
@@ -74,7 +75,7 @@ def statements(templates: Sequence[str], lines: Iterable[tuple[int | None, str]]
     >>> statements(["{} inch"], [(7, "TWENTY-TWO - INCH PIPE.")], "in")[0].value
     22.0
     """
-    short = [(number, plain(text)) for number, text in lines if len(text) <= MAX_CAPTION_LENGTH]
+    short = [(number, plain(text).translate(_CIRCLED)) for number, text in lines if len(text) <= MAX_CAPTION_LENGTH]
     for template in templates:
         for number, text in short:
             found = [_statement(match, number, unit) for match in _pattern(template).finditer(text)]

@@ -50,9 +50,9 @@ class CutPage:
     unread: tuple[tuple[Box, str], ...]
 
 
-def cut_page(grey: Pixels) -> CutPage | None:
+def cut_page(grey: Pixels, turns: int | None = None) -> CutPage | None:
     """None if the page has no type on it."""
-    found = upright(grey)
+    found = upright(grey, turns)
     if found is None:
         return None
     page, ink = found

@@ -32,6 +32,12 @@ class Straight:
     #: Takes (x, y, 1) here to fractions of the page as it was supplied.
     to_page: Array
 
+    @property
+    def turns(self) -> int:
+        """The quarter turns clockwise from the page as it was supplied."""
+        across, down = self.to_page[:2, 0]
+        return (0 if across > 0 else 2) if abs(across) > abs(down) else (1 if down < 0 else 3)
+
     def upside_down(self) -> "Straight":
         rows, columns = self.grey.shape
         turn = np.array([[-1, 0, columns], [0, -1, rows], [0, 0, 1.0]])

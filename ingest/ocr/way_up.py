@@ -21,9 +21,11 @@ LONGEST_START = 7.0
 MAY_BE_DIRT = 0.6
 
 
-def upright(grey: Pixels) -> tuple[Straight, Ink] | None:
-    """None if the page has no type on it."""
+def upright(grey: Pixels, turns: int | None = None) -> tuple[Straight, Ink] | None:
+    """None if the page has no type on it. `turns` are the quarter turns clockwise that a person has chosen."""
     tried, grey = [], without_shading(grey)
+    if turns is not None:
+        return _turned(grey, turns)
     for contrary in (False, True):
         page = straighten(grey, contrary)
         if page is None:
@@ -38,6 +40,16 @@ def upright(grey: Pixels) -> tuple[Straight, Ink] | None:
             break
     _, is_upright, page, ink = max(tried, key=lambda each: each[0])
     return (page, ink) if is_upright else (page := page.upside_down(), find_ink(page))
+
+
+def _turned(grey: Pixels, turns: int) -> tuple[Straight, Ink] | None:
+    page = straighten(grey)
+    if page and (page.turns - turns) % 2:
+        page = straighten(grey, contrary=True)
+    if page is None:
+        return None
+    page = page if page.turns == turns else page.upside_down()
+    return page, find_ink(page)
 
 
 def _share_read(crops: list[Pixels]) -> float:

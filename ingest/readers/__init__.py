@@ -32,6 +32,8 @@ class Choices(NamedTuple):
     decimal: DecimalMark | None = None
     origin: Origin | None = None
     encoding: str | None = None
+    #: Those of the desk, as JSON.
+    corrections: str | None = None
 
 
 def read_bytes(path: Path) -> bytes:

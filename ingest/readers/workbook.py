@@ -68,7 +68,9 @@ def _sheets(content: bytes, with_hidden: bool) -> Iterator[list[Fields]]:
 
 def _fields(cells: Any, line: int, sheet: int, arrangement: _Arrangement) -> Fields:
     return [
-        Field(_text(cell, arrangement), column - 1, Place(line, column, sheet), arrangement.widths.get((line, column), 1))
+        Field(
+            _text(cell, arrangement), column - 1, Place(line, column, sheet), arrangement.widths.get((line, column), 1)
+        )
         for column, cell in enumerate(cells, 1)
         if cell.value is not None and column not in arrangement.hidden_columns
     ]

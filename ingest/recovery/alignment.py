@@ -13,6 +13,7 @@ from ..glyphs import LOOK_ALIKES, glyphs
 from ..tokens import Line, Token
 from .exact_runs import ExactRun, find_exact_runs, key, without_rules, words_of
 from .fragments import Fragment, Match, Matcher
+from .scattered import scattered_rows, unswap
 
 #: Exact figures in a row that place a stretch of text beyond doubt.
 RUN_LENGTH = 3
@@ -72,9 +73,21 @@ class Alignment:
         self._match(self._fragments(), matcher, sure_only=False)
         self._drop_coincidences(matcher)
         self._drop_in_unsound_columns(in_place)
+        self._claim_scattered()
         for fragment in self._fragments():
             self._fill(fragment)
+        unswap(self.tokens, self.expected, self.width)
         return self.tokens
+
+    def _claim_scattered(self) -> None:
+        starts = range(0, len(self.expected), self.span)
+        empty = {at: self.expected[at : at + self.span] for at in starts if not any(self.tokens[at : at + self.span])}
+        if not empty:
+            return
+        free = [word for fragment in self._fragments() for word in without_rules(fragment.words, self._shortest)]
+        for start, tokens in scattered_rows(empty, free, self.width).items():
+            self.tokens[start : start + self.span] = tokens
+            self.recognised[start : start + self.span] = [token is not None for token in tokens]
 
     def _argument_rows(self) -> dict[str, int]:
         return {key: row for row, key in enumerate(self._keys[self._argument :: self.span])}

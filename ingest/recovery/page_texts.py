@@ -12,6 +12,9 @@ from ..tokens import Line
 from .anchors import find_anchors
 from .pagination import Page, find_pages
 
+#: A line with fewer letters may be a row that is too garbled to look like one.
+CAPTION_LETTERS = 12
+
 
 @dataclass(frozen=True)
 class PageText:
@@ -65,7 +68,7 @@ def stray_stretches(lines: Sequence[Line], page_texts: Sequence[PageText]) -> li
     given = {line.number: at + 1 for at, page_text in enumerate(page_texts) for line in page_text.sheet.table.body}
     stretches: list[tuple[int, list[Line]]] = [(0, [])]
     for line in lines:
-        if line.number in given or is_wording(line):
+        if line.number in given or (is_wording(line) and sum(map(str.isalpha, line.text)) >= CAPTION_LETTERS):
             before = given.get(line.number, stretches[-1][0])
             stretches[len(stretches) - (not stretches[-1][1]) :] = [(before, [])]
         else:

@@ -17,13 +17,15 @@ from ..fitting.shifted_rows import with_shifted_rows_moved
 from ..fitting.smoothness import Smoothness, find_smoothness, with_curves_for_arguments
 from ..fitting.tolerances import with_tolerances
 from ..grids import find_grids
+from ..judging.blame import with_blame
 from ..judging.cell_verdicts import ColumnJudge
 from ..judging.comparison import Comparison
 from ..judging.confusions import Confusions
 from ..judging.copies import corroborated, find_repeats, signature
 from ..judging.curve_verdicts import column_findings, with_curve_verdicts
-from ..judging.findings import cell_findings, page_findings, recurring_findings
+from ..judging.findings import cell_findings, early_ends, page_findings, recurring_findings
 from ..judging.headings import check_headings, fit_finding, title_of
+from ..judging.ranges import with_lost_points_noticed
 from ..judging.readings import with_unsure_set_aside, with_worn_type_excused
 from ..judging.repairs import Repair, find_repairs
 from ..judging.unread import unread
@@ -89,19 +91,20 @@ def judge(source: Source, book: Book, sheets: Sequence[Sheet], findings: Sequenc
         for comparison, found in zip_longest(comparisons, repairs)
     ]
     rows = list(map(with_curve_verdicts, rows, sheets, curves))
+    rows = list(map(with_lost_points_noticed, rows, sheets))
     if any(token.spot and token.spot.readings for line in source.lines if source.page for token in line.tokens):
         rows = with_worn_type_excused(list(map(_with_unsure_set_aside, rows, sheets)))
     rows = corroborated(sheets, rows, repeats, mend=source.origin is Origin.TEXT)
     tables, findings = [], list(findings)
     for at, comparison in enumerate(comparisons):
         constants, misread = check_headings(comparison.sheet, at)
-        table = _checked_table(comparison, curves[at], rows[at], constants, repeats.get(at))
+        table = with_blame(_checked_table(comparison, curves[at], rows[at], constants, repeats.get(at)))
         tables.append(table)
         if table.spec.note is not None:
             findings.append(fit_finding(table, at))
         whole = list(column_findings(table, curves[at], at))
         findings += [*misread, *whole, *cell_findings(comparison.sheet, table, at, whole)]
-    findings += [*page_findings(sheets, tables), *recurring_findings(tables, findings)]
+    findings += [*page_findings(sheets, tables), *early_ends(sheets, tables), *recurring_findings(tables, findings)]
     with_cells = {token.line for sheet in sheets for row in sheet.table.rows for token in row.tokens if token}
     heads = {line.number for sheet in sheets for line in sheet.table.heads} - with_cells
     bodies = {line.number for sheet in sheets for line in sheet.table.body}

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
 from ..books.description import Book
+from ..corrections import Corrections, parse_corrections
 from ..geometry.page_lines import ReadRow, page_lines
 from ..geometry.positioned_text import PlacedText, placed_text
 from ..grids import find_grids
@@ -49,18 +51,15 @@ class _Page(NamedTuple):
     grey: Pixels
     #: Its own text, and what was read from its pixels. It may have both.
     text: PlacedText
-    scan: Scan | None
+    scans: tuple[Scan, ...] = ()
 
     def source(self, blank: Source, choices: Choices) -> Source:
-        rows = self.text.rows + _after(self.text.rows, self.scan.rows() if self.scan else [])
+        rows, unread = list(self.text.rows), self.text.unread
+        for scan in self.scans:
+            rows, unread = rows + _after(rows, scan.rows()), unread + scan.unread
         has_text = any(row.role == "body" for row in self.text.rows)
         origin = (choices.origin or Origin.DIGITAL) if has_text else Origin.IMAGE
-        source = replace(
-            blank,
-            grid_lines=page_lines(rows),
-            origin=origin,
-            unread=self.text.unread + (self.scan.unread if self.scan else ()),
-        )
+        source = replace(blank, grid_lines=page_lines(rows), origin=origin, unread=unread)
         return on_page(source, choices.decimal if has_text else "point")
 
 
@@ -72,57 +71,77 @@ def use_one_thread() -> None:
 def audit_page(path: Path, kind: Kind, blank: Source, book: Book | None, choices: Choices) -> PageAudit:
     """`blank` names the source and the page. Raises ValueError if it cannot be read."""
     use_one_thread()
-    page = _read(path, kind, blank.page or 1)
+    page = _read(path, kind, blank.page or 1, parse_corrections(blank.corrections))
     source = page.source(blank, choices)
     chosen = book or choose_book(source)
     before = None if chosen else _table_before(path, kind, source, choices)
     result = audit_as(source, chosen, before)
-    if page.scan and result.tables:
-        page.scan.look_again(*_doubts(result))
+    if page.scans and result.tables:
+        for scan in page.scans:
+            scan.look_again(*_doubts(result))
         again = page.source(blank, choices)
         chosen = chosen or choose_book(again)
         result = audit_as(again, chosen) if chosen else laid_out_again(source, again, result.book, before)
-    has_type = page.scan is not None or (kind == "pdf" and page.grey.min() < page.grey.max())
+    has_type = bool(page.scans) or (kind == "pdf" and page.grey.min() < page.grey.max())
     is_wanted = (
         result.tables or any(line.lost for line in result.skipped) or (has_type and (blank.page or 1) <= FIRST_PAGES)
     )
     return PageAudit(result, _encoded(page.grey) if is_wanted else None)
 
 
-def _read(path: Path, kind: Kind, number: int) -> _Page:
+def _read(path: Path, kind: Kind, number: int, corrections: Corrections) -> _Page:
     if kind == "image":
-        return _scanned(images.read_page(path, number), ())
+        return _scanned(images.read_page(path, number), (), corrections)
     page = pdf.read_page(path, number)
     text = placed_text(page.printed, page.size, PDF_DIGIT, page.lines, page.turns)
     has_table = any(row.role == "body" for row in text.rows)
-    if has_table and not is_drawn_otherwise(text.rows, np.rot90(page.grey, page.turns), page.turns):
+    # A person who turns a page or draws on it has found its own text wanting.
+    is_trusted = corrections.turns is None and not corrections.boxes
+    if is_trusted and has_table and not is_drawn_otherwise(text.rows, np.rot90(page.grey, page.turns), page.turns):
         if not page.pictures:
-            return _Page(page.grey, text, None)
+            return _Page(page.grey, text)
         # A chart may be pasted in beside the text.
         drawn = _only(pdf.draw_page(path, number, page.dpi or pdf.USUAL_DPI), page.pictures)
-        return _scanned(drawn, page.hidden)._replace(grey=page.grey, text=text)
-    if not has_table and page.dpi is None and page.is_legible:
-        return _Page(page.grey, text, None)
+        return _scanned(drawn, page.hidden, corrections)._replace(grey=page.grey, text=text)
+    if is_trusted and not has_table and page.dpi is None and page.is_legible:
+        return _Page(page.grey, text)
     # A scan, figures drawn as outlines, or a font whose map cannot be trusted.
-    return _scanned(pdf.draw_page(path, number, page.dpi or pdf.USUAL_DPI), page.hidden)
+    return _scanned(pdf.draw_page(path, number, page.dpi or pdf.USUAL_DPI), page.hidden, corrections)
+
+
+def _inside(grey: Pixels, boxes: Sequence[Box]) -> NDArray[np.bool_]:
+    inside = np.zeros(grey.shape, dtype=bool)
+    for x0, y0, x1, y1 in (np.clip(boxes, 0, 1) * np.tile(grey.shape[::-1], 2)).astype(int).tolist():
+        inside[y0:y1, x0:x1] = True
+    return inside
 
 
 def _only(grey: Pixels, boxes: Sequence[Box]) -> Pixels:
-    kept = np.full_like(grey, 255)
-    for x0, y0, x1, y1 in (np.clip(boxes, 0, 1) * np.tile(grey.shape[::-1], 2)).astype(int).tolist():
-        kept[y0:y1, x0:x1] = grey[y0:y1, x0:x1]
-    return kept
+    return np.where(_inside(grey, boxes), grey, 255).astype(np.uint8)
 
 
-def _scanned(grey: Pixels, layer: Sequence[Character]) -> _Page:
+def _scanned(grey: Pixels, layer: Sequence[Character], corrections: Corrections) -> _Page:
+    """Each box that a person has drawn is read by itself, and then the rest of the page."""
+    parts, rest = [], grey
+    for box in corrections.boxes:
+        inside = _inside(grey, [box])
+        paper = np.median(grey[inside]) if inside.any() else 255
+        parts.append(np.where(inside, rest, paper).astype(np.uint8))
+        rest = np.where(inside, paper, rest).astype(np.uint8)
+    scans = (_scan(part, layer, corrections.turns) for part in (*parts, rest))
+    return _Page(grey, PlacedText([]), tuple(scan for scan in scans if scan))
+
+
+def _scan(grey: Pixels, layer: Sequence[Character], turns: int | None) -> Scan | None:
     """A page whose type is in pieces is read again with its ink spread, if it first reads badly."""
-    cut = cut_page(grey)
+    cut = cut_page(grey, turns)
     scan = Scan(cut, layer) if cut else None
-    if (scan is None or scan.legibility <= 0) and (thick := thickened(grey)) is not None and (cut := cut_page(thick)):
-        again = Scan(cut, layer)
-        if scan is None or again.legibility > scan.legibility:
-            scan = again
-    return _Page(grey, PlacedText([]), scan)
+    if scan and scan.legibility > 0:
+        return scan
+    thick = thickened(grey)
+    cut = None if thick is None else cut_page(thick, turns)
+    again = Scan(cut, layer) if cut else None
+    return again if again and (scan is None or again.legibility > scan.legibility) else scan
 
 
 def _after(earlier: Sequence[ReadRow], rows: Sequence[ReadRow]) -> list[ReadRow]:
@@ -145,7 +164,7 @@ def _table_before(path: Path, kind: Kind, source: Source, choices: Choices) -> G
         ):
             break
         try:
-            waiting.insert(0, find_grids(_read(path, kind, earlier).source(source, choices)))
+            waiting.insert(0, find_grids(_read(path, kind, earlier, Corrections()).source(source, choices)))
         except ValueError:  # That page reports its own damage.
             break
     before = None

@@ -23,7 +23,9 @@ def audit_text(path: Path, blank: Source, book: Book | None, choices: Choices) -
         source = replace(blank, grid_lines=page_lines(rows), origin=choices.origin or Origin.TEXT, unread=unread)
         source = on_page(source, choices.decimal)
     else:
-        source = replace(read_source(path, choices), name=blank.name, sha256=blank.sha256)
+        source = replace(
+            read_source(path, choices), name=blank.name, sha256=blank.sha256, corrections=blank.corrections
+        )
     book = book or choose_book(source)
     if book and book.name in builtin_names() and choices.origin is None:
         source = replace(source, origin=Origin.TEXT)  # Those books are paper, so any file of one is a transcript.

@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 from ..books import builtin_names, parse_book
 from ..books.description import Book
+from ..corrections import TableCorrection, parse_corrections
 from ..errors import DescriptionError
 from ..fitting.grid_tables import grid_sheet
 from ..fitting.sheet import Sheet
@@ -30,7 +31,8 @@ def audit_as(source: Source, book: Book | None, before: Grid | None = None) -> A
     if book:
         return audit(source, book)
     grids = arrange(find_grids(source), before)
-    tables = [_described(grid, source.name) for grid in grids]
+    corrected = parse_corrections(source.corrections).tables
+    tables = [_described(grid, source.name, corrected.get(at)) for at, grid in enumerate(grids)]
     book = parse_book(book_text(source.name, tables or [_NO_TABLE]), source.name)
     return judge(source, book, _sheets(grids, book), [])
 
@@ -45,10 +47,10 @@ def laid_out_again(first: Source, source: Source, book: Book, before: Grid | Non
     return judge(source, book, _sheets(grids, book), [])
 
 
-def _described(grid: Grid, source: str) -> Document:
+def _described(grid: Grid, source: str, correction: TableCorrection | None) -> Document:
     """Should the heads lead to a description that contradicts itself, the figures are still kept, and it is said."""
     try:
-        table = describe_grid(grid)
+        table = describe_grid(grid, correction)
         parse_book(book_text(source, [table]), source)
     except DescriptionError:
         return bare_description(grid)

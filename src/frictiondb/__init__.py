@@ -4,9 +4,10 @@ The names in `__all__` are the Python API, and later releases keep them working.
 Every module of this package is internal.
 """
 
-from frictiondb._api import build, check, errata, ingest, lookup, serve
+from frictiondb._api import build, check, errata, ingest, serve
+from frictiondb._asking import lookup, size, weir
 from frictiondb._results import Check, Erratum, Summary
-from frictiondb._stages.db.answers import Lookup, PrintedFlow
+from frictiondb._stages.db.answers import Amount, Lookup, PrintedDischarge, PrintedFlow, Weir
 from frictiondb._stages.ingest.errors import (
     DatabaseError,
     DescriptionError,
@@ -17,6 +18,7 @@ from frictiondb._stages.ingest.errors import (
 )
 
 __all__ = [
+    "Amount",
     "Check",
     "DatabaseError",
     "DescriptionError",
@@ -24,14 +26,18 @@ __all__ = [
     "Erratum",
     "FrictionError",
     "Lookup",
+    "PrintedDischarge",
     "PrintedFlow",
     "QuestionError",
     "SourceError",
     "Summary",
+    "Weir",
     "build",
     "check",
     "errata",
     "ingest",
     "lookup",
     "serve",
+    "size",
+    "weir",
 ]

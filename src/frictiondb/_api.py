@@ -6,9 +6,8 @@ from dataclasses import fields
 from pathlib import Path
 
 from frictiondb._results import Check, Erratum, Progress, Summary
-from frictiondb._stages.db.answers import Lookup
 from frictiondb._stages.ingest.errors import FrictionError, SourceError
-from frictiondb._stages.ingest.verdicts import ERRATA
+from frictiondb._stages.ingest.verdicts import BLAMES, ERRATA
 
 DEFAULT_DB = "friction.db"
 DEFAULT_PORT = 8001
@@ -111,18 +110,21 @@ def errata(
     quantity: str | None = None,
     verdicts: Iterable[str] = (),
     limit: int | None = None,
+    blame: str | None = None,
 ) -> list[Erratum]:
-    """The cells that were not read as sound figures, worst first."""
+    """The cells that were not read as sound figures, worst first. `blame` is "book", "either" or "scan"."""
     from frictiondb._stages.db import connect, queries
 
     wanted = [verdicts] if isinstance(verdicts, str) else list(verdicts)
     names = [field.name for field in fields(Erratum)]
-    filters = {name: [value] for name, value in {"book": book, "source": source, "quantity": quantity}.items() if value}
+    given = {"book": book, "source": source, "quantity": quantity, "blame": blame}
+    filters = {name: [value] for name, value in given.items() if value}
     with connect.reading(Path(db)) as connection:
         # A misspelt filter must not pass for a clean bill of health.
         _check(db, "book", filters.get("book", []), queries.book_names(connection))
         _check(db, "source", filters.get("source", []), queries.source_names(connection))
         _check(db, "verdict among errata", wanted, sorted(ERRATA))
+        _check(db, "blame", filters.get("blame", []), list(BLAMES))
         rows = queries.errata(connection, names, {**filters, "verdict": wanted}, limit)
     return [Erratum(**dict(zip(names, row, strict=True))) for row in rows]
 
@@ -133,19 +135,6 @@ def _check(db: PathLike, what: str, given: list[str], known: list[str]) -> None:
             raise FrictionError(
                 f"{os.fspath(db)}: no {what} is named {value!r}; there are {', '.join(known) or 'none'}"
             )
-
-
-def lookup(
-    diameter: str, db: PathLike = DEFAULT_DB, *, flow: str | None = None, slope: str | None = None
-) -> list[Lookup]:
-    """What each book gives for a pipe and either a flow or a slope, in any units: "24 in", "10 cfs", "0.5 %"."""
-    from frictiondb._stages.db import connect
-    from frictiondb._stages.db.lookup import look_up
-    from frictiondb._stages.db.measures import question
-
-    asked = question(diameter, flow, slope)
-    with connect.reading(Path(db)) as connection:
-        return [found for found, _ in look_up(connect.driver(connection), asked)]
 
 
 def serve(

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from frictiondb._commands import auditing, publishing, reading, report, reviewing
+from frictiondb._commands import asking, auditing, publishing, reading, report, reviewing
 from frictiondb._stages.ingest.errors import FrictionError
 
 
@@ -30,8 +30,9 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
-for module in (reading, auditing, publishing):
+for module in (reading, auditing, asking, publishing):
     for command in vars(module).values():
         if isinstance(command, click.Command):
             main.add_command(command)
 main.add_command(reviewing.review)
+main.add_command(reviewing.desk)

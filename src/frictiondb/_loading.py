@@ -35,6 +35,7 @@ class Request:
     origin: str | None = None
     builtin: bool = False
     encoding: str | None = None
+    corrections: str | None = None
 
     @property
     def choices(self) -> Choices:
@@ -42,7 +43,8 @@ class Request:
             if value not in (None, *known):
                 raise FrictionError(f"{name} must be {' or '.join(known)}, not {value!r}")
         origin = {"ocr": Origin.TEXT, "digital": Origin.DIGITAL}.get(self.origin or "")
-        return Choices(cast("DecimalMark | None", self.decimal), origin, self.encoding and _codec(self.encoding))
+        encoding = self.encoding and _codec(self.encoding)
+        return Choices(cast("DecimalMark | None", self.decimal), origin, encoding, self.corrections)
 
 
 def _codec(name: str) -> str:
@@ -123,11 +125,17 @@ def _run(jobs: Sequence[_Job], workers: int, progress: Progress, in_order: bool 
 
 
 def _store(request: Request, task: Task, result: Records) -> None:
-    used, key, (decimal, origin, encoding) = task.description or result.description, task.key, task.choices
+    used, key = task.description or result.description, task.key
+    decimal, origin, encoding, corrections = task.choices
     is_builtin = result.book and used == _builtin_description(result.book["name"])
     result.description = None if is_builtin else used
     method = Method(
-        _recipe(used, task.choices, task.kind), task.description is not None, decimal, origin and origin.value, encoding
+        _recipe(used, task.choices, task.kind),
+        task.description is not None,
+        decimal,
+        origin and origin.value,
+        encoding,
+        corrections,
     )
     with connect.writing(request.db) as connection:
         load(connection, key, result, method)
@@ -168,7 +176,7 @@ def _choices(asked: Choices, page: StoredPage | None) -> Choices:
         return asked
     decimal = asked.decimal or cast("DecimalMark | None", page.chosen_decimal)
     origin = asked.origin or (Origin(page.chosen_origin) if page.chosen_origin else None)
-    return Choices(decimal, origin, asked.encoding or page.chosen_encoding)
+    return Choices(decimal, origin, asked.encoding or page.chosen_encoding, asked.corrections or page.corrections)
 
 
 def _current_description(page: StoredPage) -> str | None:

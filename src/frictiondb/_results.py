@@ -60,6 +60,8 @@ class Erratum:
     verdict: str
     confidence: float | None
     reason: str
+    #: Whose error it most likely is: "book", "either" or "scan".
+    blame: str = "either"
 
 
 @dataclass(frozen=True, kw_only=True)

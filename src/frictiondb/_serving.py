@@ -7,13 +7,12 @@ import socket
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import uvicorn
 
-from frictiondb._stages.datasette_config.app import site
-from frictiondb._stages.db import connect
+from frictiondb._following import FollowingSite
 from frictiondb._stages.ingest.errors import FrictionError, QuestionError
 
 _OWN_PATHS = ("friction", "books", "tables", "cells", "download", "static", "-")
@@ -39,10 +38,8 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 def run(db: Path, listener: socket.socket, prefix: str, ready: Callable[[str], None] | None) -> None:
-    with _exit_on_terminate(), connect.snapshot(db) as snapshot:
-        server = uvicorn.Server(
-            uvicorn.Config(site(snapshot, prefix), log_level="warning", lifespan="on", timeout_graceful_shutdown=3)
-        )
+    with exit_on_terminate(), closing(FollowingSite(db, prefix)) as site:
+        server = uvicorn.Server(uvicorn.Config(site, log_level="warning", lifespan="on", timeout_graceful_shutdown=3))
         if ready:
             # The socket is listening already, so a request that comes at once just waits its turn.
             host, port = listener.getsockname()[:2]
@@ -51,7 +48,7 @@ def run(db: Path, listener: socket.socket, prefix: str, ready: Callable[[str], N
 
 
 @contextmanager
-def _exit_on_terminate() -> Iterator[None]:
+def exit_on_terminate() -> Iterator[None]:
     """Uvicorn raises the signal again after it stops, which would kill us before the snapshot is removed."""
     if threading.current_thread() is not threading.main_thread():
         yield

@@ -29,7 +29,7 @@ class Task(NamedTuple):
 
 def read(task: Task) -> Records:
     book = None if task.description is None else _book(task.description)
-    blank = Source(task.key.source, task.key.sha256, (), page=task.key.number)
+    blank = Source(task.key.source, task.key.sha256, (), page=task.key.number, corrections=task.choices.corrections)
     if task.kind in ("pdf", "image"):
         from frictiondb._stages.ingest.tasks.page import audit_page
 

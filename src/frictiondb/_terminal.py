@@ -8,7 +8,6 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import astuple, fields
-from itertools import groupby
 from pathlib import Path
 
 import click
@@ -19,9 +18,7 @@ from rich.table import Table
 
 from frictiondb._results import Erratum, Summary
 from frictiondb._stages.db import connect, queries
-from frictiondb._stages.db.answers import Lookup
 from frictiondb._stages.db.inert import inert
-from frictiondb._stages.db.measures import Question, figure, in_unit
 from frictiondb._stages.db.places import place_of
 from frictiondb._summaries import extent_of_check
 
@@ -105,20 +102,3 @@ def print_rows(names: Sequence[str], rows: Iterable[Sequence[object]], style: st
 def tame(text: str) -> str:
     """Text from a source must not be able to steer the terminal."""
     return _CONTROLS.sub(" ", text)
-
-
-def print_lookup(asked: Question, found: Sequence[Lookup]) -> None:
-    units, wanted = asked.units, "slope" if asked.given == "flow" else "flow"
-    field = {"slope": "slope_m_m", "flow": "flow_m3_s"}[wanted]
-    if not found:
-        print("No book here has a pipe table.")
-    for (book, citation), answers in groupby(found, key=lambda answer: (answer.book, answer.citation)):
-        print(tame(f"{book}: {citation or 'no citation'}"))
-        for answer in answers:
-            values = {"by its rows": getattr(answer, field), "by its formula": getattr(answer, f"formula_{field}")}
-            given = ", ".join(f"{in_unit(si, units[wanted])} {units[wanted]} {by}" for by, si in values.items() if si)
-            print(tame(f"  {answer.formula}, {figure(answer.coefficient)}: {given or 'no value'}. {answer.note}"))
-            for row in answer.rows:
-                own = ((row.flow, row.flow_unit), (row.velocity, row.velocity_unit), (row.slope, row.slope_unit))
-                figures = ", ".join(f"{figure(value, 9)} {unit}" for value, unit in own if value is not None)
-                print(tame(f"    {figures} ({row.verdict}; {row.source}, {place_of(row.page, row.line)})"))

@@ -8,6 +8,7 @@ import click
 import frictiondb
 from frictiondb._commands import ERRATUM, PATH, SCREENFUL, db_option, format_option
 from frictiondb._files import refuse_inputs
+from frictiondb._stages.ingest.verdicts import BLAMES
 
 
 @click.command()
@@ -22,6 +23,7 @@ from frictiondb._files import refuse_inputs
     type=ERRATUM,
     help="Only this verdict. May be repeated.",
 )
+@click.option("--blame", type=click.Choice(BLAMES), help="Only those that are most likely this one's error.")
 @click.option("--limit", type=click.IntRange(0), help=f"At most this many; 0 for all. A table shows {SCREENFUL}.")
 @format_option
 def errata(db: Path, limit: int | None, style: str, **filters: Any) -> None:

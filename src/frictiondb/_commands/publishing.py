@@ -1,10 +1,8 @@
 """The commands that hand the data on."""
 
-import json
 import shutil
 import tempfile
 from collections import Counter
-from dataclasses import asdict
 from datetime import date
 from pathlib import Path
 
@@ -25,7 +23,7 @@ from frictiondb._stages.ingest.errors import FrictionError
 def serve(db: Path, port: int, host: str, prefix: str) -> None:
     """Serve the database read-only.
 
-    It is built first if it is absent. Later changes show when the server is started again.
+    It is built first if it is absent. Later changes to it show within seconds.
 
     Example: frictiondb serve --port 8001
     """
@@ -40,28 +38,6 @@ def serve(db: Path, port: int, host: str, prefix: str) -> None:
         frictiondb.serve(db, port=port, host=host, prefix=prefix, ready=ready)
     except KeyboardInterrupt:
         click.echo("Stopped.")
-
-
-@click.command()
-@click.argument("diameter")
-@db_option
-@click.option("--flow", help='Such as "10 cfs" or "280 L/s".')
-@click.option("--slope", help='Such as "0.5 %" or "5 m/km".')
-@click.option("--format", "style", type=click.Choice(["table", "json"]), default="table", show_default=True)
-def lookup(diameter: str, db: Path, flow: str | None, slope: str | None, style: str) -> None:
-    """Show what each book gives for a pipe and a flow or a slope, in any units.
-
-    Example: frictiondb lookup "24 in" --flow "10 cfs"
-    """
-    from frictiondb import _terminal
-
-    found = frictiondb.lookup(diameter, db, flow=flow, slope=slope)
-    if style == "json":
-        click.echo(json.dumps([asdict(answer) for answer in found], indent=2))
-    else:
-        from frictiondb._stages.db.measures import question
-
-        _terminal.print_lookup(question(diameter, flow, slope), found)
 
 
 @click.command()

@@ -12,10 +12,8 @@ import click
 import frictiondb
 from frictiondb._commands import ERRATUM, PATH, db_option, format_option
 from frictiondb._stages.ingest.errors import FrictionError, QuestionError
-from frictiondb._stages.ingest.verdicts import Verdict
+from frictiondb._stages.ingest.verdicts import OPEN
 
-#: Those that need a person, unless --verdict says otherwise.
-OPEN = (Verdict.MISPRINT, Verdict.SUSPECT, Verdict.ILLEGIBLE)
 KEYS = "Type the figure that the page prints, or: = as read, illegible, blank, undo, quit. Enter skips."
 
 reviewer_option = click.option("--reviewer", metavar="NAME", envvar="FRICTIONDB_REVIEWER", help="Who decides.")
@@ -53,6 +51,32 @@ def _open_cells(
     filters = {"book": [book] if book else [], "source": [source] if source else [], "verdict": list(verdicts or OPEN)}
     with _opened(db) as connection:
         return reviews.open_cells(connection, filters, limit)
+
+
+@click.command()
+@db_option
+@click.option("--port", type=click.IntRange(0, 65535), default=0, help="[default: any that is free]")
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+@reviewer_option
+def desk(db: Path, port: int, no_browser: bool, reviewer: str | None) -> None:
+    """Open a page on which to check a file, put it right, and review it beside its scan.
+
+    Example: frictiondb desk --reviewer "A. Auditor"
+    """
+    import threading
+    import webbrowser
+
+    from frictiondb._desk.serving import run
+
+    def ready(url: str) -> None:
+        click.echo(f"The desk for {db} is at {url} (Ctrl-C stops it)")
+        if not no_browser:  # A browser in the terminal would not return.
+            threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+
+    try:
+        run(db, port, reviewer or "", ready)
+    except KeyboardInterrupt:
+        click.echo("Stopped.")
 
 
 @click.group(invoke_without_command=True)

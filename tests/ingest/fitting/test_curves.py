@@ -69,7 +69,9 @@ def test_a_column_that_departs_from_the_law_that_its_page_names_fails_the_check(
     (tmp_path / "a.csv").write_text(as_csv([[TITLE], HEADS, *rows]))
     result = cli("check", "a.csv", "--fail-on-errata")
     assert result.exit_code == 3
-    assert re.search(r'"Loss \(ft/100 ft\)" departs from Hazen-Williams throughout: .* 3.2\d times too low', result.stdout)
+    assert re.search(
+        r'"Loss \(ft/100 ft\)" departs from Hazen-Williams throughout: .* 3.2\d times too low', result.stdout
+    )
 
 
 def test_a_table_in_which_nothing_was_checked_is_not_said_to_have_no_errata(cli, tmp_path):

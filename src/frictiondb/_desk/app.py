@@ -1,0 +1,272 @@
+"""The desk's routes."""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Literal
+
+from jinja2 import Environment, FileSystemLoader
+from pydantic import BaseModel, Field, ValidationError
+from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, JSONResponse, Response
+from starlette.routing import Mount, Route
+from starlette.staticfiles import StaticFiles
+
+from frictiondb._asking import opened
+from frictiondb._desk import views
+from frictiondb._desk.files import Cabinet, check_size
+from frictiondb._desk.jobs import Worker
+from frictiondb._stages.datasette_config import overview, rendering
+from frictiondb._stages.db import connect, reviews
+from frictiondb._stages.db.crops import crop
+from frictiondb._stages.db.printed import Record, find_cell, records
+from frictiondb._stages.ingest.books import load_book
+from frictiondb._stages.ingest.corrections import Corrections
+from frictiondb._stages.ingest.errors import DatabaseError, FrictionError, QuestionError
+from frictiondb._stages.ingest.formulas.laws import LAWS
+from frictiondb._stages.ingest.formulas.units import UNITS
+from frictiondb._stages.ingest.formulas.wording import DIMENSIONS
+from frictiondb._stages.ingest.tasks.undescribed import joined
+
+_HERE = Path(__file__).parent
+#: Seconds that a decision waits for another writer, before the page says so.
+PATIENCE = 3
+#: Bytes, for any request but an upload.
+LONGEST_BODY = 200_000
+
+_UNITS = {
+    quantity: [name for name, unit in UNITS.items() if unit.dimension == own] for quantity, own in DIMENSIONS.items()
+}
+_LAWS = [law.name for law in LAWS if law.kind != "identity"]
+
+
+class _Decision(BaseModel):
+    address: str
+    #: "accept" takes each cell as it was read.
+    kind: Literal["accept", "figure", "illegible", "blank"]
+    figure: str = ""
+    whole_finding: bool = False
+    reviewer: str = Field(max_length=200)
+    why: str = Field(max_length=2000)
+
+
+class _Undoing(BaseModel):
+    numbers: list[int] = Field(max_length=20_000)
+    reviewer: str = Field(max_length=200)
+
+
+class Desk:
+    def __init__(self, db: Path, cabinet: Cabinet, worker: Worker, reviewer: str) -> None:
+        self._db, self._cabinet, self._worker = db, cabinet, worker
+        self._templates = Environment(
+            loader=FileSystemLoader([_HERE / "templates", rendering.TEMPLATES]), autoescape=True
+        )
+        rendering.prepare(self._templates)
+        self._templates.globals.update(reviewer=reviewer, UNITS=_UNITS, LAWS=_LAWS, db=db.name)
+
+    def _html(self, template: str, **values: Any) -> Response:
+        return HTMLResponse(self._templates.get_template(f"{template}.html").render(values))
+
+    @contextmanager
+    def _writing(self) -> Iterator[sqlite3.Connection]:
+        with connect.writing(self._db, PATIENCE) as connection:
+            yield connect.driver(connection)
+
+    def home(self, request: Request) -> Response:
+        with opened(self._db) as connection:
+            return self._html("home", sources=views.sources(connection))
+
+    async def upload(self, request: Request) -> Response:
+        name = request.query_params.get("name", "")
+        self._worker.refuse_if_busy()
+        check_size(name, int(request.headers.get("content-length", 0)))
+        path = await self._cabinet.keep(name, request.stream())
+        self._worker.start(path, after=lambda: self._forget_if_unused(path))
+        return JSONResponse(self._worker.progress)
+
+    def _is_stored(self, sha256: str) -> bool:
+        with opened(self._db) as connection:
+            return views.find_page(connection, sha256, None) is not None
+
+    def _forget_if_unused(self, path: Path) -> None:
+        if not self._is_stored(path.parent.name):
+            self._cabinet.forget(path)
+
+    def job(self, request: Request) -> Response:
+        if request.method == "DELETE":
+            self._worker.cancel()
+        progress = dict(self._worker.progress)
+        has_ended = progress["state"] not in ("idle", "reading")
+        return JSONResponse(progress | {"stored": has_ended and self._is_stored(progress["sha256"])})
+
+    def _page(self, connection: sqlite3.Connection, request: Request) -> Record:
+        page = views.find_page(connection, request.path_params["sha256"], _number(request, "page") or None)
+        if page is None:
+            raise HTTPException(404, "The database has no such page.")
+        return page
+
+    def page(self, request: Request) -> Response:
+        with opened(self._db) as connection:
+            page = self._page(connection, request)
+            values = views.page_view(connection, page, _number(request, "first"))
+        return self._html("page", has_file=self._cabinet.find(page["sha256"]) is not None, **values)
+
+    def page_image(self, request: Request) -> Response:
+        with opened(self._db) as connection:
+            found = records(
+                connection, "SELECT image FROM page_images WHERE page_id = ?", self._page(connection, request)["id"]
+            )
+        if not found:
+            raise HTTPException(404, "This page has no image.")
+        return Response(found[0]["image"], media_type="image/png" if found[0]["image"][1:4] == b"PNG" else "image/jpeg")
+
+    def description(self, request: Request) -> Response:
+        with opened(self._db) as connection:
+            page = self._page(connection, request)
+            query = "SELECT book, description FROM pages WHERE source_id = ? AND book IS NOT NULL ORDER BY number"
+            texts = [text or load_book(book).text for book, text in connection.execute(query, [page["source_id"]])]
+        if not texts:
+            raise HTTPException(404, "No table was found, so there is no description.")
+        return Response(joined(page["source"], texts), media_type="application/toml")
+
+    async def correct(self, request: Request) -> Response:
+        corrections = Corrections.model_validate_json(await _body(request))
+        _check(corrections)
+        await run_in_threadpool(self._read_again, request, corrections)
+        return JSONResponse(self._worker.progress)
+
+    def _read_again(self, request: Request, corrections: Corrections) -> None:
+        with opened(self._db) as connection:
+            page = self._page(connection, request)
+        path = self._cabinet.find(page["sha256"])
+        if path is None:
+            raise QuestionError(f"{page['source']}: the desk has no copy of it; drop it in once more")
+        self._worker.start(path, page["number"], corrections.model_dump_json(exclude_defaults=True))
+
+    def review(self, request: Request) -> Response:
+        with opened(self._db) as connection:
+            return self._html("review", choices=overview.choices(connection), filters=request.query_params)
+
+    def queue(self, request: Request) -> Response:
+        """The browser names how many it has skipped, since those stay open."""
+        with opened(self._db) as connection:
+            cells = views.open_cells(connection, request.query_params)
+        batch = cells[: views.BATCH + _number(request, "skipped")]
+        return JSONResponse({"left": len(cells), "addresses": [cell["address"] for cell in batch]})
+
+    def cell(self, request: Request) -> Response:
+        with opened(self._db) as connection:
+            return self._html("cell", **views.cell_view(connection, _cell(connection, request.path_params["address"])))
+
+    def cell_image(self, request: Request) -> Response:
+        with opened(self._db) as connection:
+            image = crop(connection, _cell(connection, request.path_params["address"]))
+        if image is None:
+            raise HTTPException(404, "This cell's source has no page image.")
+        return Response(image, media_type="image/png", headers={"cache-control": "private, max-age=60"})
+
+    async def decide(self, request: Request) -> Response:
+        return JSONResponse(await run_in_threadpool(self._decide, _Decision.model_validate_json(await _body(request))))
+
+    def _decide(self, given: _Decision) -> dict[str, Any]:
+        """It returns only when the decisions are on the disk."""
+        with self._writing() as connection:
+            cell = _cell(connection, given.address)
+            cells = views.of_finding(connection, cell) if given.whole_finding and cell["finding_id"] else [cell]
+            answers = [(each["address"], _page_prints(each, given)) for each in cells]
+            numbers = [
+                reviews.decide(connection, reviews.Decision(address, answer, given.reviewer, given.why))
+                for address, answer in answers
+                if answer
+            ]
+            if not numbers:
+                raise QuestionError("there is no reading to accept; type the figure, or mark it illegible or blank")
+            return {"numbers": numbers, "verdict": rendering.standing(_cell(connection, given.address))}
+
+    async def undo(self, request: Request) -> Response:
+        await run_in_threadpool(self._undo, _Undoing.model_validate_json(await _body(request)))
+        return JSONResponse({})
+
+    def _undo(self, given: _Undoing) -> None:
+        with self._writing() as connection:
+            for number in given.numbers:
+                reviews.undo(connection, number, given.reviewer, "Taken back at once.")
+
+    def sheet(self, request: Request) -> Response:
+        filters = {name: value for name in ("book", "source") if (value := request.query_params.get(name))}
+        with opened(self._db) as connection:
+            left = len(views.open_cells(connection, filters))
+            return self._html("sheet", cells=overview.sheet(connection, filters), filters=filters, left=left)
+
+
+def _number(request: Request, name: str) -> int:
+    text = request.query_params.get(name, "")
+    return int(text) if text.isdecimal() and len(text) < 9 else 0
+
+
+def _cell(connection: sqlite3.Connection, address: str) -> Record:
+    if (cell := find_cell(connection, address)) is None:
+        raise HTTPException(404, "No cell has this address. Its file may have been read again.")
+    return cell
+
+
+def _page_prints(cell: Record, given: _Decision) -> str | None:
+    if given.kind == "figure" and given.whole_finding:
+        raise QuestionError("a typed figure is for one cell")
+    return views.reading_of(cell) if given.kind == "accept" else given.figure if given.kind == "figure" else given.kind
+
+
+def _check(corrections: Corrections) -> None:
+    for table in corrections.tables.values():
+        if table.law not in (None, *_LAWS):
+            raise QuestionError(f"no law is named {table.law!r}")
+        for column in (column for column in table.columns.values() if column.quantity):
+            if column.unit not in _UNITS.get(column.quantity or "", ()):
+                raise QuestionError(f"{column.quantity} cannot be in {column.unit or 'no unit'}")
+
+
+async def _body(request: Request) -> bytes:
+    body = b""
+    async for chunk in request.stream():
+        body += chunk
+        if len(body) > LONGEST_BODY:
+            raise HTTPException(413, "The request is too long.")
+    return body
+
+
+def _explain(request: Request, error: Exception) -> Response:
+    if isinstance(error, ValidationError):
+        fault = error.errors()[0]
+        return JSONResponse({"error": f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}"}, 400)
+    if isinstance(error, HTTPException):
+        return Response(json.dumps({"error": error.detail}), error.status_code, media_type="application/json")
+    return JSONResponse({"error": str(error)}, 409 if isinstance(error, DatabaseError) else 400)
+
+
+def application(db: Path, cabinet: Cabinet, worker: Worker, reviewer: str) -> Starlette:
+    desk = Desk(db, cabinet, worker, reviewer)
+    routes = [
+        Route("/", desk.home),
+        Route("/files", desk.upload, methods=["POST"]),
+        Route("/job", desk.job, methods=["GET", "DELETE"]),
+        Route("/files/{sha256}", desk.page),
+        Route("/files/{sha256}/image", desk.page_image),
+        Route("/files/{sha256}/description", desk.description),
+        Route("/files/{sha256}/corrections", desk.correct, methods=["POST"]),
+        Route("/review", desk.review),
+        Route("/queue", desk.queue),
+        Route("/cells/{address}", desk.cell),
+        Route("/cells/{address}/image", desk.cell_image),
+        Route("/decisions", desk.decide, methods=["POST"]),
+        Route("/undoings", desk.undo, methods=["POST"]),
+        Route("/sheet", desk.sheet),
+        Mount("/static", StaticFiles(directory=_HERE / "static")),
+        Mount("/shared", StaticFiles(directory=rendering.STATIC)),
+    ]
+    handlers: dict[Any, Any] = dict.fromkeys((FrictionError, ValidationError, HTTPException), _explain)
+    return Starlette(routes=routes, exception_handlers=handlers)

@@ -1,0 +1,115 @@
+"""What the desk's pages show, as questions to the database."""
+
+import sqlite3
+from collections.abc import Mapping
+from typing import Any
+
+from frictiondb._stages.db import reviews
+from frictiondb._stages.db.printed import Record, context, printed_table, records
+from frictiondb._stages.ingest.books import builtin_names
+from frictiondb._stages.ingest.corrections import parse_corrections
+from frictiondb._stages.ingest.figures import parse_figure
+from frictiondb._stages.ingest.verdicts import OPEN
+
+FILTERS = ("source", "book", "quantity", "verdict", "blame")
+#: The browser is given so many cells at a time.
+BATCH = 200
+#: A page shows so many of its tables, and so many rows of each.
+TABLES, ROWS = 20, 60
+
+
+def sources(connection: sqlite3.Connection) -> list[Record]:
+    """The latest first, each with the cells that wait for a person."""
+    query = (
+        f"SELECT source, count(*) FROM errata WHERE review_id IS NULL AND verdict IN {tuple(map(str, OPEN))} GROUP BY 1"
+    )
+    waiting = dict(connection.execute(query).fetchall())
+    found = records(connection, "SELECT * FROM sources ORDER BY builtin, id DESC")
+    return [source | {"open": waiting.get(source["name"], 0)} for source in found]
+
+
+def find_page(connection: sqlite3.Connection, sha256: str, number: int | None) -> Record | None:
+    """With no number, its first that has a table."""
+    query = """
+        SELECT pages.*, sources.name AS source, sha256, builtin,
+            EXISTS (SELECT 1 FROM page_images WHERE page_id = pages.id) AS has_image
+        FROM pages JOIN sources ON sources.id = source_id WHERE sha256 = ?1 AND (?2 IS NULL OR number = ?2)
+        ORDER BY book IS NULL, number LIMIT 1
+    """
+    return next(iter(records(connection, query, sha256, number)), None)
+
+
+def page_view(connection: sqlite3.Connection, page: Record, first: int) -> dict[str, Any]:
+    """`first` is the position of the first table to show."""
+    ids = [
+        table for (table,) in connection.execute("SELECT id FROM tables WHERE page_id = ? ORDER BY id", [page["id"]])
+    ]
+    on_page = "table_id IN (SELECT id FROM tables WHERE page_id = ?)"
+    others = """
+        SELECT number FROM pages WHERE source_id = ? AND number IS NOT NULL
+        AND (book IS NOT NULL OR id IN (SELECT page_id FROM page_images))
+    """
+    return {
+        "page": page,
+        "corrections": parse_corrections(page["corrections"]),
+        "is_described": page["named"] or page["book"] in builtin_names(),
+        "numbers": [number for (number,) in connection.execute(f"{others} ORDER BY 1", [page["source_id"]])],
+        "tables": {
+            at: printed_table(connection, ids[at], rows=ROWS) for at in range(first, min(len(ids), first + TABLES))
+        },
+        "next_tables": first + TABLES if len(ids) > first + TABLES else None,
+        "boxes": records(connection, f"SELECT * FROM cells WHERE {on_page} AND x0 IS NOT NULL", page["id"]),
+        "counts": records(
+            connection,
+            f"SELECT verdict, checked_by, count(*) AS cells FROM cells WHERE {on_page} GROUP BY 1, 2",
+            page["id"],
+        ),
+        "findings": records(connection, "SELECT * FROM findings WHERE page_id = ?", page["id"]),
+        "unread": records(connection, "SELECT * FROM skipped_lines WHERE page_id = ? AND lost LIMIT 200", page["id"]),
+        "open": len(open_cells(connection, {"source": page["source"]})),
+    }
+
+
+def open_cells(connection: sqlite3.Connection, given: Mapping[str, str]) -> list[Record]:
+    filters = {name: [given[name]] for name in FILTERS if given.get(name)}
+    return reviews.open_cells(connection, {"verdict": list(OPEN)} | filters, None)
+
+
+def reading_of(cell: Record) -> str | None:
+    """The figure that accepting the cell would say that the page prints."""
+    first = parse_figure(cell["raw_text"] or "")
+    return cell["printed"] or (first.text if first else None)
+
+
+def cell_view(connection: sqlite3.Connection, cell: Record) -> dict[str, Any]:
+    (position,) = connection.execute("SELECT position FROM table_rows WHERE id = ?", [cell["row_id"]]).fetchone()
+    printed = printed_table(connection, cell["table_id"], max(1, position - 2), 5)
+    finding = records(connection, "SELECT * FROM findings WHERE id = ?", cell["finding_id"])
+    return {
+        "cell": cell,
+        "reading": reading_of(cell),
+        "printed": printed,
+        "column": next(column for column in printed.columns if column["id"] == cell["column_id"]),
+        "rows": [row for block in printed.blocks for row in block],
+        "lines": [_marked(line, cell) for line in context(connection, cell)],
+        "readings": records(connection, "SELECT * FROM readings WHERE cell_id = ?", cell["id"]),
+        "finding": finding[0] | {"open": len(of_finding(connection, cell))} if finding else None,
+    }
+
+
+def _marked(line: Record, cell: Record) -> Record:
+    """With its text in three parts, of which the second is the cell's."""
+    text, own, place = line["text"], cell["raw_text"] or "", cell["address"].rpartition("-")[2]
+    start = -1
+    if line["line"] == cell["line"] and own:
+        start = int(place) - 1 if place.isdecimal() and text.startswith(own, int(place) - 1) else text.find(own)
+    return line | {"parts": (text, "", "") if start < 0 else (text[:start], own, text[start + len(own) :])}
+
+
+def of_finding(connection: sqlite3.Connection, cell: Record) -> list[Record]:
+    """The cells of its finding that nobody has reviewed."""
+    return records(
+        connection,
+        "SELECT * FROM cells WHERE finding_id = ? AND review_id IS NULL AND NOT repeated",
+        cell["finding_id"],
+    )
