@@ -10,7 +10,7 @@ from pydantic import TypeAdapter
 from ..db.answers import Lookup, Weir
 from .asking import ASKERS
 
-_RESULTS: dict[str, type] = {"lookup": Lookup, "size": Lookup, "weir": Weir}
+_RESULTS: dict[str, Any] = {"lookup": list[Lookup], "size": list[Lookup], "weir": list[Weir]}
 _SEARCH = {"q": "Words or sizes, all of which a table's title, heads or notes must have."}
 
 
@@ -20,9 +20,10 @@ async def openapi(datasette: Any) -> Any:
 
 @cache
 def _document() -> dict[str, Any]:
-    paths, schemas = {}, {}
+    paths: dict[str, Any] = {}
+    schemas: dict[str, Any] = {}
     for asker in ASKERS:
-        listed = TypeAdapter(list[_RESULTS[asker.name]])  # type: ignore[valid-type,misc]
+        listed = TypeAdapter(_RESULTS[asker.name])
         results = listed.json_schema(ref_template="#/components/schemas/{model}")
         schemas |= results.pop("$defs")
         paths[f"/{asker.name}.json"] = _route(asker.summary, asker.parameters, {"results": results})

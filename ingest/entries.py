@@ -77,6 +77,8 @@ _UNIT = re.compile(
 _RANGE = re.compile(rf"""\s*(?:to|[{_MINUS}~]|\s(?:{_DITTOS})\s)\s*""")
 _RATIO = re.compile(r"\s*(?::|\sin\s)\s*")
 _LIST = re.compile(r"\s*[;×x(\[]\s*|,?\s+|\s+/\s+")
+#: Degrees and minutes are kept as they are written.
+ANGLE = re.compile(r"\d{1,3} ?[°º] ?\d\d?(?:\.\d+)? ?['′’!]?(?: ?\d\d? ?[\"″”])?")
 _LEADERS = re.compile(r"(?<=\S)\s*(?:\.\s?){2,}$|^(?:\.\s?){2,}\s|^\.{3,}")
 
 
@@ -99,6 +101,8 @@ def read_entry(text: str, is_original: bool = False) -> Entry:
         return Entry(Kind.DITTO)
     if _PLACEHOLDER.fullmatch(bare):
         return Entry(Kind.PLACEHOLDER)
+    if ANGLE.fullmatch(bare):
+        return Entry(Kind.WORDS)
     if entry := _figures(bare, start, is_original):
         return entry
     is_damaged = (

@@ -14,6 +14,8 @@ from .sheet import Sheet
 
 #: A grid that is a row factor times a column factor scatters by less than this share.
 TWO_WAY_SCATTER = 0.01
+#: And no more than this share of its figures are off.
+TWO_WAY_OFF = 0.15
 #: A figure that its row's other formulas bear out is faulted only this many margins, and this share, off its curve.
 PLAINLY, PLAIN_SHARE = 2.0, 0.02
 
@@ -158,8 +160,9 @@ def _two_way(y: Array, unit: Array, by_factors: bool) -> Curve | None:
         step = min(np.nanmedian(np.abs(np.diff(level, axis=axis))) for axis in (0, 1))
     # Rows or columns that hardly differ prove nothing; nor does a fit that fails along a whole edge.
     is_close = scatter <= TWO_WAY_SCATTER and scatter * size[0, 0] <= MOST_OF_STEP * step and step > 0
-    crowded = max((off.sum(axis=axis) - 1 - MOST_OFF * known.sum(axis=axis)).max() for axis in (0, 1)) > 0
-    if not is_close or crowded or off.sum() > max(1, known.sum() / 25):
+    edges = [(off.sum(axis=axis), known.sum(axis=axis)) for axis in (0, 1)]
+    crowded = any(((faulted > 1 + MOST_OFF * count) & (count >= SHORTEST)).any() for faulted, count in edges)
+    if not is_close or crowded or off.sum() > max(1, TWO_WAY_OFF * known.sum()):
         return None
     return Curve(np.where(np.isnan(margin), np.nan, expected), margin, off, scatter)
 

@@ -21,6 +21,8 @@ UNDER_HEADS = 0.6
 TURNED_REACH = 16
 #: More than the first share of their marks are in upright chains, and less than the second of those of the rows.
 OF_TURNED, OF_ROWS = 0.3, 0.05
+#: The spaces between rows vary by less than this share.
+UNEVEN = 0.12
 
 
 def trimmed(marks: Marks, body: Extent, words: Array) -> Extent:
@@ -59,12 +61,19 @@ def _below_turned_heads(marks: Marks, body: Extent) -> Extent:
         return body
     chained, middles = in_upright_chains(marks, zone), marks.boxes[zone, 1::2].mean(axis=1)
     centres, _ = find_lines(marks, within(marks, body.left, body.top, body.right, reach))
-    for first_row in centres[1 : -ROWS_LEFT + 1]:
+    for before, first_row in itertools.pairwise(centres[: -ROWS_LEFT + 1]):
         top = first_row - 0.8 * marks.height
         above, below = chained[(middles > body.top) & (middles < top)], chained[middles >= top]
         own = chained[np.abs(middles - first_row) < marks.height / 2]
-        if len(above) and len(own) and not own.any() and above.mean() > OF_TURNED and below.mean() < OF_ROWS:
+        if not len(above) or not len(own):
+            continue
+        if not own.any() and above.mean() > OF_TURNED and below.mean() < OF_ROWS:
             return body._replace(top=top)
+        # Stacked fractions make chains too. Among them a rule shows where the heads end, over lines of no even pitch.
+        pitches = np.diff([y for y in centres if y <= before])
+        is_uneven = len(pitches) > 2 and pitches.std() > UNEVEN * pitches.mean()
+        if is_uneven and above.mean() > OF_TURNED and rule_cover(marks, before, first_row, body) > UNDER_HEADS:
+            return body._replace(top=max(top - marks.height / 2, (before + first_row) / 2))
     return body
 
 

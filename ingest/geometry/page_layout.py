@@ -23,6 +23,8 @@ CAPTION_REACH, NOTE_REACH, PROSE_LINES = 40.0, 8.0, 4
 FULL_LINE = 42.0
 #: More words or figures than this at its side are prose or another table.
 FLANKING = 3
+#: Type under this share of the page's is another size.
+SMALLER_TYPE = 0.85
 
 #: For each chunk: whether it is a figure, and whether it is words. Dirt is neither.
 Sorter = Callable[[list[Members]], tuple[Mask, Mask]]
@@ -85,7 +87,7 @@ def _body_rows(marks: Marks, body: Extent, free: Mask, table: int) -> tuple[list
     blots = np.flatnonzero(
         marks.blot & (marks.boxes[:, 2:] > body[:2]).all(axis=1) & (marks.boxes[:, :2] < body[2:]).all(axis=1)
     )
-    centres, lines = find_lines(marks, np.union1d(own, blots))
+    centres, lines = find_lines(_at_own_size(marks, own), np.union1d(own, blots))
     free[own] = False
     steps = find_columns(marks, centres, lines) if lines else []
     columns = [(start * STEP * size, stop * STEP * size) for start, stop in steps] or [(body.left, body.right)]
@@ -94,6 +96,13 @@ def _body_rows(marks: Marks, body: Extent, free: Mask, table: int) -> tuple[list
         pieces = [_with_reach(marks, piece, columns) for piece in cells_of(marks, line, y, steps)]
         rows.append(PageRow(y, pieces, "body", table))
     return rows, columns
+
+
+def _at_own_size(marks: Marks, own: Members) -> Marks:
+    """A table may be set in smaller type than the prose that gives the page its size, and its lines then lie closer."""
+    heights = np.diff(marks.boxes[own[~marks.small[own]]][:, 1::2]).ravel()
+    height = float(np.quantile(heights, 0.75)) if len(heights) and not marks.is_text else marks.height
+    return marks._replace(height=height) if height < SMALLER_TYPE * marks.height else marks
 
 
 def _with_reach(marks: Marks, piece: Piece, columns: Sequence[Column]) -> Piece:

@@ -15,6 +15,8 @@ BLOT = "█"
 _RULE_GLYPHS = set("Il1|!iTt[]f/{}JLEX?")
 #: A column of words or dirt is real if this share of the rows have something in it.
 FILLED = 0.4
+#: Single marks in fewer than this share of the rows of a scan are specks, whatever digit they look like.
+SPECKS = 0.08
 
 
 class Entry(NamedTuple):
@@ -56,6 +58,9 @@ def _slots(rows: Sequence[ReadRow]) -> list[int]:
         texts = [entry.text for row in body for entry in row.entries if entry.slot == slot]
         strokes = sum(len(glyphs(text)) < 2 and set(glyphs(text)) <= _RULE_GLYPHS for text in texts)
         if strokes > 0.7 * len(texts) and (len(texts) > 3 or len(body) > 2 * len(texts)):
+            continue
+        is_scanned = all(entry.spot.readings for row in body for entry in row.entries if entry.slot == slot)
+        if texts and is_scanned and len(texts) < SPECKS * len(body) and all(len(glyphs(text)) < 2 for text in texts):
             continue
         whole = sum(text == BLOT or read_entry(text).kind is Kind.FIGURES for text in texts)
         if not texts or 2 * whole > len(texts) or len(texts) > FILLED * len(body):

@@ -1,12 +1,14 @@
-"""The first reader's habits on one page: digits that it takes for others there, as its witnesses show."""
+"""The readers' habits on one page: digits that they take for others there."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from ..tokens import Reading
+from ..figures import parse_figure
+from ..tokens import Box, Reading
 from . import rapidocr, tesseract
 from .cells import Crop
 from .points import digits_of
+from .vote import Fits
 
 #: So many cells make a habit. One witness alone must have this confidence to count.
 HABIT, SURE = 2, 0.9
@@ -36,3 +38,30 @@ def without_certainty(reading: Reading, read: str, other: str) -> Reading:
     for row in (row for row in rows if not row[int(read)]):
         row[int(other)] = 0.0
     return reading._replace(confidence=min(reading.confidence, DOUBTED), distances=tuple(map(tuple, rows)))
+
+
+def is_the_witnesses(habit: tuple[str, str], crops: Sequence[Crop], agrees: Mapping[Box, Fits]) -> bool:
+    """Whether the formula, in cell after cell where they differ so, sides with the first reader."""
+    sides: Counter[bool] = Counter()
+    for crop in (crop for crop in crops if crop.box in agrees):
+        first = crop.readings[0]
+        witness = next(
+            (each for each in crop.readings if each.reader == rapidocr.NAME and _shows(each, first, *habit)), None
+        )
+        figures = [parse_figure(each.figure or "") for each in (first, witness) if each]
+        verdicts = [agrees[crop.box](figure.value) for figure in figures if figure]
+        if len(verdicts) == 2 and verdicts[0] != verdicts[1]:
+            sides[verdicts[0]] += 1
+    return sides[True] > HABIT * (1 + sides[False])
+
+
+def _shows(reading: Reading, first: Reading, read: str, other: str) -> bool:
+    own, seen = digits_of(first.text) or "", digits_of(reading.text) or ""
+    return len(own) == len(seen) and (read, other) in zip(own, seen, strict=True)
+
+
+def without_habit(reading: Reading, first: Reading, read: str, other: str) -> Reading:
+    """A general engine that shows its habit here has no say."""
+    if reading.reader in (rapidocr.NAME, tesseract.NAME) and _shows(reading, first, read, other):
+        return reading._replace(figure=None, confidence=0.0)
+    return reading

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ..entries import Kind, read_entry
+from ..entries import ANGLE, Kind, read_entry
 from ..tokens import Reading
 from . import figure_reader, tesseract
 from .cells import Crop
@@ -33,6 +33,8 @@ def wording(crop: Crop) -> str:
     """Tesseract's words, with the figure reader's figures where the two line up: it alone knows 1½ and old style."""
     said = {reading.reader: reading for reading in crop.readings}
     words, figures = said[tesseract.NAME].text, said.get(figure_reader.NAME)
+    if angle := _angle(crop):
+        return angle
     if figures is None or not any(map(str.isdigit, figures.text)):
         return words
     if figure_reader.WORD not in figures.text:
@@ -45,9 +47,17 @@ def wording(crop: Crop) -> str:
     return words
 
 
+def _angle(crop: Crop) -> str | None:
+    """Its degrees and minutes, if a reader sees them and the first sees the sign of minutes."""
+    has_minutes = crop.readings[0].text.endswith("'")
+    return next((each.text for each in crop.readings if has_minutes and ANGLE.fullmatch(each.text)), None)
+
+
 def is_remark(crop: Crop) -> bool:
     """Whether a crop in a column of figures plainly holds something else."""
     first, words = crop.readings[0], next(each for each in crop.readings if each.reader == tesseract.NAME)
+    if _angle(crop):
+        return True
     if figure_reader.WORD not in first.text and first.text != '"':
         return False
     entry = read_entry(wording(crop))

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from ..entries import Kind, read_entry
 from ..geometry.page_lines import BLOT, Entry, ReadRow
@@ -10,7 +11,7 @@ from ..tokens import TEXT_LAYER, Box, Character, Reading, Spot
 from . import Pixels, figure_reader, points, rapidocr, typeface
 from .cells import Crop, CutPage
 from .false_tables import without_false_tables
-from .habits import confusions, without_certainty
+from .habits import confusions, is_the_witnesses, without_certainty, without_habit
 from .lettering import is_remark, read_words, wording
 from .vote import SURE, Fits, give_figures, voted
 
@@ -23,9 +24,23 @@ ENOUGH_SOUND = 40
 MOST_TEACHERS = 400
 
 
+class Doubts(NamedTuple):
+    """What an audit says of a page's cells, by their boxes."""
+
+    sound: set[Box]
+    #: Those at fault, with their rows' arguments.
+    doubtful: set[Box]
+    #: Which figures would lie on a cell's curve, and which would agree with its formula.
+    on_curve: dict[Box, Fits]
+    by_formula: dict[Box, Fits]
+
+
 class Scan:
     def __init__(self, page: CutPage, layer: Sequence[Character] = ()) -> None:
         self._fits: Mapping[Box, Fits] = {}
+        #: Each digit that the first reader and its witnesses habitually differ on, and its readings before that was seen.
+        self._habits: list[tuple[str, str]] = []
+        self._undoubted: dict[Crop, Reading] = {}
         _read_figures([crop for row, crops in page.rows if row.role == "body" for crop in crops])
         self._page = page = without_false_tables(page)
         _read_figures([crop for row, crops in page.rows if row.role == "head" for crop in crops])
@@ -50,7 +65,9 @@ class Scan:
         crops = [crop for column in self._columns for crop in column]
         for confused in confusions(crops):
             self._ask_witnesses([crop for crop in crops if confused[0] in crop.readings[0].text])
+            self._habits.append(confused)
             for crop in crops:
+                self._undoubted.setdefault(crop, crop.readings[0])
                 crop.readings[0] = without_certainty(crop.readings[0], *confused)
 
     def _figure_columns(self) -> list[list[Crop]]:
@@ -71,12 +88,10 @@ class Scan:
         read_words(crops, self._page.height)
         self._ask_rapidocr(crops)
 
-    def look_again(self, sound: set[Box], doubtful: set[Box], fits: Mapping[Box, Fits]) -> None:
-        """Have every other reader read the `doubtful` cells.
-
-        `fits` says, for some, which figures lie on their curves.
-        """
-        self._fits = fits
+    def look_again(self, doubts: Doubts) -> None:
+        """Have every other reader read the doubtful cells."""
+        sound, doubtful, on_curve, agrees = doubts
+        self._fits = {**self._fits, **on_curve}
         figures = [crop for column in self._columns for crop in column]
         crops = [crop for crop in figures if crop.box in doubtful or (crop.box not in sound and not _is_sure(crop))]
         teachers = [crop for crop in figures if crop.box in sound]
@@ -85,6 +100,10 @@ class Scan:
         if crops:
             self._read_by_glyphs(crops, teachers)
         self._ask_witnesses(crops)
+        for habit in (habit for habit in self._habits if is_the_witnesses(habit, figures, agrees)):
+            for crop in (crop for crop in figures if habit[0] in crop.readings[0].text):
+                crop.readings[0] = self._undoubted[crop]._replace(figure=crop.readings[0].figure)
+                crop.readings[1:] = [without_habit(each, crop.readings[0], *habit) for each in crop.readings[1:]]
 
     def _read_by_glyphs(self, crops: Sequence[Crop], teachers: Sequence[Crop]) -> None:
         def ink(crop: Crop) -> Pixels:
@@ -95,6 +114,7 @@ class Scan:
             [(ink(crop), digits) for crop, digits in known[:: 1 + len(known) // MOST_TEACHERS] if digits]
         )
         for crop, found in zip(crops, face.read(list(map(ink, crops))), strict=True):
+            crop.readings[:] = [reading for reading in crop.readings if reading.reader != typeface.NAME]
             # It has nothing to say of a cell in which another reader sees a digit that it has not learned.
             if found.digits and set(filter(str.isdecimal, crop.readings[0].text)) <= face.digits:
                 confidence = round(found.confidence, 3)

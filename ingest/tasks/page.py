@@ -18,7 +18,7 @@ from ..grids.grid import Grid
 from ..ocr import Pixels
 from ..ocr.cells import cut_page
 from ..ocr.drawn_text import is_drawn_otherwise
-from ..ocr.scan import Scan
+from ..ocr.scan import Doubts, Scan
 from ..ocr.straightening import thickened
 from ..ocr.vote import Fits
 from ..readers import Choices, images, pdf
@@ -37,6 +37,8 @@ STORED_SIDE = 2400
 PDF_DIGIT = 0.7
 #: The image of a page with neither a table nor stray figures is kept only among so many first pages.
 FIRST_PAGES = 5
+#: The most times that the doubtful cells of a scan are looked at again.
+LOOKS = 3
 #: How many pages back the heads of a table that runs on are sought: in a PDF's own text, and in scans.
 PAGES_BACK, SCANS_BACK = 12, 2
 
@@ -76,12 +78,19 @@ def audit_page(path: Path, kind: Kind, blank: Source, book: Book | None, choices
     chosen = book or choose_book(source)
     before = None if chosen else _table_before(path, kind, source, choices)
     result = audit_as(source, chosen, before)
-    if page.scans and result.tables:
+    looked_at: set[Box] = set()
+    for look in range(LOOKS if page.scans else 0):
+        doubts = _doubts(result)
+        # A second look can settle a heading, and so bring cells into doubt that nothing had checked.
+        if not result.tables or (look and doubts.doubtful <= looked_at):
+            break
+        looked_at |= doubts.doubtful
         for scan in page.scans:
-            scan.look_again(*_doubts(result))
+            scan.look_again(doubts)
         again = page.source(blank, choices)
         chosen = chosen or choose_book(again)
         result = audit_as(again, chosen) if chosen else laid_out_again(source, again, result.book, before)
+        source = again
     has_type = bool(page.scans) or (kind == "pdf" and page.grey.min() < page.grey.max())
     is_wanted = (
         result.tables or any(line.lost for line in result.skipped) or (has_type and (blank.page or 1) <= FIRST_PAGES)
@@ -173,11 +182,8 @@ def _table_before(path: Path, kind: Kind, source: Source, choices: Choices) -> G
     return before
 
 
-def _doubts(result: Audit) -> tuple[set[Box], set[Box], dict[Box, Fits]]:
-    """The cells that are borne out; those at fault, with their rows' arguments; and what would lie on their curves."""
-    sound: set[Box] = set()
-    doubtful: set[Box] = set()
-    fits: dict[Box, Fits] = {}
+def _doubts(result: Audit) -> Doubts:
+    doubts = Doubts(set(), set(), {}, {})
     for table in result.tables:
         for row, margins in zip(table.rows, table.margins.tolist(), strict=True):
             arguments, is_at_fault = set(), False
@@ -187,16 +193,18 @@ def _doubts(result: Audit) -> tuple[set[Box], set[Box], dict[Box, Fits]]:
                 box = cell.token.spot.box
                 if column.spec.name in table.spec.arguments:
                     arguments.add(box)
+                if cell.computed is not None and cell.checked_by != "curve":
+                    doubts.by_formula[box] = _within(cell.computed, margin)
                 if cell.verdict not in (Verdict.CONFIRMED, Verdict.UNCHECKED):
-                    doubtful.add(box)
+                    doubts.doubtful.add(box)
                     is_at_fault = True
                     if cell.checked_by == "curve" and cell.computed is not None:
-                        fits[box] = _within(cell.computed, margin)
+                        doubts.on_curve[box] = _within(cell.computed, margin)
                 elif cell.computed is not None:
-                    sound.add(box)
+                    doubts.sound.add(box)
             if is_at_fault:
-                doubtful |= arguments
-    return sound, doubtful, fits
+                doubts.doubtful.update(arguments)
+    return doubts
 
 
 def _within(expected: float, margin: float) -> Fits:

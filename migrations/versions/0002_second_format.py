@@ -3,13 +3,15 @@
 Columns are only added, so no table is rebuilt.
 """
 
+from typing import Any
+
 import sqlalchemy as sa
 from alembic import op
 
 revision = "0002"
 down_revision = "0001"
 
-NEW_COLUMNS = {
+NEW_COLUMNS: dict[str, dict[str, Any]] = {
     "cells": {"checked_by": sa.Text, "note": sa.Text, "blame": sa.Text},
     "table_columns": {"curve": sa.Text},
     "tables": {"about": sa.Text},

@@ -72,7 +72,7 @@ def page_view(connection: sqlite3.Connection, page: Record, first: int) -> dict[
 
 def open_cells(connection: sqlite3.Connection, given: Mapping[str, str]) -> list[Record]:
     filters = {name: [given[name]] for name in FILTERS if given.get(name)}
-    return reviews.open_cells(connection, {"verdict": list(OPEN)} | filters, None)
+    return reviews.open_cells(connection, {"verdict": list(map(str, OPEN))} | filters, None)
 
 
 def reading_of(cell: Record) -> str | None:
