@@ -36,6 +36,8 @@ class Context:
     heads: Label
     #: All the lines above it, as they stand.
     prose: str
+    #: A person has stated its constants, so they are not misread.
+    is_vouched: bool = False
 
     @cached_property
     def text(self) -> str:
@@ -82,6 +84,7 @@ def context_of(grid: Grid, statement: str = "") -> Context:
         earlier=tuple(map(read_label, earlier)),
         heads=read_label(" ; ".join(heads)),
         prose=" ".join(_paragraphs(grid.caption)),
+        is_vouched=bool(statement),
     )
 
 
@@ -89,7 +92,9 @@ def _paragraphs(lines: Sequence[Line]) -> list[str]:
     paragraphs: list[str] = []
     for line, above in zip(lines, [None, *lines], strict=False):
         text = plain(line.text[-2000:]).strip("#=_~* ")
-        if above and line.number == above.number + 1 and line.tokens[0].place is None:
+        # A page has no blank lines, so there a title in capitals is told from the prose above it by its case.
+        starts_title = above and line.tokens[0].spot and text.isupper() and not above.text.isupper()
+        if above and line.number == above.number + 1 and line.tokens[0].place is None and not starts_title:
             paragraphs[-1] += f" {text}"
         else:
             paragraphs.append(text)

@@ -29,7 +29,9 @@ def settle_meanings(draft: Draft, context: Context) -> None:
     )
     for variable in draft.variables:
         is_idle_size = variable.quantity == "diameter" and not is_hydraulic and not context.has(r"\bdia")
-        if (variable.is_guess and not _is_used_by_law(draft, variable.name)) or is_idle_size:
+        # A word such as "drop" does not make a slope, unless its unit is known too.
+        is_vague = variable.quantity == "friction_slope" and variable.unit is None
+        if (variable.is_guess and not _is_used_by_law(draft, variable.name)) or is_idle_size or is_vague:
             variable.quantity = None
     given = draft.named(draft.coefficient or "")
     if (

@@ -84,7 +84,7 @@ def by_law(draft: Draft, target: Variable, context: Context, only: Law | None = 
     best = next((each for each in sound if _follows_statement(each) or not each.trial.drifts()), None)
     named = [each for each in tried if each.is_named and each.law.kind == "named" and each.unit == target.unit]
     is_as_named = best is not None and best.is_named and _follows_statement(best, or_none=True)
-    if named and not target.is_guess and not is_as_named and _departs(draft, target, named, best):
+    if named and not target.is_guess and not is_as_named and _departs(draft, target, named, best, context):
         return True
     if best:
         _adopt(draft, best, [each for each in sorted(finalists, key=lambda each: -each.score) if each.trial.tolerance])
@@ -220,7 +220,9 @@ def _is_pinned(trial: Trial) -> bool:
     return all(merit < 0.7 * trial.fit.merit for merit in merits)
 
 
-def _departs(draft: Draft, target: Variable, named: Sequence[Candidate], best: Candidate | None) -> bool:
+def _departs(
+    draft: Draft, target: Variable, named: Sequence[Candidate], best: Candidate | None, context: Context
+) -> bool:
     """Records that the column does not follow the law that the page names. True if the law now gives its formula."""
     as_stated = [
         Candidate(each.law, each.form, _as_stated(each), each.unit, True, each.stated)
@@ -228,7 +230,7 @@ def _departs(draft: Draft, target: Variable, named: Sequence[Candidate], best: C
         if _has_statement(each)
     ]
     nearest = min(as_stated or named, key=lambda each: each.trial.miss)
-    misread = best is not None and best.is_named and is_scanned(target.columns[0])
+    misread = best is not None and best.is_named and is_scanned(target.columns[0]) and not context.is_vouched
     bore_unknown = (
         bool(draft.with_quantity("diameter"))
         and not draft.bore_is_stated

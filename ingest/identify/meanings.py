@@ -82,7 +82,8 @@ def _is_a_loss(label: Label, quantity: str | None, context: Context) -> bool:
     has_run = label.unit_of("friction_slope") not in (None, "%") or loss_units(label.text)[1] is not None
     in_pipes = is_about_pipes(context)
     if quantity == "friction_slope":
-        if re.search(r"(?:^|; )[qv](?: ;|$)", context.heads.text) and len(label.text) == 1:
+        are_letters = len(label.text) == 1 and context.heads.has(r"\bq\b") and context.heads.has(r"\bv\b")
+        if are_letters and not context.has("weir|notch|orifice|flume|nozzle"):
             return True
         has_flow = bool({"flow", "velocity"} & set(quantities_in(context.text))) or context.has("kutter|chezy|manning")
         return (

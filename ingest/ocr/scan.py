@@ -38,7 +38,7 @@ class Doubts(NamedTuple):
 class Scan:
     def __init__(self, page: CutPage, layer: Sequence[Character] = ()) -> None:
         self._fits: Mapping[Box, Fits] = {}
-        #: Each digit that the first reader and its witnesses habitually differ on, and its readings before that was seen.
+        #: The digits that the first reader and its witnesses habitually differ on, and what it read at first.
         self._habits: list[tuple[str, str]] = []
         self._undoubted: dict[Crop, Reading] = {}
         _read_figures([crop for row, crops in page.rows if row.role == "body" for crop in crops])

@@ -2,6 +2,7 @@ import csv
 import io
 import re
 import socket
+import time
 
 import httpx
 import pytest
@@ -126,7 +127,9 @@ def test_every_table_has_a_page_and_a_wrong_address_has_none(site, built, sql):
 def test_text_from_a_source_or_a_reviewer_stays_text_under_a_prefix(tmp_path, cli, sql):
     hostile = '=1+1"><img src=x>'
     (tmp_path / "a.csv").write_text(as_csv(chart(errors=0).lines).replace("5.04", '"=1+1""><img src=x>"'))
-    cli("ingest", "a.csv")
+    columns = '[{ name = "q" }, { name = "v", formula = "0.0252 * q" }, { name = "loss" }]'
+    (tmp_path / "a.toml").write_text(f'name = "a"\n[[table]]\nname = "a"\ncolumns = {columns}')
+    cli("ingest", "a.csv", "--book", "a.toml")
     cli("review", "--reviewer", hostile, input=f"5.04\n{hostile}\n")
     ((address, table),) = sql(tmp_path / "friction.db", "select address, table_id from errata")
     with serving("--db", tmp_path / "friction.db", "--prefix", "pipes") as client:
@@ -147,7 +150,7 @@ def test_text_from_a_source_or_a_reviewer_stays_text_under_a_prefix(tmp_path, cl
         assert client.get("friction/errata.json?_shape=array").json()[0]["raw_text"] == hostile
 
 
-def test_the_site_reads_a_snapshot_and_removes_it(tmp_path, monkeypatch):
+def test_the_site_takes_up_a_change_without_dropping_a_request_and_removes_its_snapshots(tmp_path, monkeypatch):
     page, db, scratch = tmp_path / "page.txt", tmp_path / "a.db", tmp_path / "scratch"
     scratch.mkdir()
     monkeypatch.setenv("TMPDIR", str(scratch))
@@ -156,7 +159,9 @@ def test_the_site_reads_a_snapshot_and_removes_it(tmp_path, monkeypatch):
     with serving("--db", db) as client:
         page.write_text(text_of([scobey_page(9, 1.0)]))
         frictiondb.ingest(page, db)
-        assert client.get("/friction/cells.json").json()["filtered_table_rows_count"] == 240
+        deadline = time.monotonic() + 60
+        while (count := client.get("/friction/cells.json").json()["filtered_table_rows_count"]) != 480:
+            assert (count, time.monotonic() < deadline) == (240, True)
         assert list(scratch.iterdir())
     assert not list(scratch.iterdir())
 
@@ -166,3 +171,24 @@ def test_a_port_in_use_is_explained(cli, built):
         result = cli("serve", "--db", built, "--port", taken.getsockname()[1])
     assert result.exit_code == 1
     assert "in use" in result.stderr
+
+
+def test_every_route_that_openapi_describes_answers_with_its_fields(built):
+    asked = {
+        "/lookup.json": {"diameter": "DN600", "velocity": "1 m/s"},
+        "/size.json": {"flow": "900 gpm", "head": "20 ft", "length": "1500 ft", "material": "concrete"},
+        "/weir.json": {"head": "1 ft"},
+        "/search.json": {"q": "brick sewer 48 in"},
+        "/health": {},
+    }
+    with serving("--db", built) as client:
+        document = client.get("/openapi.json").json()
+        answers = {route: client.get(route, params=asked[route]).json() for route in document["paths"]}
+        assert client.get("/size.json", params={"flow": "1 cfs"}).status_code == 400
+        redirected = client.get("/friction/books.jsono", follow_redirects=True).json()
+    for route, name in (("/lookup.json", "Lookup"), ("/size.json", "Lookup"), ("/weir.json", "Weir")):
+        assert set(answers[route]["results"][0]) == set(document["components"]["schemas"][name]["properties"])
+    assert "Brick sewers of 30 to 66 inches, running full" in [
+        each["title"] for each in answers["/search.json"]["results"]
+    ]
+    assert len(redirected["rows"]) == 5

@@ -43,8 +43,8 @@ def test_errata_are_counted_and_ranked_from_an_index(built, sql, where):
 
 
 def test_rank_puts_the_worst_first(built, sql):
-    ranked = sql(built, "select severity, -round(coalesce(departure, -1), 6) from errata order by rank")
-    assert len({severity for severity, _ in ranked}) == 4
+    ranked = sql(built, "select severity, blame, -round(coalesce(departure, -1), 6) from errata order by rank")
+    assert len({severity for severity, *_ in ranked}) == 4
     assert ranked == sorted(ranked)
 
 

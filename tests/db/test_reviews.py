@@ -141,7 +141,7 @@ def test_diff_shows_what_a_review_and_a_new_source_changed(cli, state, tmp_path)
     assert [change["change"] for change in rest] == ["added"] * 60
 
 
-@pytest.mark.parametrize("name", ["0001.sqlite"])
+@pytest.mark.parametrize("name", ["0001.sqlite", "0002.sqlite"])
 def test_a_database_of_each_released_format_opens_whole(cli, sql, tmp_path, name):
     """Each file was made once, by its release, from TEXT and a synthetic scan. Never make one again."""
     stored, db = FIXTURES / name, shutil.copy(FIXTURES / name, tmp_path / "friction.db")
@@ -161,3 +161,31 @@ def test_a_database_of_each_released_format_opens_whole(cli, sql, tmp_path, name
     (tmp_path / "a.txt").write_text(TEXT)
     cli("ingest", "a.txt", "--decimal", "point")
     assert sql(db, STATE) == REVIEWED
+
+
+def test_a_reviewed_argument_reworks_its_row_and_undoing_it_puts_the_row_back(cli, sql, tmp_path):
+    (tmp_path / "a.txt").write_text("n twice\n1 2.0\n2 4.0\n3 6.0\n7 18.0\n12 24.0\n15 30.0\n")
+    columns = '[{ name = "n" }, { name = "twice", formula = "2 * n" }]'
+    (tmp_path / "a.toml").write_text(f'name = "a"\n[[table]]\nname = "a"\ncolumns = {columns}')
+    cli("ingest", "a.txt", "--book", "a.toml")
+    db, query = (
+        tmp_path / "friction.db",
+        "select printed, computed, value, verdict from cells where line = 5 order by id",
+    )
+    before = sql(db, query)
+    assert before[1] == ("18.0", 14, 14, "suspect")
+    ((address,),) = sql(db, "select address from cells where raw_text = '7'")
+    (tmp_path / "sheet.csv").write_text(f"address,page_prints,reviewer,why\n{address},9,a reviewer,It is a 9.\n")
+    cli("review", "import", "sheet.csv")
+    assert sql(db, query) == [("9", 9, 9, "repaired"), ("18.0", 18, 18, "confirmed")]
+    cli("review", "undo", 1, "--reviewer", "a reviewer", "--why", "Wrong row.")
+    assert (sql(db, query), sql(db, "select * from unreviewed_cells")) == (before, [])
+
+
+def test_a_review_holds_when_its_column_is_taken_for_something_else(cli, state, reviewed, tmp_path):
+    (tmp_path / "a.toml").write_text(cli("describe", "a.txt").stdout.replace('"velocity"', '"mean_speed"'))
+    cli("ingest", "a.txt", "--book", "a.toml")
+    assert state("select quantity, printed from cells where review_id is not null") == [
+        ("mean_speed", "5.04"),
+        ("mean_speed", "7.96"),
+    ]

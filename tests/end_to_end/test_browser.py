@@ -47,8 +47,8 @@ def page(home, request):
 
 
 def test_an_engineer_looks_a_pipe_up_and_follows_it_to_its_table(page):
-    page.get_by_label("Inside diameter").fill("24 in")
-    page.get_by_label("Flow").fill("10 cfs")
+    page.get_by_label("Size or bore").fill("24 in")
+    page.get_by_label("Flow", exact=True).fill("10 cfs")
     page.get_by_role("button", name="Look up").click()
     expect(page.get_by_role("row", name="Manning, 0.013")).to_contain_text("interpolated")
     expect(page.locator("polyline")).to_have_count(11)
@@ -62,6 +62,37 @@ def test_an_engineer_looks_a_pipe_up_and_follows_it_to_its_table(page):
     expect(page.get_by_role("img", name="Residuals of")).to_have_count(3)
 
 
+def test_an_engineer_asks_by_material_sizes_a_pipe_and_gauges_a_weir(page):
+    page.get_by_role("link", name="Look up").click()
+    for label, text in {"Size or bore": "8 in", "Flow": "900 gpm", "Length": "1500 ft", "Age in years": "20"}.items():
+        page.get_by_label(label, exact=True).fill(text)
+    page.get_by_label("Material").select_option("cast iron")
+    page.get_by_role("button", name="Look up").click()
+    expect(page.get_by_role("row", name="Hazen-Williams, 94")).to_contain_text("loses 40.97 ft")
+    page.get_by_role("link", name="Size", exact=True).click()
+    page.get_by_label("Flow", exact=True).fill("62 L/s")
+    page.get_by_label("Slope", exact=True).fill("1 %")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("row", name="Manning, 0.013")).to_contain_text("250 mm pipe, bore 254 mm")
+    page.get_by_role("link", name="Weir", exact=True).click()
+    page.get_by_label("Head over the crest").fill("2 ft")
+    page.keyboard.press("Enter")
+    expect(page.locator("dd")).to_have_text("9.3 ft³/s/ft")
+    page.get_by_role("link", name="Hydraulic Tables").click()
+    expect(page.locator("math")).to_have_count(4)
+
+
+def test_a_reader_finds_a_table_and_turns_its_pages(page):
+    page.get_by_role("link", name="Data and SQL").click()
+    page.get_by_role("link", name="Search").click()
+    page.get_by_label("Title, head, size or note").fill("Rosemary")
+    page.keyboard.press("Enter")
+    page.get_by_role("link", name="experiments on pipes").first.click()
+    page.locator("a[rel=next]").click()
+    page.locator("a[rel=prev]").click()
+    expect(page.locator("table.printed")).to_contain_text("Rosemary siphon")
+
+
 def test_an_auditor_goes_from_the_errata_to_the_evidence_and_the_sheet(page):
     page.get_by_role("link", name="Errata", exact=True).click()
     page.get_by_role("link", name="synthetic.png, page 1").click()
@@ -69,14 +100,14 @@ def test_an_auditor_goes_from_the_errata_to_the_evidence_and_the_sheet(page):
     expect(page.locator("main")).to_contain_text("Plain on the page. In force.")
     expect(page.get_by_role("cell", name="tesseract")).to_be_visible()
     page.go_back()
-    page.get_by_label("Book").select_option("williams-hazen-1911")
+    page.get_by_label("Book").first.select_option("williams-hazen-1911")
     page.get_by_role("button", name="Filter").click()
     page.get_by_role("link", name="line 819").click()
     expect(page.locator("mark")).to_contain_text("| 620 | 1480 | 2240 |")
-    page.get_by_role("link", name="williams-hazen-1911").click()
+    page.get_by_role("link", name="Hydraulic Tables").click()
     page.get_by_role("link", name="Errata sheet").click()
     page.emulate_media(media="print")
-    expect(page.get_by_role("row", name="line 819")).to_contain_text("14801057")
+    expect(page.get_by_role("row", name="line 819")).to_contain_text("14801060")
     expect(page.locator("header")).to_be_hidden()
 
 

@@ -81,20 +81,29 @@ def test_stopped_while_writing(db, sql, words, how):
     assert sql(db, "select count(*) from cells where book = 'usbr-1978'")[0][0] in (0, 32_976)
 
 
-def test_killed_during_a_migration(db, sql):
-    """No release has needed one yet, so this stands in a revision that dies half way."""
+def test_killed_during_the_migration(db, sql):
+    """It dies when the view of errata has been dropped, and much has been written."""
     script = (
-        "import os, sys, frictiondb._stages.db.connect as c, frictiondb._cli as cli\n"
-        "def upgrade(connection):\n"
-        "    connection.exec_driver_sql('pragma cache_size = 1')\n"
-        "    connection.exec_driver_sql('drop table reviews')\n"
-        "    connection.exec_driver_sql('delete from cells')\n"
-        "    os.kill(os.getpid(), 9)\n"
-        "c.HEAD, c.upgrade = 'next', upgrade\n"
-        "cli.main()"
+        "import os, sqlalchemy, frictiondb._cli\n"
+        "@sqlalchemy.event.listens_for(sqlalchemy.Engine, 'before_cursor_execute')\n"
+        "def die(connection, cursor, statement, *_):\n"
+        "    cursor.execute('pragma cache_size = 1')\n"
+        "    if 'CREATE VIEW errata' in statement:\n"
+        "        os.kill(os.getpid(), 9)\n"
+        "frictiondb._cli.main()"
     )
     assert run("build", "--db", db, command=(sys.executable, "-c", script))[0] == -9
     assert run("review", "log", "--db", db)[0] == 0
+    assert sql(db, "select version_num, (select count(*) > 0 from errata) from alembic_version") == [("0001", 1)]
+
+
+def test_a_full_disk_during_the_migration(db, sql):
+    def full_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (db.stat().st_size,) * 2)
+
+    code, errors = run("build", "--db", db, preexec_fn=full_disk)
+    assert (code, "is full" in errors) == (1, True)
+    assert sql(db, "select version_num from alembic_version") == [("0001",)]
 
 
 @pytest.mark.parametrize("words", [["ingest", LARGE], ["export", "release"]], ids=["ingest", "export"])

@@ -86,7 +86,8 @@ def test_descriptions(text, changes):
     text = "\n" + damaged(text, changes).decode(errors="replace")
     with suppress(FrictionError):
         name = parse_book(text, "a.toml").name
-        assert flatten(audits.audit_text(as_csv(LINES, "\t"), text)).book["name"] == name
+        audit = audits.audit_text(as_csv(LINES, "\t"), text)
+        assert (audit.book.name, bool(flatten(audit).book)) == (name, bool(audit.tables))
 
 
 atoms = st.sampled_from(["d", "d[ft]", "d[psi]", "pi", "0", "1e308", "9" * 350, "x", "''", "d.real", "()", "1j", "[d]"])

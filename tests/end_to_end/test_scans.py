@@ -181,7 +181,7 @@ def test_every_reading_is_kept_and_the_page_can_be_drawn(read, cli, sql, tmp_pat
     x, y = misprint.x * page.width, misprint.y * page.height
     drawn = Image.open("out.png").crop((x - 70, y - 25, x + 70, y + 25))
     assert (0xD5, 0, 0) in {colour for _, colour in drawn.getcolors(10**5)}
-    assert "no image of page 2" in cli("draw", "page.png", "--db", "a.db", "--page", 2).stderr
+    assert "there is no page 2" in cli("draw", "page.png", "--db", "a.db", "--page", 2).stderr
     for own in ("a.db", "page.png"):
         before = Path(own).read_bytes()
         assert "will not be written over" in cli("draw", "page.png", "--db", "a.db", "--out", own).stderr

@@ -25,6 +25,7 @@ function offerUnits(row, chosen) {
   const [quantity, unit] = row.querySelectorAll("select");
   const names = units[quantity.value] ?? [];
   unit.replaceChildren(...names.map((name) => new Option(name, name, false, name === chosen)));
+  if (!names.includes(chosen)) unit.prepend(new Option("not known", "", true, true));
   unit.hidden = !names.length;
 }
 

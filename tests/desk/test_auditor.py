@@ -1,0 +1,72 @@
+"""An auditor's whole way through the desk, in a real browser."""
+
+import base64
+import json
+import time
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.charts import HEADS, PLANTED, pipe_row
+from tests.desk.desks import desk_on
+from tests.end_to_end.test_browser import CHROMIUM
+from tests.ingest.geometry.test_pages import chart_page, saved
+from tests.servers import serving
+
+DROP = """([name, content]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0))], name));
+    document.dispatchEvent(new DragEvent("drop", { dataTransfer, cancelable: true }));
+}"""
+SLOW = {"timeout": 120_000}
+
+
+@pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not on the PATH")
+def test_a_scan_is_dropped_in_put_right_and_reviewed_by_keyboard(tmp_path, cli):
+    db, scan = tmp_path / "a.db", saved(chart_page(heads=[*HEADS[:2], "Loss (ft/1000 ft)"])[0])
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=CHROMIUM, chromium_sandbox=False).new_page()
+        faults = []
+        page.on("pageerror", lambda error: faults.append(error))
+        with desk_on(db) as desk:
+            page.goto(desk.url)
+            page.evaluate(DROP, ["chart.png", base64.b64encode(scan).decode()])
+            expect(page.locator("main")).to_contain_text("times too low", **SLOW)
+            page.get_by_label("Unit of Loss").select_option("ft/100ft")
+            page.get_by_role("button", name="Check again").click()
+            expect(page.get_by_role("link", name="Review 1 cell")).to_be_visible(**SLOW)
+            expect(page.locator("#scan rect.is-misprint")).to_have_count(1)
+            page.get_by_role("link", name="Review 1 cell").press("Enter")
+            review(page)
+        with desk_on(db) as desk:
+            page.goto(desk.url)
+            page.get_by_role("link", name="Errata sheet").click()
+            expect(page.get_by_role("row", name=PLANTED)).to_contain_text(pipe_row(300)[2])
+        assert faults == []
+    log = json.loads(cli("review", "log", "--db", db, "--format", "json").stdout)
+    assert [(each["decision"], each["state"]) for each in log] == [
+        ("illegible", "undone"),
+        ("undo", ""),
+        ("figure", "in force"),
+    ]
+    with serving("--db", db) as site:
+        assert "an auditor" in site.get(f"/cells/{log[0]['address']}").text
+        cli("review", "undo", 3, "--db", db, "--reviewer", "another", "--why", "A second thought.")
+        deadline = time.monotonic() + 60
+        while "A second thought." not in site.get(f"/cells/{log[0]['address']}").raise_for_status().text:
+            assert time.monotonic() < deadline
+
+
+def review(page):
+    expect(page.locator("#reading")).to_have_text(PLANTED)
+    expect(page.get_by_label("Your name")).to_be_focused()
+    page.keyboard.type("an auditor\n")
+    assert pipe_row(300)[2] not in page.locator("main").inner_text()
+    page.keyboard.press("f")
+    expect(page.locator(".verdict-of")).to_contain_text(pipe_row(300)[2])
+    for key, left in (("i", "0 left."), ("u", "1 left."), ("Enter", "0 left.")):
+        page.keyboard.press(key)
+        expect(page.locator("#left")).to_have_text(left)
+    expect(page.locator("#saved")).to_have_text("Saved: misprint.")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("heading", name="Misprints (1)")).to_be_visible()
