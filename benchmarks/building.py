@@ -23,15 +23,18 @@ def run(*words):
     return time.perf_counter() - start
 
 
+def family(pid):
+    children = (child for path in Path(f"/proc/{pid}/task").glob("*/children") for child in path.read_text().split())
+    return [pid, *(member for child in children for member in family(child))]
+
+
 def memory(*words):
     """The peak MB of the command and its workers together, with what they share counted once. It needs Linux."""
     peak = 0
     with subprocess.Popen(command(*words), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None:
             with suppress(OSError):  # One has just ended.
-                lists = Path(f"/proc/{process.pid}/task").glob("*/children")
-                family = [process.pid, *(pid for path in lists for pid in path.read_text().split())]
-                rollups = "".join(Path(f"/proc/{pid}/smaps_rollup").read_text() for pid in family)
+                rollups = "".join(Path(f"/proc/{pid}/smaps_rollup").read_text() for pid in family(process.pid))
                 peak = max(peak, sum(map(int, re.findall(r"^Pss: +(\d+)", rollups, re.MULTILINE))))
             time.sleep(0.02)
     return f"{peak / 1024:.0f} MB" if peak and not process.returncode else "not measured"

@@ -1,5 +1,6 @@
 """The fitter of laws and relations: it fits constants heedless of outliers, and then seeks the plainest that do."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -169,12 +170,16 @@ class Fitter:
 
 def _bounded_step(slopes: Array, misses: Array, least: Array, most: Array) -> Array:
     """Least squares, with each step between its bounds."""
+    if len(least) == 1:  # By far the commonest case, and ten times as quick without a matrix.
+        slope = slopes[:, 0]
+        alone = float(slope @ misses) / (float(slope @ slope) + _DAMPING)
+        return np.array([min(max(alone, least[0]), most[0]) if math.isfinite(alone) else 0.0])
     step, moving = np.zeros(len(least)), np.ones(len(least), dtype=bool)
     while moving.any():
         used, left = slopes[:, moving], misses - slopes[:, ~moving] @ step[~moving]
         normal = used.T @ used
         # In proportion too, or the sum would be lost in rounding beside very precise figures.
-        normal[np.diag_indices_from(normal)] += _DAMPING + 1e-12 * normal.diagonal()
+        normal += np.diag(_DAMPING + 1e-12 * normal.diagonal())
         step[moving] = np.linalg.solve(normal, used.T @ left)
         beyond = np.maximum(least - step, step - most) / (most - least)
         if not beyond.max() > 0:

@@ -166,6 +166,15 @@ def cox_slope(velocity_fps: Floats, diameter_in: Floats) -> Floats:
     return (4 * velocity_fps**2 + 5 * velocity_fps - 2) / (1200 * diameter_in)
 
 
+def flamant_slope(velocity_mps: Floats, diameter_m: Floats, b: Floats = 0.00023) -> Floats:
+    """S = 4 b V^1.75 / D^1.25, in metres and seconds. b is 0.00023 for iron pipe in service, and 0.000185 when new.
+
+    >>> round(flamant_slope(1.0, 1.0), 5)
+    0.00092
+    """
+    return 4 * b * velocity_mps**1.75 / diameter_m**1.25
+
+
 def prony_head(velocity: Floats, a: Floats, b: Floats) -> Floats:
     """H = a V² + b V, the form of Prony and of many after him, in whatever units a and b were measured in.
 

@@ -291,6 +291,22 @@ LAWS: tuple[Law, ...] = (
         tidy="pipe",
     ),
     Law(
+        "Flamant",
+        "Flamant's formula",
+        (friction.flamant_slope,),
+        (
+            Form(
+                _SLOPE,
+                "flamant_slope({velocity:m/s}, {diameter:m}, b)",
+                (Constant("b", 0.0001, 0.0004, (0.00023, 0.000185, 0.00014), symbols="b"),),
+            ),
+        ),
+        words="flamant",
+        subject="flamant",
+        coefficient="b",
+        tidy="pipe",
+    ),
+    Law(
         "Laminar flow",
         "the laminar formula",
         (friction.laminar_slope,),

@@ -27,6 +27,8 @@ EVIDENCE, EVIDENCE_UNNAMED = 2.5, 6.0
 UNNAMED_SHARE, PINNED_BY = 0.005, 0.015
 #: What these are worth in choosing between laws, in unexplained digits.
 NAMED, VARIANT, EMPIRICAL, OTHER_UNIT = -12.0, 0.2, 3.0, 1.5
+#: A variant of a law is pursued only if it has this share of the merit of the best.
+NEARLY_AS_GOOD = 0.95
 #: The lengths in which a roughness may be stated, in millimetres.
 _ROUGHNESS_UNITS = (1, 25.4, 304.8, 1000)
 
@@ -78,6 +80,7 @@ def by_law(draft: Draft, target: Variable, context: Context, only: Law | None = 
     near = [each for each in tried if each.trial.miss < PROMISING]
     most = max((each.trial.fit.merit for each in near), default=0)
     finalists = [each for each in near if each.is_named or each.trial.fit.merit >= 0.85 * most - 1]
+    finalists = _best_of_each_law(finalists)
     for each in finalists:
         each.trial.settle(each.stated)
     sound = [each for each in sorted(finalists, key=lambda each: -each.score) if _is_supported(each)]
@@ -89,6 +92,18 @@ def by_law(draft: Draft, target: Variable, context: Context, only: Law | None = 
     if best:
         _adopt(draft, best, [each for each in sorted(finalists, key=lambda each: -each.score) if each.trial.tolerance])
     return best is not None
+
+
+def _best_of_each_law(candidates: list[Candidate]) -> list[Candidate]:
+    """Settling a form's constants is slow, and cannot make up for many figures that disagree with it."""
+    best: dict[str, float] = {}
+    for each in candidates:
+        best[each.law.name] = max(best.get(each.law.name, 0), each.trial.fit.merit)
+    return [
+        each
+        for each in candidates
+        if each.stated or not each.form.variant or each.trial.fit.merit >= NEARLY_AS_GOOD * best[each.law.name] - 1
+    ]
 
 
 def _units(target: Variable) -> list[str | None]:

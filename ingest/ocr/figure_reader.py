@@ -47,8 +47,11 @@ def read(crops: Sequence[Pixels]) -> list[Reading]:
         batch = np.zeros((len(members), 1, ROWS, width), np.float32)
         for row, at in enumerate(members):
             batch[row, 0, :, : inks[at].shape[1]] = inks[at]
-        for at, chances in zip(members, session.run(None, {"crops": batch})[0], strict=True):
-            found[at] = _decoded(chances, alphabet)
+        logs = session.run(None, {"crops": batch})[0]
+        decoded = [_decoded(own, alphabet) for own in logs]
+        chances = _chances(np.exp(logs), [marks for _, marks in decoded])
+        for at, (reading, _), chance in zip(members, decoded, chances, strict=True):
+            found[at] = reading._replace(confidence=round(chance, 3))
     return [found[at] for at in range(len(inks))]
 
 
@@ -58,7 +61,7 @@ def _ink(crop: Pixels) -> Pixels:
     return 1 - cv2.resize(crop, (width, ROWS), interpolation=method).astype(np.float32) / 255
 
 
-def _decoded(logs: Array, alphabet: Sequence[str]) -> Reading:
+def _decoded(logs: Array, alphabet: Sequence[str]) -> tuple[Reading, list[int]]:
     """From the logarithm of each mark's chance at each step across the crop. The first mark is "nothing"."""
     best = logs.argmax(axis=1).tolist()
     marks, distances = [], []
@@ -70,19 +73,21 @@ def _decoded(logs: Array, alphabet: Sequence[str]) -> Reading:
             distances.append(tuple(np.minimum(1.0, (peak[mark] - peak[1:11]) / PLAINLY_OTHER).tolist()))
     text = "".join(alphabet[mark] for mark in marks)
     text = _SMALL_FRACTION.sub(lambda fraction: f" {fraction[1].translate(_LEVEL)}", text).strip()
-    return Reading(NAME, text, None, round(_chance(np.exp(logs), marks), 3), tuple(distances))
+    return Reading(NAME, text, None, 0.0, tuple(distances)), marks
 
 
-def _chance(chances: Array, marks: Sequence[int]) -> float:
-    """That the steps spell these marks, however each is drawn out: the forward sum of Graves's CTC."""
-    states = np.zeros(2 * len(marks) + 1, dtype=int)
-    states[1::2] = marks
-    may_skip = states[2:] != states[:-2]
-    reached = np.zeros(len(states))
-    reached[0] = 1
-    for step in chances[:, states]:
+def _chances(chances: Array, texts: Sequence[Sequence[int]]) -> list[float]:
+    """For each crop, that its steps spell its marks, however each is drawn out: the forward sum of Graves's CTC."""
+    states = np.zeros((len(texts), 2 * max(map(len, texts)) + 1), dtype=int)
+    for own, marks in zip(states, texts, strict=True):
+        own[1 : 2 * len(marks) : 2] = marks
+    may_skip = states[:, 2:] != states[:, :-2]
+    reached = np.zeros(states.shape)
+    reached[:, 0] = 1
+    for step in chances.swapaxes(0, 1):
         following = reached.copy()
-        following[1:] += reached[:-1]
-        following[2:] += reached[:-2] * may_skip
-        reached = following * step
-    return min(1.0, float(reached[-2:].sum()))
+        following[:, 1:] += reached[:, :-1]
+        following[:, 2:] += reached[:, :-2] * may_skip
+        reached = following * np.take_along_axis(step, states, axis=1)
+    ends = (own[max(0, 2 * len(marks) - 1) : 2 * len(marks) + 1] for own, marks in zip(reached, texts, strict=True))
+    return [min(1.0, float(end.sum())) for end in ends]

@@ -12,10 +12,10 @@ from ..readers.notation import on_page
 from ..results import Audit
 from ..tokens import Character, Origin, Source
 from .choose_book import choose_book
-from .undescribed import audit_as
+from .undescribed import Spread, audit_as
 
 
-def audit_text(path: Path, blank: Source, book: Book | None, choices: Choices) -> Audit:
+def audit_text(path: Path, blank: Source, book: Book | None, choices: Choices, spread: Spread = map) -> Audit:
     """`blank` names the source, and the page if it has pages."""
     if blank.page:
         texts, size = words.read_pages(path)[blank.page - 1].fractions()
@@ -29,4 +29,4 @@ def audit_text(path: Path, blank: Source, book: Book | None, choices: Choices) -
     book = book or choose_book(source)
     if book and book.name in builtin_names() and choices.origin is None:
         source = replace(source, origin=Origin.TEXT)  # Those books are paper, so any file of one is a transcript.
-    return audit_as(source, book)
+    return audit_as(source, book, spread=spread)

@@ -1,7 +1,7 @@
 """A source that comes with no description: its grids become series, and each gets the witnesses that hold."""
 
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import zip_longest
 
 from ..books import builtin_names, parse_book
@@ -23,16 +23,21 @@ from .auditing import audit, judge
 #: After a second look that changes no more readings than this, a table is not described anew.
 FEW_CHANGES = 2
 
+#: A table, the name of its source, and what a person has said of it.
+Undescribed = tuple[Grid, str, TableCorrection | None]
+#: Maps as `map` does, and may share the tables among processes.
+Spread = Callable[[Callable[[Undescribed], Document], Sequence[Undescribed]], Iterable[Document]]
+
 _NO_TABLE = {"arrangement": [], "columns": [{"name": "column_1"}]}
 
 
-def audit_as(source: Source, book: Book | None, before: Grid | None = None) -> Audit:
+def audit_as(source: Source, book: Book | None, before: Grid | None = None, spread: Spread = map) -> Audit:
     """By a description, or with none. `before` is the table that ends the page before."""
     if book:
         return audit(source, book)
     grids = arrange(find_grids(source), before)
     corrected = parse_corrections(source.corrections).tables
-    tables = [_described(grid, source.name, corrected.get(at)) for at, grid in enumerate(grids)]
+    tables = list(spread(_described, [(grid, source.name, corrected.get(at)) for at, grid in enumerate(grids)]))
     book = parse_book(book_text(source.name, tables or [_NO_TABLE]), source.name)
     return judge(source, book, _sheets(grids, book), [])
 
@@ -47,8 +52,9 @@ def laid_out_again(first: Source, source: Source, book: Book, before: Grid | Non
     return judge(source, book, _sheets(grids, book), [])
 
 
-def _described(grid: Grid, source: str, correction: TableCorrection | None) -> Document:
+def _described(undescribed: Undescribed) -> Document:
     """Should the heads lead to a description that contradicts itself, the figures are still kept, and it is said."""
+    grid, source, correction = undescribed
     try:
         table = describe_grid(grid, correction)
         parse_book(book_text(source, [table]), source)

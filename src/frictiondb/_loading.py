@@ -1,9 +1,9 @@
 """From files to the database: which pages need reading, and storing each as it is read."""
 
 import codecs
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import cast
 
@@ -17,12 +17,17 @@ from frictiondb._stages.ingest.books import builtin_names, load_book, transcript
 from frictiondb._stages.ingest.checksums import checksum, file_checksum
 from frictiondb._stages.ingest.engines import engines
 from frictiondb._stages.ingest.errors import FrictionError, QuestionError, SourceError
+from frictiondb._stages.ingest.identify.describing import Document
 from frictiondb._stages.ingest.readers import Choices
 from frictiondb._stages.ingest.readers.paged_files import Kind, count_pages, paged_kind, parse_range
+from frictiondb._stages.ingest.tasks.undescribed import Undescribed
 from frictiondb._stages.ingest.tokens import DecimalMark, Origin
 from frictiondb._summaries import Ingested, summarise
 from frictiondb._tasks import Task, read
 from frictiondb._workers import WorkerLostError, run_all
+
+#: Fewer tables are worked out in less time than it takes to start the workers.
+TABLES_OF_A_BOOK = 20
 
 
 @dataclass(frozen=True)
@@ -106,9 +111,11 @@ def _run(jobs: Sequence[_Job], workers: int, progress: Progress, in_order: bool 
     tasks = [task for job in owners.values() for task in job.tasks]
     if tasks:
         progress("Reading", 0, len(tasks))
-    # A lone text file is not worth a process.
-    workers = workers if len(tasks) > 1 or any(task.kind for task in tasks) else 1
-    for done, (task, result) in enumerate(run_all(read, tasks, workers, in_order), 1):
+    if len(tasks) == 1 and not tasks[0].kind:  # A lone text is read here, and only its tables are shared out.
+        results = run_all(partial(read, spread=partial(_spread, workers, progress)), tasks, 1)
+    else:
+        results = run_all(read, tasks, workers, in_order)
+    for done, (task, result) in enumerate(results, 1):
         job, key = owners[task.key.sha256], task.key
         if isinstance(result, FrictionError) and not isinstance(result, SourceError):
             raise result
@@ -122,6 +129,18 @@ def _run(jobs: Sequence[_Job], workers: int, progress: Progress, in_order: bool 
                 _store(job.request, task, result)
                 job.changed = True
         progress(f"{key.source}, page {key.number}" if key.number else key.source, done, len(tasks))
+
+
+def _spread(
+    workers: int, progress: Progress, describe: Callable[[Undescribed], Document], tables: Sequence[Undescribed]
+) -> Iterator[Document]:
+    is_book = len(tables) >= TABLES_OF_A_BOOK
+    for done, (_, document) in enumerate(run_all(describe, tables, workers if is_book else 1), 1):
+        if isinstance(document, Exception):
+            raise document
+        if is_book:
+            progress("Working out its tables", done, len(tables))
+        yield document
 
 
 def _store(request: Request, task: Task, result: Records) -> None:

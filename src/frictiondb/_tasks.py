@@ -14,6 +14,7 @@ from frictiondb._stages.ingest.books.description import Book
 from frictiondb._stages.ingest.readers import Choices
 from frictiondb._stages.ingest.readers.paged_files import Kind
 from frictiondb._stages.ingest.tasks.text import audit_text
+from frictiondb._stages.ingest.tasks.undescribed import Spread
 from frictiondb._stages.ingest.tokens import Source
 
 
@@ -27,7 +28,7 @@ class Task(NamedTuple):
     choices: Choices = Choices()
 
 
-def read(task: Task) -> Records:
+def read(task: Task, spread: Spread = map) -> Records:
     book = None if task.description is None else _book(task.description)
     blank = Source(task.key.source, task.key.sha256, (), page=task.key.number, corrections=task.choices.corrections)
     if task.kind in ("pdf", "image"):
@@ -35,7 +36,7 @@ def read(task: Task) -> Records:
 
         return flatten(*audit_page(task.path, task.kind, blank, book, task.choices))
     with _collector_paused():
-        result = audit_text(task.path, blank, book, task.choices)
+        result = audit_text(task.path, blank, book, task.choices, spread)
         return flatten(result)
 
 

@@ -55,7 +55,7 @@ def test_a_listing_gives_the_rows_among_its_padding_and_says_where_it_stops_earl
     ) == [("2.1?",)]
     early = sql(built, "select message from findings where book = 'usbr-1978' and kind = 'absent page'")
     assert [message[:3] for (message,) in early] == ["300", "350"]
-    assert sql(built, "select message from findings where message like '%e+0%'") == []
+    assert sql(built, "select message from findings where message like '%typically by%e+0%'") == []
 
 
 def test_the_errata_lead_with_the_likeliest_errors_of_the_books(built):

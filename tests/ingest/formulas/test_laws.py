@@ -48,6 +48,12 @@ CASES = {
         WHOLE,
         lambda v: 100 * (4 * v * v + 5 * v - 2) / (1200 * 6),
     ),
+    "Flamant's formula": (
+        "Friction in a 6-inch pipe, by Flamant",
+        (SPEED, LOSS),
+        WHOLE,
+        lambda v: 100 * 0.00092 * (0.3048 * v) ** 1.75 / 0.1524**1.25,
+    ),
     "the formula for hose": (
         "Friction in 100 feet of fire hose",
         ("Gallons per minute", "Loss in pounds"),

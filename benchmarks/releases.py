@@ -1,0 +1,55 @@
+"""Times this checkout beside an earlier commit, in turn and on the same files.
+
+python -m benchmarks.releases [COMMIT]
+
+The real files are those of ../shared, which are kept outside this repository.
+"""
+
+import io
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks.scans import SHARED
+
+ROOT = Path(__file__).parents[1]
+FIRST_RELEASE = "686f708"
+
+
+def seconds(code, words, folder):
+    """`code` is the folder to import from, or None for the installed checkout."""
+    environment = os.environ | ({"PYTHONPATH": f"{code}{os.pathsep}{code / 'src'}"} if code else {})
+    (folder / "friction.db").unlink(missing_ok=True)
+    start = time.perf_counter()
+    command = [sys.executable, "-m", "frictiondb", *map(str, words)]
+    subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=True)
+    return time.perf_counter() - start
+
+
+def main(commit=FIRST_RELEASE):
+    shared = SHARED.parent
+    compared = {
+        "build": ["build"],
+        **{name: ["check", shared / "corpus" / name] for name in ("ellis-small.txt", "smallpipes.txt")},
+        "nine synthetic scans": ["ingest", *(path for path in sorted(SHARED.iterdir()) if path.suffix != ".csv")],
+    }
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True).stdout
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(earlier := folder / "earlier", filter="data")
+        subprocess.run([sys.executable, "-m", "compileall", "-q", earlier], check=True)
+        print(f"{'seconds':28}{commit:>10}{'now':>8}{'times as fast':>15}")
+        for task, words in compared.items():
+            before, now = (seconds(code, words, folder) for code in (earlier, None))
+            print(f"{task:28}{before:10.1f}{now:8.1f}{before / now:15.1f}", flush=True)
+        for book in ("britannica-hydraulics.txt", "pumps-and-hydraulics.htm"):
+            print(f"{book:38}{seconds(None, ['ingest', shared / 'real' / book], folder):8.1f}", flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
