@@ -7,15 +7,8 @@ from sqlalchemy.dialects.sqlite import insert as upsert
 
 from . import reviews, schema
 from .connect import driver
-from .records import ADDRESS_DIGITS, Records
+from .records import ADDRESS_DIGITS, PageKey, Records
 from .schema import Base, Book, Cell, Finding, Page, PipeFlow, Source, TableRow, WeirDischarge
-
-
-class PageKey(NamedTuple):
-    source: str
-    sha256: str
-    number: int | None
-    builtin: bool = False
 
 
 class Method(NamedTuple):

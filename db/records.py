@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ..ingest.results import Audit, CheckedTable
 from .tidy import tidy_records
@@ -11,6 +12,13 @@ Record = tuple[object, ...]
 #: How much of a source's checksum goes into the address of its cells.
 ADDRESS_DIGITS = 12
 LONGEST_LINE = 4000
+
+
+class PageKey(NamedTuple):
+    source: str
+    sha256: str
+    number: int | None
+    builtin: bool = False
 
 
 @dataclass

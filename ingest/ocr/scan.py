@@ -151,6 +151,10 @@ def _read_figures(crops: Sequence[Crop]) -> None:
             reading = reading._replace(
                 text=text, confidence=max(SURE, reading.confidence), distances=reading.distances[:-1]
             )
+        elif crop.shape.footnote and re.fullmatch(r"[\d.,]{2,}[⁰¹²³⁴-⁹]", reading.text):
+            reading = reading._replace(
+                confidence=max(SURE, reading.confidence)
+            )  # The engines would take it for a digit.
         crop.readings.append(reading)
 
 

@@ -12,7 +12,6 @@ from typing import Any
 
 import cv2
 import numpy as np
-import pytesseract
 
 from ..engines import TESSERACT_VARIABLE as VARIABLE
 from ..errors import EngineError
@@ -104,6 +103,8 @@ def _stacked(crops: Sequence[Pixels], pitch: int) -> Pixels:
 
 def _run(sheets: Sequence[Pixels]) -> dict[str, Any]:
     """One run reads all the sheets, from a file that lists them."""
+    import pytesseract  # It brings in pandas where that is installed, which a page of live text need not wait for.
+
     pytesseract.pytesseract.tesseract_cmd, options = _program()
     # Its threads only get in each other's way; pages are read side by side instead.
     os.environ["OMP_THREAD_LIMIT"] = "1"

@@ -10,9 +10,9 @@ from typing import cast
 from frictiondb._results import DECIMALS, ORIGINS, Progress, Summary
 from frictiondb._stages import ingest
 from frictiondb._stages.db import connect, queries, schema
-from frictiondb._stages.db.load import Method, PageKey, drop_if_empty, drop_namesakes, load
+from frictiondb._stages.db.load import Method, drop_if_empty, drop_namesakes, load
 from frictiondb._stages.db.queries import StoredPage, StoredSource
-from frictiondb._stages.db.records import Records
+from frictiondb._stages.db.records import PageKey, Records
 from frictiondb._stages.ingest.books import builtin_names, load_book, transcripts
 from frictiondb._stages.ingest.checksums import checksum, file_checksum
 from frictiondb._stages.ingest.engines import engines

@@ -7,8 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from frictiondb._stages.db.load import PageKey
-from frictiondb._stages.db.records import Records, flatten
+from frictiondb._stages.db.records import PageKey, Records, flatten
 from frictiondb._stages.ingest.books import parse_book
 from frictiondb._stages.ingest.books.description import Book
 from frictiondb._stages.ingest.readers import Choices

@@ -35,7 +35,8 @@ def test_pages_have_citations_descriptions_and_facets(site):
 
 def test_errata_come_worst_first(site, built, sql):
     worst = [
-        address for (address,) in sql(built, "select address from errata order by severity, departure desc limit 3")
+        address
+        for (address,) in sql(built, "select address from errata order by severity, blame, departure desc limit 3")
     ]
     assert [row["address"] for row in site.get("/friction/errata.json?_size=3&_shape=array").json()] == worst
     assert [row[1] for row in list(csv.reader(io.StringIO(site.get("/download/errata.csv").text)))[1:4]] == worst

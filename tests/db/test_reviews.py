@@ -119,6 +119,9 @@ def test_a_release_validates_and_can_leave_names_out(cli, state, reviewed, tmp_p
     assert cli("export", "one", "--version", "1.0.0", "--no-reviewers").exit_code == 0
     folder = tmp_path / "one"
     assert frictionless.validate("one/datapackage.json").flatten(["message"]) == []
+    package = json.loads(Path("one/datapackage.json").read_text())
+    (cells,) = (each["schema"] for each in package["resources"] if each["name"] == "cells")
+    assert "tables" in [key["reference"]["resource"] for key in cells["foreignKeys"]] and package["licenses"]
     sums = dict(line.split()[::-1] for line in (folder / "SHA256SUMS").read_text().splitlines())
     files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*.*")}
     assert sums == {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
