@@ -10,6 +10,17 @@ Record = dict[str, Any]
 #: A table of blocks that gives no sign of where they part is shown as one, unless it has more rows than this.
 PAGE_ROWS = 60
 
+#: A cell that has no text is addressed by counting: its source, page, table, row and column.
+COUNTED_ADDRESS = re.compile(r"([0-9a-f]+)-p(\d{1,6})t([1-9]\d{0,5})r(\d{1,7})c(\d{1,4})")
+_AT_COUNTED_PLACE = """
+    SELECT cells.* FROM table_rows CROSS JOIN cells ON row_id = table_rows.id
+    JOIN table_columns ON table_columns.id = column_id
+    WHERE table_rows.position = ?4 AND table_columns.position = ?5 AND table_rows.table_id = (
+        SELECT tables.id FROM tables JOIN pages ON pages.id = page_id JOIN sources ON sources.id = source_id
+        WHERE sha256 BETWEEN ?1 AND ?1 || '~' AND coalesce(number, 0) = ?2 ORDER BY tables.id LIMIT 1 OFFSET ?3 - 1
+    )
+"""
+
 
 class PrintedRow(NamedTuple):
     #: Its words by column, as JSON.
@@ -43,7 +54,22 @@ def find_cell(connection: sqlite3.Connection, address: str) -> Record | None:
             ORDER BY abs(x0 + x1 - 2 * ?2) + abs(y0 + y1 - 2 * ?3), id LIMIT 1
         """
         found = records(connection, query, point[1], int(point[2]) / 1000, int(point[3]) / 1000)
+    if not found and (counted := COUNTED_ADDRESS.fullmatch(address)):
+        found = records(connection, _AT_COUNTED_PLACE, counted[1], *map(int, counted.groups()[1:]))
     return found[0] if found else None
+
+
+def counted_address(connection: sqlite3.Connection, cell: Record) -> str:
+    """The address that a cell would have if it had no text, and may have had before its text was found."""
+    query = """
+        SELECT coalesce(number, 0), (SELECT count(*) FROM tables WHERE page_id = pages.id AND id <= ?1),
+            (SELECT position FROM table_rows WHERE id = ?2), (SELECT position FROM table_columns WHERE id = ?3)
+        FROM pages WHERE id = (SELECT page_id FROM tables WHERE id = ?1)
+    """
+    page, table, row, column = connection.execute(
+        query, (cell["table_id"], cell["row_id"], cell["column_id"])
+    ).fetchone()
+    return f"{cell['address'].partition('-')[0]}-p{page}t{table}r{row}c{column}"
 
 
 def context(connection: sqlite3.Connection, cell: Record) -> list[Record]:

@@ -1,6 +1,5 @@
 """People's decisions on what the page prints. They are only ever added, and the cells follow from them."""
 
-import re
 import sqlite3
 from datetime import UTC, datetime
 from typing import NamedTuple
@@ -10,12 +9,10 @@ from ..ingest.figures import parse_figure
 from ..ingest.formulas.wording import DIMENSIONS
 from ..ingest.verdicts import FROM_FORMULA, TRUSTED, Verdict
 from . import tidy
-from .printed import Record, find_cell, records
+from .printed import COUNTED_ADDRESS, Record, counted_address, find_cell, records
 from .reworking import reworked
 
 _OUTCOME = ("printed", "value", "verdict", "reason", "confidence", "computed", "margin", "checked_by", "diameter_m")
-#: The address of a cell that has no text, which is counted in tables, rows and columns.
-_COUNTED_PLACE = re.compile(r"t\d+r\d+c\d+")
 _STANDING = "decision != 'undo' AND NOT EXISTS (SELECT 1 FROM reviews AS later WHERE later.undoes = reviews.id)"
 
 
@@ -76,14 +73,14 @@ def _append(connection: sqlite3.Connection, review: Record, reviewer: str, why: 
 
 
 def history(connection: sqlite3.Connection, cell: Record) -> list[Record]:
-    """Every review of a cell, oldest first."""
-    query = f"SELECT *, {_STANDING} AS stands FROM reviews WHERE address BETWEEN ? AND ? ORDER BY id"
+    """Every review of a cell, under this address or an earlier one, oldest first."""
+    query = f"SELECT *, {_STANDING} AS stands FROM reviews WHERE address BETWEEN ? AND ? OR address = ? ORDER BY id"
     address = cell["address"]
     page = address.rsplit("-", 2)[0] + "-"
-    near = records(connection, query, *((address, address) if cell["x0"] is None else (page, f"{page}~")))
+    span = (address, address) if cell["x0"] is None else (page, f"{page}~")
     return [
         each
-        for each in near
+        for each in records(connection, query, *span, counted_address(connection, cell))
         if each["address"] == address or (find_cell(connection, each["address"]) or {}).get("id") == cell["id"]
     ]
 
@@ -122,9 +119,10 @@ def _as_read(connection: sqlite3.Connection, row_id: int) -> list[Record]:
 
 def _standing(connection: sqlite3.Connection, cell: Record) -> Record | None:
     """A place in the source is the same cell whatever its column is now taken for. A place in a table may not be."""
-    is_counted = _COUNTED_PLACE.search(cell["address"]) is not None
     own = (each for each in reversed(history(connection, cell)) if each["stands"])
-    return next((each for each in own if not is_counted or _is_same_quantity(each, cell)), None)
+    return next(
+        (each for each in own if not COUNTED_ADDRESS.fullmatch(each["address"]) or _is_same_quantity(each, cell)), None
+    )
 
 
 def _is_same_quantity(review: Record, cell: Record) -> bool:

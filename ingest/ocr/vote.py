@@ -43,7 +43,9 @@ def give_figures(crops: Sequence[Crop]) -> None:
         if is_whole and not found and entry.joint != "list":  # A fraction, a range or a power of ten.
             crop.readings[0] = first._replace(figure=entry.parts[0].text)
             continue
-        has_minus = found is not None and found["sign"] == "-" and (are_signed or crop.shape.minus)
+        has_minus = (
+            found is not None and found["sign"] == "-" and (are_signed or crop.shape.minus or _all_see_a_dash(crop))
+        )
         figures = {digits: _pointed(digits, column, at) for digits in map(points.digits_of, texts[at]) if digits}
         if is_whole and found and first.confidence >= SURE and _is_as_read(found["digits"], column, at):
             figures[points.digits_of(found["digits"]) or ""] = found["digits"].replace(",", "")
@@ -54,6 +56,12 @@ def give_figures(crops: Sequence[Crop]) -> None:
             for reading, text in zip(crop.readings, texts[at], strict=True)
         ]
         _doubt_stems(crop)
+
+
+def _all_see_a_dash(crop: Crop) -> bool:
+    """Whether the first reader is sure of it, and Tesseract sees it too or has not looked yet."""
+    others = (reading for reading in crop.readings if reading.reader == tesseract.NAME)
+    return crop.readings[0].confidence >= SURE and all(reading.text.startswith(tuple("-−–—")) for reading in others)
 
 
 def _pointed(digits: str, column: points.Column, at: int) -> str:
