@@ -17,6 +17,7 @@ from pathlib import Path
 from benchmarks.scans import SHARED
 
 ROOT = Path(__file__).parents[1]
+CODE = [ROOT / "src", *(ROOT / "src/frictiondb/_stages").glob("[a-z]*")]
 FIRST_RELEASE = "686f708"
 
 
@@ -42,7 +43,7 @@ def main(commit=FIRST_RELEASE):
         folder = Path(name)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(earlier := folder / "earlier", filter="data")
-        subprocess.run([sys.executable, "-m", "compileall", "-q", earlier], check=True)
+        subprocess.run([sys.executable, "-m", "compileall", "-q", earlier, *CODE], check=True)
         print(f"{'seconds':28}{commit:>10}{'now':>8}{'times as fast':>15}")
         for task, words in compared.items():
             before, now = (seconds(code, words, folder) for code in (earlier, None))

@@ -9,6 +9,7 @@ from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 import frictiondb
+from frictiondb._checking import empty_database
 from frictiondb._cli import main
 from tests.stored import Stored
 
@@ -23,7 +24,7 @@ def built(tmp_path_factory):
     folder = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
     with FileLock(folder / "books.lock"):
         if not (folder / "books.db").exists():
-            frictiondb.build(folder / "draft.db")
+            frictiondb.build(folder / "draft.db", workers=2)
             (folder / "draft.db").rename(folder / "books.db")
     return folder / "books.db"
 
@@ -48,7 +49,7 @@ def stored(tmp_path):
 
     def run(content, name="table.txt", **options):
         (path := tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        (db := tmp_path / "stored.db").unlink(missing_ok=True)
+        (db := tmp_path / "stored.db").write_bytes(empty_database())
         return Stored(frictiondb.ingest(path, db, **options), db, path)
 
     return run

@@ -172,7 +172,8 @@ def flamant_slope(velocity_mps: Floats, diameter_m: Floats, b: Floats = 0.00023)
     >>> round(flamant_slope(1.0, 1.0), 5)
     0.00092
     """
-    return 4 * b * velocity_mps**1.75 / diameter_m**1.25
+    slope: Floats = 4 * b * velocity_mps**1.75 / diameter_m**1.25
+    return slope
 
 
 def prony_head(velocity: Floats, a: Floats, b: Floats) -> Floats:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from . import figure_reader
 from .cells import Crop, CutPage
 
 #: A figure is read if it has this confidence.
@@ -44,3 +45,19 @@ def _is_figure(crop: Crop) -> bool:
     _, text, _, confidence, _ = crop.readings[0]
     is_likely = confidence >= READ or sum(map(str.isdecimal, text)) > 2
     return is_likely and re.fullmatch(r"[-+$]?[\d.,/ ]*\d[^§]{0,8}§?", text) is not None and text != "1"
+
+
+def with_heads_out_of_bodies(page: CutPage) -> CutPage:
+    """The first rows of a table are heads if they have words and no figure. A rule drawn with I passes for a 1."""
+    rows, begun = [], set()
+    for row, crops in page.rows:
+        if row.role == "body" and row.table not in begun:
+            texts = [crop.readings[0].text for crop in crops if crop.readings]
+            words = [text for text in texts if figure_reader.WORD in text]
+            has_figure = any(text not in words and text != "1" and any(map(str.isdecimal, text)) for text in texts)
+            if len(words) > 1 and not has_figure:
+                row = row._replace(role="head")
+            else:
+                begun.add(row.table)
+        rows.append((row, crops))
+    return replace(page, rows=rows)

@@ -10,7 +10,7 @@ from ..geometry.page_lines import BLOT, Entry, ReadRow
 from ..tokens import TEXT_LAYER, Box, Character, Reading, Spot
 from . import Pixels, figure_reader, points, rapidocr, typeface
 from .cells import Crop, CutPage
-from .false_tables import without_false_tables
+from .false_tables import with_heads_out_of_bodies, without_false_tables
 from .habits import confusions, is_the_witnesses, without_certainty, without_habit
 from .lettering import is_remark, read_words, wording
 from .vote import SURE, Fits, give_figures, voted
@@ -42,8 +42,8 @@ class Scan:
         self._habits: list[tuple[str, str]] = []
         self._undoubted: dict[Crop, Reading] = {}
         _read_figures([crop for row, crops in page.rows if row.role == "body" for crop in crops])
-        self._page = page = without_false_tables(page)
-        _read_figures([crop for row, crops in page.rows if row.role == "head" for crop in crops])
+        self._page = page = with_heads_out_of_bodies(without_false_tables(page))
+        _read_figures([crop for row, crops in page.rows if row.role == "head" for crop in crops if not crop.readings])
         columns = self._figure_columns()
         figures = {crop: _is_sure(crop) for column in columns for crop in column}
         sure = [crop for crop in figures if figures[crop]]

@@ -65,19 +65,13 @@ def run_all(
 
 
 def _pool() -> ProcessPoolExecutor:
-    """Workers are forked from a server that has no threads, since a fork of this process would inherit locks."""
-    if "forkserver" not in multiprocessing.get_all_start_methods():
-        return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _follow_parent, (dict(os.environ),))
-    context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["frictiondb._tasks"])
-    return ProcessPoolExecutor(1, context, _follow_parent, (dict(os.environ),))
+    """Workers start afresh. A fork would inherit locks, and a fork server fails where the temporary path is long."""
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _follow_parent)
 
 
-def _follow_parent(environment: dict[str, str]) -> None:
+def _follow_parent() -> None:
     """Ctrl-C is the parent's to handle, and a worker must not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    os.environ.clear()
-    os.environ.update(environment)
     parent = multiprocessing.parent_process()
 
     def watch() -> None:

@@ -199,9 +199,7 @@ def test_the_address_of_a_missing_figure_resolves_when_its_text_is_found(cli, st
         "select address, position from cells join table_rows on table_rows.id = row_id where raw_text = '8.04'"
     )
     earlier = f"{address[:12]}-p0t1r{table_row}c2"
-    state(
-        f"insert into reviews values (1, '{earlier}', 'a.txt', 'velocity', 'figure', '5.04', null, 'a reviewer', '', 'Seen.')"
-    )
+    state(f"insert into reviews values (1, '{earlier}', 'a.txt', 'velocity', 'figure', '5.04', null, 'r', '', 'w')")
     state("update pages set recipe = 'older'")
     cli("ingest", "a.txt")
     assert (state()[0], state("select * from unmatched_reviews")) == (REVIEWED[0], [])

@@ -30,11 +30,15 @@ def home(built, tmp_path_factory):
         yield str(client.base_url)
 
 
-@pytest.fixture(params=[1200, 390], ids=["desktop", "phone"])
-def page(home, request):
+@pytest.fixture(scope="module")
+def browser():
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, chromium_sandbox=False)
-        page = browser.new_page(viewport={"width": request.param, "height": 800})
+        yield playwright.chromium.launch(executable_path=CHROMIUM, chromium_sandbox=False)
+
+
+@pytest.fixture(params=[1200, 390], ids=["desktop", "phone"])
+def page(home, browser, request):
+    with browser.new_page(viewport={"width": request.param, "height": 800}) as page:
         hosts, faults = set(), []
         page.on("request", lambda asked: hosts.add(urlsplit(asked.url).hostname))
         page.on("pageerror", lambda error: faults.append(error))
@@ -43,7 +47,6 @@ def page(home, request):
         yield page
         assert page.evaluate("document.documentElement.scrollWidth") <= request.param
         assert (hosts - {"127.0.0.1", "localhost"}, faults) == (set(), [])
-        browser.close()
 
 
 def test_an_engineer_looks_a_pipe_up_and_follows_it_to_its_table(page):

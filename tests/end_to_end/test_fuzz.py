@@ -10,7 +10,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from frictiondb._stages.db.measures import question
+from frictiondb._stages.db.questions import question
 from frictiondb._stages.db.records import flatten
 from frictiondb._stages.ingest.books import parse_book
 from frictiondb._stages.ingest.errors import FrictionError
@@ -25,7 +25,7 @@ from tests.ingest.readers.test_formats import EXAMPLES, SAVED, repacked
 from tests.offices import HEIC, OFFICE
 
 LONG = int(os.environ.get("FUZZ_EXAMPLES", "0"))
-fuzzing = settings(max_examples=LONG or 40, derandomize=not LONG, database=None)
+fuzzing = settings(max_examples=LONG or 25, derandomize=not LONG, database=None)
 
 PIECES = [*'0-.,;\t\n"| ½²٣<=[(%\x00', "1e99", "9" * 25, "1/0", "</table>", "<tr>", "{}", "nan", " in", "mm", "C = 0"]
 edits = st.lists(

@@ -56,6 +56,6 @@ def test_the_wheel_runs_beside_a_users_own_db_ingest_and_migrations(wheel, tmp_p
     assert shutil.which("frictiondb", path=tmp_path / "site" / "bin")
     for words in (["check", "page.txt"], ["ingest", "page.txt", "--db", "page.db"]):
         assert "redwood-1911" in subprocess.check_output([*command, *words], text=True, **options)
-    with serving(command=command, **options) as client:
-        assert len(client.get("/friction/books.json?_shape=array").json()) == 5
+    with serving("--db", "page.db", command=command, **options) as client:
+        assert len(client.get("/friction/books.json?_shape=array").json()) == 1
         assert client.get("/").status_code == 200
