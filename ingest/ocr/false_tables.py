@@ -11,6 +11,9 @@ READ = 0.6
 #: A table has so many such figures, in two rows at least; and if it has under the second, they are this share of it.
 FEWEST, MANY, SHARE = 3, 40, 0.45
 
+#: A figure may have a unit after it, but no word before it. A word that starts with O can seem to start with 0.
+_STARTS_AS_FIGURE = re.compile(rf"(?!\.?0{figure_reader.WORD})[-+$.]*\d")
+
 
 def without_false_tables(page: CutPage) -> CutPage:
     """The body of each table has had its first reading. One that is dropped with some figures in it is recorded."""
@@ -54,8 +57,8 @@ def with_heads_out_of_bodies(page: CutPage) -> CutPage:
         if row.role == "body" and row.table not in begun:
             texts = [crop.readings[0].text for crop in crops if crop.readings]
             words = [text for text in texts if figure_reader.WORD in text]
-            has_figure = any(text not in words and text != "1" and any(map(str.isdecimal, text)) for text in texts)
-            if len(words) > 1 and not has_figure:
+            has_figure = any(text != "1" and _STARTS_AS_FIGURE.match(text) for text in texts)
+            if words and not has_figure:
                 row = row._replace(role="head")
             else:
                 begun.add(row.table)
