@@ -11,6 +11,8 @@ READ = 0.6
 #: A table has so many such figures, in two rows at least; and if it has under the second, they are this share of it.
 FEWEST, MANY, SHARE = 3, 40, 0.45
 
+#: So many of the first rows of a body may turn out to be heads.
+HEAD_ROWS = 4
 #: A figure may have a unit after it, but no word before it. A word that starts with O can seem to start with 0.
 _STARTS_AS_FIGURE = re.compile(rf"(?!\.?0{figure_reader.WORD})[-+$.]*\d")
 
@@ -51,16 +53,24 @@ def _is_figure(crop: Crop) -> bool:
 
 
 def with_heads_out_of_bodies(page: CutPage) -> CutPage:
-    """The first rows of a table are heads if they have words and no figure. A rule drawn with I passes for a 1."""
-    rows, begun = [], set()
-    for row, crops in page.rows:
-        if row.role == "body" and row.table not in begun:
-            texts = [crop.readings[0].text for crop in crops if crop.readings]
-            words = [text for text in texts if figure_reader.WORD in text]
-            has_figure = any(text != "1" and _STARTS_AS_FIGURE.match(text) for text in texts)
-            if words and not has_figure:
-                row = row._replace(role="head")
-            else:
-                begun.add(row.table)
-        rows.append((row, crops))
+    """A row of words with no figure is the heads, if only short lines stand above it. They are heads too."""
+    rows = list(page.rows)
+    for table in {row.table for row, _ in rows if row.table is not None}:
+        body = [at for at, (row, _) in enumerate(rows) if row.table == table and row.role == "body"]
+        widest = max((len(rows[at][1]) for at in body), default=0)
+        for count, at in enumerate(body[:HEAD_ROWS], 1):
+            crops = rows[at][1]
+            if 2 * len(crops) <= widest:
+                continue
+            if not _are_heads(crops):
+                break
+            for head in body[:count]:
+                rows[head] = (rows[head][0]._replace(role="head"), rows[head][1])
     return replace(page, rows=rows)
+
+
+def _are_heads(crops: list[Crop]) -> bool:
+    """A rule that is drawn with I passes for a 1."""
+    texts = [crop.readings[0].text for crop in crops if crop.readings]
+    has_figure = any(text != "1" and _STARTS_AS_FIGURE.match(text) for text in texts)
+    return sum(figure_reader.WORD in text for text in texts) > 1 and not has_figure
