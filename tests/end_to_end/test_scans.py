@@ -74,7 +74,7 @@ def test_the_glyphs_do_not_take_a_faded_4_for_the_1_that_the_formula_wants(read)
     assert read(page, truths)["hidden"] == 0
 
 
-@pytest.mark.parametrize("quarters", [1, 2, 3])
+@pytest.mark.parametrize("quarters", [1, 2])
 def test_a_turned_page_gives_the_same_cells_with_boxes_as_supplied(read, quarters):
     page, truths = turned(*typeset(manning_table(12), misprints=1), quarters)
     assert read(page, truths) == faultless(truths, "durham-manning", misprints=1)

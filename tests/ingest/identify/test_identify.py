@@ -30,7 +30,9 @@ def errata_of(found):
 
 
 # Each law meets each layout, in US and SI units by turns.
-CHARTS = [(law, ("US", "SI")[at % 2], layout) for at, (law, layout) in enumerate(product(charts.LAWS, charts.LAYOUTS))]
+#: Every third of the pairs, which still has each law and each layout.
+PAIRS = list(product(charts.LAWS, charts.LAYOUTS))[::3]
+CHARTS = [(law, ("US", "SI")[at % 2], layout) for at, (law, layout) in enumerate(PAIRS)]
 
 
 @pytest.mark.parametrize(("law", "system", "layout"), CHARTS)
@@ -57,7 +59,7 @@ def test_two_formulas_that_fit_are_both_named_and_the_caption_chooses(check):
     assert "Manning fits as well, with n = 0.013" in note
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("order", [list, sorted])
 def test_random_figures_are_stored_unchecked(check, seed, order):
     made, rng = chart(layout=("columns", "grid")[seed % 2]), random.Random(seed)

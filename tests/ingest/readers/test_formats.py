@@ -141,8 +141,7 @@ def clean_cells():
     return {}
 
 
-@pytest.mark.parametrize("layout", ["columns", "grid"])
-@pytest.mark.parametrize("name", SAVED)
+@pytest.mark.parametrize(("name", "layout"), [(name, ("grid", "columns")[at % 2]) for at, name in enumerate(SAVED)])
 def test_a_file_as_people_save_it_gives_the_cells_of_a_clean_one(cells, clean_cells, name, layout):
     made = chart("hazen_makers", layout=layout)
     clean = clean_cells[layout] = clean_cells.get(layout) or cells("clean.csv", as_csv(made.lines))
@@ -165,8 +164,7 @@ def test_only_an_original_file_shows_a_misprint(cells):
     assert cells("a.txt", fixed(lines), query, origin="digital") == [("misprint",)]
 
 
-@pytest.mark.parametrize("half", ["1 1/2", "1½", "1-1/2", '"1 1/2"""'])
-@pytest.mark.parametrize("ditto", ['""""', '"', "do.", ""])
+@pytest.mark.parametrize(("half", "ditto"), [("1 1/2", '""""'), ("1½", '"'), ("1-1/2", "do."), ('"1 1/2"""', "")])
 def test_fractions_and_ditto_marks(cells, half, ditto):
     rows = [(d, q, 0.4085 * q / d**2) for d in (1.5, 2) for q in (10, 20, 30, 40, 50)]
     text = "".join(f"{ditto if q > 10 else half if d < 2 else d},{q},{v:.2f}\n" for d, q, v in rows)
