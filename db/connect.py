@@ -103,6 +103,7 @@ def _transaction(
         connection = _open(path, patience)
         connection.execute(f"PRAGMA foreign_keys = {int(foreign_keys)}")
         connection.execute("PRAGMA cache_size = -65536")
+        connection.execute("PRAGMA temp_store = MEMORY")
         return connection
 
     engine = create_engine("sqlite://", creator=connect, poolclass=NullPool)

@@ -1,5 +1,8 @@
 """Writes a page into the database, inside the caller's transaction."""
 
+import math
+import sqlite3
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from sqlalchemy import Connection, Table, delete, func, insert, select, update
@@ -7,8 +10,11 @@ from sqlalchemy.dialects.sqlite import insert as upsert
 
 from . import reviews, schema
 from .connect import driver
-from .records import ADDRESS_DIGITS, PageKey, Records
+from .records import ADDRESS_DIGITS, PageKey, Record, Records
 from .schema import Base, Book, Cell, Finding, Page, PipeFlow, Source, TableRow, WeirDischarge
+
+#: SQLite sets up a table's checks and indexes once for each statement, so rows go in many at a time.
+ROWS_AT_ONCE = 128
 
 
 class Method(NamedTuple):
@@ -38,9 +44,7 @@ def load(connection: Connection, key: PageKey, records: Records, method: Method)
     book = records.book["name"] if records.book else None
     connection.execute(insert(Page).values(**page, book=book, origin=records.origin, description=records.description))
     for table in tables:
-        if records.rows.get(table.name):
-            # Straight to the driver: SQLAlchemy's handling of each value would double the time.
-            connection.exec_driver_sql(_insert(table, bases), records.rows[table.name])
+        _insert(connection, table, records.rows.get(table.name, ()), bases)
     if key.number is not None:
         _mark_repeats(connection, bases["pages"] + 1, source_id or 0)
     _drop_empty_books(connection)
@@ -83,11 +87,25 @@ def _drop_empty_books(connection: Connection) -> None:
     connection.execute(delete(Book).where(Book.name.not_in(select(Page.book).where(Page.book.is_not(None)))))
 
 
-def _insert(table: Table, bases: dict[str, int]) -> str:
-    """An INSERT that shifts each id, and each reference to one, past those in use."""
-    values = []
+def _insert(connection: Connection, table: Table, rows: Sequence[Record], bases: dict[str, int]) -> None:
+    """Straight to the driver, since SQLAlchemy's handling of each value would double the time."""
+    if not rows:
+        return
+    names = ", ".join(f'"{column.name}"' for column in table.columns)
+    most_values = driver(connection).getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER)
+    marks, at_once = _marks(table, bases), min(ROWS_AT_ONCE, most_values // len(table.columns))
+    for start in range(0, len(rows), at_once):
+        batch = rows[start : start + at_once]
+        # SQLite stores NaN as NULL, and the driver binds it much faster than None.
+        values = [math.nan if value is None else value for row in batch for value in row]
+        statement = f'INSERT INTO "{table.name}" ({names}) VALUES {", ".join([marks] * len(batch))}'
+        driver(connection).execute(statement, values)
+
+
+def _marks(table: Table, bases: dict[str, int]) -> str:
+    """The placeholders of one row. They shift each id, and each reference to one, past those in use."""
+    marks = []
     for column in table.columns:
         target = next((key.column for key in column.foreign_keys), column)
-        values.append(f"? + {bases[target.table.name]}" if target.name == "id" else "?")
-    names = ", ".join(f'"{column.name}"' for column in table.columns)
-    return f'INSERT INTO "{table.name}" ({names}) VALUES ({", ".join(values)})'
+        marks.append(f"? + {bases[target.table.name]}" if target.name == "id" else "?")
+    return f"({', '.join(marks)})"

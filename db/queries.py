@@ -44,14 +44,19 @@ def namesakes(connection: Connection, source: StoredSource) -> int:
     return connection.scalar(select(func.count()).where(Source.name == source.name, Source.id != source.id)) or 0
 
 
-def verdict_counts(connection: Connection, source_id: int) -> dict[str, dict[str, int]]:
-    """By book and verdict."""
+def cell_counts(connection: Connection, source_id: int) -> tuple[dict[str, dict[str, int]], dict[str | None, int]]:
+    """The cells by book and verdict; and the figures by what they were set against. A missing cell is no figure."""
     tables = select(Table.id).join(Page).where(Page.source_id == source_id)
-    query = select(Cell.book, Cell.verdict, func.count()).where(Cell.table_id.in_(tables))
-    counts: dict[str, dict[str, int]] = {}
-    for book, verdict, count in connection.execute(query.group_by(Cell.book, Cell.verdict)):
-        counts.setdefault(book, {})[verdict] = count
-    return counts
+    kinds = (Cell.book, Cell.verdict, Cell.checked_by)
+    query = select(*kinds, func.count()).where(Cell.table_id.in_(tables)).group_by(*kinds)
+    by_verdict: dict[str, dict[str, int]] = {}
+    by_witness: dict[str | None, int] = {}
+    for book, verdict, checked_by, count in connection.execute(query):
+        own = by_verdict.setdefault(book, {})
+        own[verdict] = own.get(verdict, 0) + count
+        if verdict != "missing":
+            by_witness[checked_by] = by_witness.get(checked_by, 0) + count
+    return by_verdict, by_witness
 
 
 def count_of(connection: Connection, model: type[Finding | SkippedLine | Table], source_id: int) -> int:
@@ -69,13 +74,6 @@ def fits(connection: Connection, source_id: int) -> list[tuple[str, str]]:
 def unmatched_reviews(connection: Connection, source: str) -> int:
     view = table("unmatched_reviews", column("source"))
     return connection.scalar(select(func.count()).select_from(view).where(view.c.source == source)) or 0
-
-
-def checked_counts(connection: Connection, source_id: int) -> dict[str | None, int]:
-    """The figures by what they were set against. A cell that the source lacks is no figure."""
-    tables = select(Table.id).join(Page).where(Page.source_id == source_id)
-    query = select(Cell.checked_by, func.count()).where(Cell.table_id.in_(tables), Cell.verdict != "missing")
-    return {row[0]: row[1] for row in connection.execute(query.group_by(Cell.checked_by))}
 
 
 def findings_of(connection: Connection, source_id: int, kind: str) -> list[str]:

@@ -4,14 +4,21 @@ import json
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..ingest.results import Audit, CheckedTable
+from ..ingest.results import Audit, CheckedColumn, CheckedRow, CheckedTable
+from ..ingest.tokens import Token
+from ..ingest.verdicts import Verdict
 from .tidy import tidy_records
 
 Record = tuple[object, ...]
+#: The finding of each cell that has one, by the positions of its table, row and column.
+FindingIds = dict[tuple[int, int, int], int]
 
 #: How much of a source's checksum goes into the address of its cells.
 ADDRESS_DIGITS = 12
 LONGEST_LINE = 4000
+
+_NO_BOX = (None, None, None, None)
+_VERDICT_NAMES = {verdict: verdict.value for verdict in Verdict}
 
 
 class PageKey(NamedTuple):
@@ -54,6 +61,15 @@ class Records:
         return len(rows)
 
 
+class _Ids(NamedTuple):
+    """What the cells of a table refer to."""
+
+    table: int
+    rows: list[int]
+    columns: list[int]
+    findings: FindingIds
+
+
 def flatten(audit: Audit, image: bytes | None = None) -> Records:
     """A page with no table keeps its image and what was not read on it, and has no book."""
     book, records = audit.book, Records(nearest=audit.nearest)
@@ -66,7 +82,7 @@ def flatten(audit: Audit, image: bytes | None = None) -> Records:
             records.add("materials", book.name, *material.model_dump().values())
     if image:
         records.add("page_images", 1, image)
-    finding_of = {}
+    finding_of: FindingIds = {}
     for finding in audit.findings if audit.tables else ():
         table_id = None if finding.table is None else finding.table + 1
         details = (finding.kind, finding.line, len(finding.cells), finding.message)
@@ -78,7 +94,7 @@ def flatten(audit: Audit, image: bytes | None = None) -> Records:
         records.add("source_lines", 1, place and place.sheet, line.tokens[0].file_line, line.text[:LONGEST_LINE])
     for skipped in audit.skipped:
         text = skipped.text[:LONGEST_LINE]
-        records.add("skipped_lines", 1, skipped.line, text, skipped.reason, skipped.lost, *skipped.box or (None,) * 4)
+        records.add("skipped_lines", 1, skipped.line, text, skipped.reason, skipped.lost, *skipped.box or _NO_BOX)
     for confusion in audit.confusions:
         records.add("confusions", 1, *confusion)
     return records
@@ -88,10 +104,8 @@ def _from_one(position: int | None) -> int | None:
     return None if position is None else position + 1
 
 
-def _add_table(
-    records: Records, audit: Audit, table: CheckedTable, at: int, finding_of: dict[tuple[int, int, int], int]
-) -> None:
-    book, spec, page = audit.book.name, table.spec, audit.page
+def _add_table(records: Records, audit: Audit, table: CheckedTable, at: int, finding_of: FindingIds) -> None:
+    book, spec = audit.book.name, table.spec
     table_id = records.add(
         "tables",
         1,
@@ -113,56 +127,69 @@ def _add_table(
         records.add("table_rows", table_id, position, row.line, _json(row.notes))
         for position, row in enumerate(table.rows, 1)
     ]
-    columns = []
-    for position, column in enumerate(table.columns, 1):
-        name = "_".join(filter(None, (column.spec.name, column.bound)))
-        described = (column.head or None, column.spec.quantity, column.spec.unit, column.spec.formula)
-        measured = (
-            column.tolerance_units,
-            column.tolerance_share,
-            column.scatter,
-            ", ".join(column.spec.curve) or None,
-        )
-        column_id = records.add(
-            "table_columns", table_id, position, name, _from_one(column.group), *described, *measured
-        )
-        # A description that was worked out names no quantity that it does not know.
-        quantity = column.spec.quantity or (column.spec.name if spec.arrangement is None else None)
-        columns.append((column_id, quantity, table.diameters_m(column.group)))
-    range_ends = {c for c, column in enumerate(table.columns) if column.bound == "to"}
-    cells, prefix, source = records.rows.setdefault("cells", []), audit.sha256[:ADDRESS_DIGITS], audit.source
-    for r, (row, row_id) in enumerate(zip(table.rows, row_ids, strict=True)):
-        margins, decimals = table.margins[r].tolist(), table.decimals[r].tolist()
+    column_ids = [_add_column(records, table_id, position, column) for position, column in enumerate(table.columns, 1)]
+    _add_cells(records, audit, at, _Ids(table_id, row_ids, column_ids, finding_of))
+    for name, record in tidy_records(table, book, row_ids):
+        records.add(name, *record)
+
+
+def _add_column(records: Records, table_id: int, position: int, column: CheckedColumn) -> int:
+    spec = column.spec
+    name = f"{spec.name}_{column.bound}" if column.bound else spec.name
+    described = (column.head or None, spec.quantity, spec.unit, spec.formula)
+    measured = (column.tolerance_units, column.tolerance_share, column.scatter, ", ".join(spec.curve) or None)
+    return records.add("table_columns", table_id, position, name, _from_one(column.group), *described, *measured)
+
+
+def _add_cells(records: Records, audit: Audit, at: int, ids: _Ids) -> None:
+    table, book, source = audit.tables[at], audit.book.name, audit.source
+    prefix, cells = audit.sha256[:ADDRESS_DIGITS], records.rows.setdefault("cells", [])
+    quantities = [_quantity(table, column) for column in table.columns]
+    diameters = [table.diameters_m(column.group) for column in table.columns]
+    margins, decimals = table.margins.tolist(), table.decimals.tolist()
+    for r, (row, row_id) in enumerate(zip(table.rows, ids.rows, strict=True)):
         for c, cell in enumerate(row.cells):
             if cell is None:
                 continue
             token, unit, printed, computed, value, verdict, reason, confidence, by_curve, blame = cell
-            column_id, quantity, diameters = columns[c]
-            spot, on_page = token.spot if token else None, page
-            box: tuple[float | None, ...] = (None,) * 4
-            if spot:
-                place, line, box = f"p{page}-{_middle(spot.box)}", None, spot.box
-            elif token and token.place:
-                line, column_number, on_page = token.place
-                place = f"{f's{on_page}-' if on_page else ''}{line}-{column_number}{'b' * (c in range_ends)}"
-            else:
-                line = None if page else token.line if token else row.line
-                placed = token and not token.smudged
-                place = f"{line}-{token.start + 1}" if token and placed else f"p{page or 0}t{at + 1}r{r + 1}c{c + 1}"
-            place = records.unique(place)
+            place, line, page, box = _whereabouts(token, row, table.columns[c], audit.page)
+            place = records.unique(place or f"p{audit.page or 0}t{at + 1}r{r + 1}c{c + 1}")
+            margin, checked_by = (None, by_curve) if computed is None else (margins[r][c], by_curve or "formula")
+            raw, note = (token.raw, token.note) if token else (None, None)
             # fmt: off
             cells.append((
-                len(cells) + 1, f"{prefix}-{place}", book, source, table_id, row_id, column_id, line, on_page, *box,
-                quantity, unit, diameters[r], token.raw if token else None, printed, computed, value,
-                verdict.value, reason, confidence, row.repeated, finding_of.get((at, r, c)),
-                None if computed is None else margins[c], decimals[c], None,
-                by_curve or (None if computed is None else "formula"), token.note if token else None, blame,
+                len(cells) + 1, f"{prefix}-{place}", book, source, ids.table, row_id, ids.columns[c], line, page, *box,
+                quantities[c], unit, diameters[c][r], raw, printed, computed, value, _VERDICT_NAMES[verdict], reason,
+                confidence, int(row.repeated), ids.findings.get((at, r, c)), margin, decimals[r][c], None, checked_by,
+                note, blame,
             ))
             # fmt: on
-            for reading in spot.readings if spot else ():
-                records.add("readings", len(cells), *reading[:4])
-    for name, record in tidy_records(table, book, row_ids):
-        records.add(name, *record)
+            if token and token.spot:
+                for reading in token.spot.readings:
+                    records.add("readings", len(cells), *reading[:4])
+
+
+def _quantity(table: CheckedTable, column: CheckedColumn) -> str | None:
+    """A description that was worked out names no quantity that it does not know."""
+    is_worked_out = table.spec.arrangement is not None
+    return column.spec.quantity or (None if is_worked_out else column.spec.name)
+
+
+def _whereabouts(
+    token: Token | None, row: CheckedRow, column: CheckedColumn, page: int | None
+) -> tuple[str | None, int | None, int | None, tuple[float | None, ...]]:
+    """The end of a cell's address, if it has a place of its own in the source; and its line, page and box."""
+    if token is None:
+        return None, None if page else row.line, page, _NO_BOX
+    if token.spot:
+        return f"p{page}-{_middle(token.spot.box)}", None, page, token.spot.box
+    if token.place:
+        line, number, sheet = token.place
+        start = f"s{sheet}-" if sheet else ""
+        end = "b" if column.bound == "to" else ""
+        return f"{start}{line}-{number}{end}", line, sheet, _NO_BOX
+    line_of_text = None if page else token.line
+    return None if token.smudged else f"{line_of_text}-{token.start + 1}", line_of_text, page, _NO_BOX
 
 
 def _middle(box: tuple[float, float, float, float]) -> str:

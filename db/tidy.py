@@ -1,8 +1,9 @@
 """The tidy tables: one row for each pipe flow or weir discharge, whatever the layout that the book gave it."""
 
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
+from operator import itemgetter
 from typing import NamedTuple
 
 from ..ingest.books.description import ColumnSpec
@@ -30,6 +31,7 @@ NAME_AND_BORE = 2.5
 
 #: A value, its unit and, if it comes from a cell, that cell's verdict and whether the formula gave the value.
 _Reading = tuple[float | None, str | None, Verdict | None, bool]
+_VERDICT = itemgetter(2)
 
 
 def tidy_records(table: CheckedTable, book: str, row_ids: Sequence[int]) -> Iterator[tuple[str, tuple[object, ...]]]:
@@ -41,42 +43,54 @@ def tidy_records(table: CheckedTable, book: str, row_ids: Sequence[int]) -> Iter
     # A further column of flows may give the same losses at another coefficient.
     others = [column for column in table.spec.columns if column.at_coefficient and table.spec.tidy == "pipe"]
     for group, other in product(groups or [None], (None, *others)):
-        for at, record in _records(table, kind, group, other):
-            yield kind.table, (book, table.spec.law, *record.values, row_ids[at], *record.place, *record.size)
-
-
-class _Record(NamedTuple):
-    values: list[object]
-    place: tuple[int | None, int | None]
-    #: The columns that only `pipe_flows` has at its end.
-    size: tuple[object, ...]
+        number = None if group is None else group + 1
+        for at, values, at_end in _records(table, kind, group, other):
+            yield kind.table, (book, table.spec.law, *values, row_ids[at], number, table.rows[at].line, *at_end)
 
 
 def _records(
     table: CheckedTable, kind: _Tidy, group: int | None, other: ColumnSpec | None
-) -> Iterator[tuple[int, _Record]]:
-    is_pipe = table.spec.tidy == "pipe"
-    own = [at for at, column in enumerate(table.columns) if column.group == group]
+) -> Iterator[tuple[int, list[object], tuple[object, ...]]]:
+    """For each row that says something: its position, its values, and what only `pipe_flows` has at its end."""
     flow_quantity = other.quantity if other else None
-    quantities = kind.quantities | ({"flow": flow_quantity} if flow_quantity else {})
+    quantities = _quantities(kind, flow_quantity)
     series = [_series(table, quantity, group) for quantity in quantities.values()]
-    names = _nominal_sizes(table, group, series[0]) if is_pipe else []
+    rows = _telling_rows(table, kind, group, series)
+    if table.spec.tidy != "pipe":
+        yield from ((at, _values(quantities, readings), ()) for at, readings in rows)
+        return
+    sizes = _nominal_sizes(table, group, series[0])
+    for at, readings in rows:
+        coefficient = other.at_coefficient if other else table.number(table.spec.coefficient, at, group)
+        yield at, [coefficient, *_values(quantities, readings)], (*sizes[at], flow_quantity)
+
+
+def _quantities(kind: _Tidy, flow_quantity: str | None) -> dict[str, str]:
+    return kind.quantities | {"flow": flow_quantity} if flow_quantity else kind.quantities
+
+
+def _telling_rows(
+    table: CheckedTable, kind: _Tidy, group: int | None, series: Sequence[Sequence[_Reading]]
+) -> Iterator[tuple[int, Sequence[_Reading]]]:
+    own = [at for at, column in enumerate(table.columns) if column.group == group]
     for at, (row, readings) in enumerate(zip(table.rows, zip(*series, strict=True), strict=True)):
-        verdicts = [verdict for _, _, verdict, _ in readings if verdict]
-        if row.repeated or not verdicts or not any(row.cells[column] for column in own):
-            continue
-        if table.spec.arrangement is not None and not _is_whole(table, kind, readings):
-            continue
-        values: list[object] = []
-        if is_pipe:
-            values.append(other.at_coefficient if other else table.number(table.spec.coefficient, at, group))
-        for value, unit, *_ in readings:
-            values += (value, unit)
-        values += [to_si(value, unit) for value, unit, *_ in readings]
-        computed = [name for name, reading in zip(quantities, readings, strict=True) if reading[3]]
-        values += (min(verdicts, key=RANK.__getitem__).value, ", ".join(computed) or None)
-        place = (None if group is None else group + 1, row.line)
-        yield at, _Record(values, place, (*names[at], flow_quantity) if is_pipe else ())
+        has_cells = any(map(row.cells.__getitem__, own)) and any(map(_VERDICT, readings))
+        if has_cells and not row.repeated and (table.spec.arrangement is None or _is_whole(table, kind, readings)):
+            yield at, readings
+
+
+def _values(names: Iterable[str], readings: Sequence[_Reading]) -> list[object]:
+    """Each value with its unit, each in SI, the worst verdict, and the names of those that the formula gave."""
+    as_printed: list[object] = []
+    in_si, computed, worst = [], [], Verdict.CONFIRMED
+    for name, (value, unit, verdict, is_computed) in zip(names, readings, strict=True):
+        as_printed += (value, unit)
+        in_si.append(to_si(value, unit))
+        if verdict and RANK[verdict] < RANK[worst]:
+            worst = verdict
+        if is_computed:
+            computed.append(name)
+    return [*as_printed, *in_si, str(worst), ", ".join(computed) or None]
 
 
 def _nominal_sizes(
@@ -85,7 +99,7 @@ def _nominal_sizes(
     """Down the rows, with unit and metres. A size that is printed once holds while the bore stays the same."""
     sizes: list[tuple[float | None, str | None, float | None]] = []
     last = None
-    for (size, unit, *_), (bore, bore_unit, *_) in zip(_series(table, "nominal_size", group), bores, strict=True):
+    for (size, unit, _, _), (bore, bore_unit, _, _) in zip(_series(table, "nominal_size", group), bores, strict=True):
         if last == (size, bore) or (size is None and last and last[1] == bore):
             sizes.append(sizes[-1])
             continue
@@ -115,7 +129,7 @@ def refresh(connection: sqlite3.Connection, row_id: int) -> None:
     for kind in _KINDS.values():
         for record in records(connection, f"SELECT * FROM {kind.table} WHERE row_id = ?", row_id):
             own = [cell for cell in reversed(cells) if cell["column_group"] in (None, record["column_group"])]
-            quantities = kind.quantities | ({"flow": record["flow_quantity"]} if record.get("flow_quantity") else {})
+            quantities = _quantities(kind, record.get("flow_quantity"))
             used = {name: cell for name, quantity in quantities.items() for cell in own if cell["quantity"] == quantity}
             for name, cell in used.items():
                 in_si = next(key for key in record if key.startswith(f"{name}_m"))

@@ -1,6 +1,7 @@
 """What OCR makes of digits, as far as holds for any source."""
 
 import re
+from functools import lru_cache
 
 #: Specks, rules and stand-ins for the point. None of them is taken for a digit.
 NOISE = " \t.,:;-_'\"‘’“”*~()`^·—–=+"
@@ -20,6 +21,7 @@ def as_figure(text: str) -> str:
     return re.sub(r"\.+", ".", text.translate(_AS_FIGURE)).rstrip(".")
 
 
+@lru_cache(maxsize=1 << 16)
 def glyphs(text: str) -> str:
     """The characters that may each be a digit.
 

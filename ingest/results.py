@@ -1,6 +1,7 @@
 """What reconciling hands on: an audit of one source."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from .books.description import Book, ColumnSpec, TableSpec
 from .formulas import Array
 from .formulas.units import to_si
 from .tokens import Box, Line, Origin, Token
-from .verdicts import Verdict
+from .verdicts import FROM_FORMULA, Verdict
 
 
 class Cell(NamedTuple):
@@ -82,13 +83,23 @@ class CheckedTable:
     #: What a copy of it on another page would have in common with it, if its parameters are known.
     signature: str | None = None
 
+    @cached_property
+    def at_fault(self) -> list[tuple[int, int, Cell]]:
+        """The cells that are wrong, unreadable or lacking, each after its row and column."""
+        return [
+            (r, c, cell)
+            for r, row in enumerate(self.rows)
+            for c, cell in enumerate(row.cells)
+            if cell and cell.verdict in FROM_FORMULA
+        ]
+
     def number(self, name: str | None, row: int, group: int | None) -> float | None:
         if name not in self.numbers:
             return None
         parameter = self.spec.parameters.get(name)
         if group is None and parameter and parameter.across:
             return None
-        value = float(self.numbers[name][row, group or 0])
+        value = self.numbers[name].item(row, group or 0)
         return value if value == value else None
 
     def named(self, quantity: str) -> tuple[str | None, str | None]:

@@ -184,7 +184,7 @@ class TableSpec(_Strict):
         """The argument that rises by equal steps."""
         return next((column.name for column in self.columns if column.regular), None)
 
-    @property
+    @cached_property
     def is_listing(self) -> bool:
         """Whether every character of a page follows from its parameters and its first argument."""
         plain = all(column.formula or column.regular for column in self.columns)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -77,16 +78,21 @@ def with_zeros_restored(figures: list[Figure | None]) -> list[Figure | None]:
 
 def _neighbours(values: NDArray[np.generic]) -> NDArray[np.generic]:
     """The two values on either side of each, mirrored at the ends."""
-    padded = np.pad(values, 2, mode="reflect" if len(values) > 1 else "edge")
-    return np.stack([padded[shift : shift + len(values)] for shift in (0, 1, 3, 4)])
+    return values[_places_around(len(values))]
+
+
+@lru_cache(maxsize=256)
+def _places_around(count: int) -> Ints:
+    padded = np.pad(np.arange(count), 2, mode="reflect" if count > 1 else "edge")
+    return np.stack([padded[shift : shift + count] for shift in (0, 1, 3, 4)])
 
 
 def _rounded_to(values: Array, decimals: Ints) -> Array:
     """A slide rule gives two or three figures, so the zeros that end 620 and 11,700 only fill places."""
-    step = np.ones(len(values))
-    for power in 10.0 ** np.arange(1, 9):
-        step[(decimals == 0) & (values % power == 0) & (np.abs(values) >= 20 * power)] = power
-    return step
+    powers = 10.0 ** np.arange(1, 9)[:, None]
+    is_filled = (decimals == 0) & (values % powers == 0) & (np.abs(values) >= 20 * powers)
+    steps: Array = np.where(is_filled, powers, 1.0).max(axis=0)
+    return steps
 
 
 def with_rounding(unit: Array, printed: Array, significant: int | None, step: float | None) -> Array:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..books.description import TableSpec
 from ..layout.blocks import Block, find_blocks, without_empty_columns
+from ..layout.table import Table
 from ..layout.table_kinds import find_list, outline, with_rows, wording_fit
 from ..tokens import Line
 from .parameters import fit_parameters
@@ -26,10 +27,11 @@ def match_tables(lines: Sequence[Line], specs: Sequence[TableSpec]) -> list[Shee
             lines = [line for line in lines if line not in table.body]
     previous: Sheet | None = None
     for block in find_blocks(lines):
-        found = _match(block, specs, previous)
+        found = []
         if not block.heads and previous and block.width() == _width(previous):
             # A table that goes on under a new title does not repeat its heads.
-            found = _match(replace(block, heads=previous.table.heads), specs, previous) or found
+            found = _match(replace(block, heads=previous.table.heads), specs, previous)
+        found = found or _match(block, specs, previous)
         if (not found or not all(map(_is_settled, found))) and (closed := without_empty_columns(block)):
             others = _match(closed, specs, previous)
             found = others if others and (not found or all(map(_is_settled, others))) else found
@@ -49,25 +51,37 @@ def _width(sheet: Sheet) -> int:
 
 
 def _match(block: Block, specs: Sequence[TableSpec], previous: Sheet | None) -> list[Sheet]:
-    if previous and all(spec.note is not None or not spec.derived for spec in specs):
-        # Tables that were worked out from a source are described one by one, so the next is the likeliest.
-        after = 1 + next(at for at, spec in enumerate(specs) if spec is previous.spec)
-        specs = [*specs[after:], *specs[:after]]
-    outlines = [table for spec in specs if spec.layout != "list" and (table := outline(block, spec))]
-    fits = [(wording_fit(table), table) for table in outlines]
-    fits.sort(key=lambda fit: (fit[0][1] > 0, fit[0][1] - fit[0][0]))
+    """The kind of table that its figures follow, or failing that the first that its words fit."""
     by_wording: list[Sheet] = []
-    for (found, lacking), empty in fits:
-        derived = empty.spec.derived
-        if (lacking and not derived) or not (tables := with_rows(empty)):
+    for found, lacking, empty in _outlines(block, _likeliest_first(specs, previous)):
+        has_formulas = bool(empty.spec.derived)
+        if (lacking and not has_formulas) or not (tables := with_rows(empty)):
             continue
         hints = previous.values if previous and previous.spec is empty.spec else None
         sheets = [fit_parameters(read_sheet(table), hints) for table in tables]
-        worded = not lacking and (found or len(sheets[0].table.rows) > 1)
-        best = max(sheets, key=Sheet.agreement)
-        if best.agreement() >= CONVINCING and (best.votes(derived).sum() >= ENOUGH or not lacking):
+        if _is_convincing(max(sheets, key=Sheet.agreement), lacks_words=bool(lacking)):
             return sheets
-        if worded and not derived and found:
+        if found and not has_formulas:
             return by_wording or sheets
-        by_wording = by_wording or (sheets if worded else [])
+        if not by_wording and not lacking and (found or len(sheets[0].table.rows) > 1):
+            by_wording = sheets
     return by_wording
+
+
+def _likeliest_first(specs: Sequence[TableSpec], previous: Sheet | None) -> Sequence[TableSpec]:
+    """Tables that were worked out from a source are described one by one, so the next is the likeliest."""
+    if previous is None or any(spec.note is None and spec.derived for spec in specs):
+        return specs
+    after = 1 + next(at for at, spec in enumerate(specs) if spec is previous.spec)
+    return [*specs[after:], *specs[:after]]
+
+
+def _outlines(block: Block, specs: Sequence[TableSpec]) -> list[tuple[int, int, Table]]:
+    """The block as each kind that is as wide, after the phrases that it has and lacks. The best worded is first."""
+    tables = [table for spec in specs if spec.layout != "list" and (table := outline(block, spec))]
+    fits = [(*wording_fit(table), table) for table in tables]
+    return sorted(fits, key=lambda fit: (fit[1] > 0, fit[1] - fit[0]))
+
+
+def _is_convincing(sheet: Sheet, lacks_words: bool) -> bool:
+    return sheet.agreement() >= CONVINCING and (not lacks_words or sheet.votes(sheet.spec.derived).sum() >= ENOUGH)

@@ -1,8 +1,8 @@
 """A table's figures as arrays, with its formulas ready to run."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,12 +11,14 @@ from ..books.description import ColumnSpec, Made, TableSpec
 from ..entries import read_entry
 from ..figures import Figure, parse_figure
 from ..formulas import Array, Floats
+from ..formulas.expression import Scope
 from ..layout.dittos import is_ditto, resolve
 from ..layout.table import Table
 from ..layout.wording import mark_factor
 from .last_places import last_places, with_rounding, with_zeros_restored
 
 Mask = NDArray[np.bool_]
+Item = TypeVar("Item")
 
 
 class Tolerance(NamedTuple):
@@ -62,6 +64,9 @@ class Sheet:
     tolerances: Mapping[str, Tolerance]
     #: For each argument that is itself a rounded result, how far it may be from the true value.
     slack: Mapping[str, Array]
+    #: Stage after stage asks what each column should be and where it agrees, so both are kept once they are known.
+    _expected: dict[str, Array] = field(default_factory=dict, init=False, repr=False)
+    _agrees: dict[str, Mask] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
         for array in (self.printed, self.places, self.unit, self.complete, *self.arguments.values()):
@@ -83,12 +88,11 @@ class Sheet:
 
     def take(self, rows: Sequence[int] | slice) -> Self:
         """Some of the rows. Each keeps the last place that its neighbours in the whole table gave it."""
-        chosen = range(len(self.printed))[rows] if isinstance(rows, slice) else rows
         return replace(
             self,
-            table=replace(self.table, rows=tuple([self.table.rows[row] for row in chosen])),
-            texts=[[column[row] for row in chosen] for column in self.texts],
-            figures=[[column[row] for row in chosen] for column in self.figures],
+            table=replace(self.table, rows=tuple(_some(self.table.rows, rows))),
+            texts=[_some(column, rows) for column in self.texts],
+            figures=[_some(column, rows) for column in self.figures],
             printed=self.printed[rows],
             places=self.places[rows],
             unit=self.unit[rows],
@@ -99,18 +103,19 @@ class Sheet:
 
     def compute(self, name: str, given: Mapping[str, Floats] | None = None) -> Array:
         """A column or parameter by its formula, with `given` in place of the sheet's own values."""
-        known = {**self.values, **self.arguments, **{key: np.asarray(value) for key, value in (given or {}).items()}}
-
-        def lookup(other: str) -> Array:
-            if other not in known:
-                expression = self.spec.expressions.get(other)
-                known[other] = expression(lookup) if expression else np.asarray(np.nan)
-            return known[other]
-
-        return lookup(name)
+        scope = Scope({**self.values, **self.arguments}, self.spec.expressions)
+        for other, value in (given or {}).items():
+            scope[other] = np.asarray(value)
+        return scope[name]
 
     def expected(self, name: str, given: Mapping[str, Floats] | None = None) -> Array:
-        return self.compute(name, given) + np.zeros((len(self.printed), len(self.index[name])))
+        if given is None and name in self._expected:
+            return self._expected[name]
+        expected = self.compute(name, given) + np.zeros((len(self.printed), len(self.index[name])))
+        if given is None:
+            expected.flags.writeable = False
+            self._expected[name] = expected
+        return expected
 
     def margin(self, name: str, value: Array) -> Array:
         units, share = self.tolerances[name]
@@ -122,9 +127,14 @@ class Sheet:
         return margin
 
     def agrees(self, name: str, given: Mapping[str, Floats] | None = None) -> Mask:
+        if given is None and name in self._agrees:
+            return self._agrees[name]
         columns, expected = self.index[name], self.expected(name, given)
         near = np.abs(self.printed[:, columns] - expected) <= self.margin(name, expected)
         agreeing: Mask = near & self.complete[:, columns] & np.isfinite(expected)
+        if given is None:
+            agreeing.flags.writeable = False
+            self._agrees[name] = agreeing
         return agreeing
 
     def legible(self, name: str) -> Mask:
@@ -141,6 +151,10 @@ class Sheet:
     def agreement(self) -> float:
         """The share of the legible figures that agree with their formulas."""
         return float(self.votes(self.spec.derived).sum() / max(1, self.voters(self.spec.derived).sum()))
+
+
+def _some(items: Sequence[Item], rows: Sequence[int] | slice) -> Sequence[Item]:
+    return items[rows] if isinstance(rows, slice) else [items[row] for row in rows]
 
 
 def read_sheet(table: Table, own_places: bool = False) -> Sheet:
@@ -183,11 +197,14 @@ def _texts(table: Table, at: int) -> list[str | None]:
     words = table.columns[at].spec.kind == "text"
     if not words and any(token.place or token.spot for token in tokens[:3] if token):
         texts = [text and _bare(text) for text in texts]
-    may_be_ditto = not table.spec.is_listing
-    above = None
+    return texts if table.spec.is_listing else _with_dittos_resolved(texts, words)
+
+
+def _with_dittos_resolved(printed: Sequence[str | None], are_words: bool) -> list[str | None]:
+    texts, above = list(printed), None
     for row, text in enumerate(texts):
         if text:
-            if words or (above and may_be_ditto and not text[-1].isdigit() and is_ditto(text)):
+            if are_words or (above and not text[-1].isdigit() and is_ditto(text)):
                 texts[row] = resolve(text, above)
             above = texts[row]
     return texts
@@ -209,13 +226,15 @@ def _figures(table: Table, column: ColumnSpec, texts: Sequence[str | None]) -> l
 
 def _values(column: ColumnSpec, texts: Sequence[str | None], figures: Sequence[Figure | None]) -> list[float]:
     words = {word.lower(): value for word, value in column.words.items()}
-
-    def value(text: str | None, figure: Figure | None) -> float:
-        if figure:
-            return figure.value * mark_factor(figure.mark, column.unit) if figure.mark else figure.value
-        return words.get(text.lower().rstrip("."), np.nan) if text and words else np.nan
-
-    return list(map(value, texts, figures))
+    values = []
+    for text, figure in zip(texts, figures, strict=True):
+        if figure is None:
+            values.append(words.get(text.lower().rstrip("."), np.nan) if text else np.nan)
+        elif figure.mark:
+            values.append(figure.value * mark_factor(figure.mark, column.unit))
+        else:
+            values.append(figure.value)
+    return values
 
 
 def _has_leading_zeros(figures: Sequence[Figure | None]) -> bool:

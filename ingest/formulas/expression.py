@@ -137,3 +137,20 @@ class Expression:
     def _apply(self, call: Callable[..., Any], operands: list[ast.expr]) -> _Step:
         steps = [self._compile(operand) for operand in operands]
         return lambda lookup: call(*[step(lookup) for step in steps])
+
+
+class Scope(dict[str, Array]):
+    """Named values. One that is lacking is worked out by its formula when it is asked for, or else is NaN.
+
+    >>> Scope({"d": np.array(3.0)}, {"area": Expression("d^2", {"d": None})})["area"].item()
+    9.0
+    """
+
+    def __init__(self, known: Mapping[str, Array], formulas: Mapping[str, Expression]) -> None:
+        super().__init__(known)
+        self._formulas = formulas
+
+    def __missing__(self, name: str) -> Array:
+        formula = self._formulas.get(name)
+        self[name] = formula(self.__getitem__) if formula else np.asarray(np.nan)
+        return self[name]

@@ -1,5 +1,6 @@
 """The units of hydraulic tables, by the names that descriptions and the database use."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 _INCH = 0.0254
@@ -89,6 +90,7 @@ def conversion(source: str, target: str) -> float:
     return UNITS[source].si / UNITS[target].si
 
 
+@lru_cache(maxsize=1 << 14)
 def to_si(value: float | None, unit: str | None) -> float | None:
     """`value` in SI, or None where it or its unit is unknown."""
     return float(f"{value * UNITS[unit].si:.12g}") if value is not None and unit in UNITS else None

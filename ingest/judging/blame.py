@@ -19,13 +19,14 @@ GARBLED = 3.0
 
 def with_blame(table: CheckedTable) -> CheckedTable:
     """It ranks the errata, and is no verdict."""
+    suspects = [(r, c, cell) for r, c, cell in table.at_fault if cell.verdict is Verdict.SUSPECT]
+    if not suspects:
+        return table
     rows = list(table.rows)
-    for r, row in enumerate(table.rows):
-        for c, cell in enumerate(row.cells):
-            if cell and cell.verdict is Verdict.SUSPECT:
-                cells = list(rows[r].cells)
-                cells[c] = cell._replace(blame=_blame(table, cell, r, c))
-                rows[r] = row._replace(cells=cells)
+    for r, c, cell in suspects:
+        cells = list(rows[r].cells)
+        cells[c] = cell._replace(blame=_blame(table, cell, r, c))
+        rows[r] = rows[r]._replace(cells=cells)
     return replace(table, rows=rows)
 
 
@@ -57,17 +58,10 @@ def _digits_changed(cell: Cell) -> int:
 def _has_company(table: CheckedTable, row: int, column: int) -> bool:
     """Whether a figure that was worked from it is wrong too, as it would not be after a misreading."""
     name, group = table.columns[column].spec.name, table.columns[column].group
+    inputs = table.spec.inputs
     for cell, other in zip(table.rows[row].cells, table.columns, strict=True):
-        is_related = name in table.spec.inputs.get(other.spec.name, ()) or other.spec.name in table.spec.inputs.get(
-            name, ()
-        )
-        if (
-            cell
-            and cell.printed
-            and other.spec.formula
-            and other.group == group
-            and is_related
-            and cell.verdict not in TRUSTED
-        ):
+        is_related = name in inputs.get(other.spec.name, ()) or other.spec.name in inputs.get(name, ())
+        is_wrong = cell and cell.printed and cell.verdict not in TRUSTED
+        if is_wrong and is_related and other.spec.formula and other.group == group:
             return True
     return False

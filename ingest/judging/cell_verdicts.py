@@ -11,7 +11,7 @@ from ..results import Cell
 from ..tokens import Origin, Token
 from ..verdicts import Verdict
 from .comparison import Comparison
-from .confusions import DIGITS, Confusions
+from .confusions import DIGITS, Confusions, changed_digits
 from .readings import confirm, weigh
 from .repairs import Repair
 
@@ -165,7 +165,7 @@ class ColumnJudge:
         return "the sequence of the rows" if in_sequence else "the rest of its row"
 
     def _evidence(self, repair: Repair) -> str:
-        changed = dict.fromkeys(pair for pair in repair.pairs if pair[0] not in (".", pair[1]))
+        changed = dict.fromkeys(changed_digits(repair.pairs))
         if not changed:
             return f"Every digit of {repair.figure} is there; only the point or stray marks differ."
         sightings = [

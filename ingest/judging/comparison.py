@@ -41,6 +41,7 @@ class Comparison:
             at, expected = sheet.index[name], sheet.expected(name)
             self.computed[:, at] = np.where(np.isfinite(expected), expected, np.nan)
             self.margin[:, at], self.agrees[:, at] = sheet.margin(name, expected), sheet.agrees(name)
+        self._is_empty = np.isnan(sheet.printed).all(axis=0).tolist()
         direct = self.agrees.copy()
         for name in spec.derived:
             if spec.made_of(name) in ("hand", "slide-rule"):
@@ -92,18 +93,19 @@ class Comparison:
 
     def rounded(self, row: int, column: int) -> str:
         """The computed value as the column would print it. An argument keeps all its figures."""
-        value, places = float(self.computed[row, column]), int(self.sheet.places[row, column])
-        if not self.sheet.table.columns[column].spec.formula and not self.sheet.table.columns[column].spec.rounded:
+        value, places = self.computed.item(row, column), self.sheet.places.item(row, column)
+        spec = self.sheet.table.columns[column].spec
+        if not spec.formula and not spec.rounded:
             places = max(places, len(f"{value:.9f}".rstrip("0").partition(".")[2]))
-        elif value and (significant := self.sheet.table.columns[column].spec.significant):
-            value = float(f"{value:.{significant}g}")
-        if value and (round(value, places) == 0 or np.isnan(self.sheet.printed[:, column]).all()):
+        elif value and spec.significant:
+            value = float(f"{value:.{spec.significant}g}")
+        if value and (self._is_empty[column] or round(value, places) == 0):
             places = max(places, LEAST_FIGURES - 1 - math.floor(math.log10(abs(value))))
         return format_figure(value, places, self.sheet.leading_zero[column])
 
     def published(self, row: int, column: int) -> str:
         """The computed value, rounded as the sound figures of about its size are where people did the rounding."""
-        sheet, spec, value = self.sheet, self.sheet.table.columns[column].spec, float(self.computed[row, column])
+        sheet, spec, value = self.sheet, self.sheet.table.columns[column].spec, self.computed.item(row, column)
         if spec.formula and spec.carry:
             return f"{value:g}"
         by_people = spec.formula and sheet.spec.made_of(spec.name) in ("hand", "slide-rule")
@@ -152,7 +154,7 @@ class Comparison:
 
     def candidates(self, row: int, column: int, text: str) -> list[str]:
         """The figures within tolerance that the page may hold."""
-        value, margin = float(self.computed[row, column]), float(self.margin[row, column])
+        value, margin = self.computed.item(row, column), self.margin.item(row, column)
         if not self.sheet.table.columns[column].spec.formula and self.sheet.table.rows[row].argument is None:
             figure = parse_figure(as_figure(text))  # An irregular argument has what decimals it needs.
             if figure and abs(figure.value - value) <= margin:

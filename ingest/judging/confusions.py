@@ -29,10 +29,9 @@ def pair_up(figure: str, text: str) -> Pairs | None:
     >>> pair_up("1.03", "1.3") is None
     True
     """
-    whole, point, fraction = figure.lstrip("-").partition(".")
-    as_read = parse_figure(text)
-    if (as_read and as_read.decimals not in (0, len(fraction))) or ((figure[0] == "-") and not text.startswith("-")):
+    if _has_other_sign_or_point(figure, text):
         return None
+    whole, point, fraction = figure.lstrip("-").partition(".")
     read, mark = glyphs(text), _point_mark(text, len(fraction))
     if whole == "0" and len(read) == len(fraction) and mark:
         whole = ""
@@ -42,18 +41,32 @@ def pair_up(figure: str, text: str) -> Pairs | None:
     if read.startswith(digits) and not any(map(str.isalnum, read[len(digits) :])):
         read, mark = digits, _point_mark(text, len(read) - len(whole))
     if len(read) == len(digits) + 1:
-        specks = [at for at, glyph in enumerate(read) if not glyph.isdigit() and glyph not in LOOK_ALIKES]
-        unmarked = not mark and not _point_mark(text, len(fraction) + 1)
-        if point and (unmarked or ("." not in text and not read[len(whole)].isdigit())):
-            specks.insert(0, len(whole))
-        if not specks:
-            return None
-        speck = max(specks, key=lambda at: sum(map(str.__eq__, digits, read[:at] + read[at + 1 :])))
-        mark = mark.strip() or (read[speck] if speck == len(whole) else mark or _point_mark(text, len(fraction) + 1))
-        read = read[:speck] + read[speck + 1 :]
+        read, mark = _without_speck(text, digits, len(whole), bool(point))
     if len(read) != len(digits):
         return None
-    return (*zip(digits, read, strict=True), *([(".", mark)] if point else []))
+    pairs = tuple(zip(digits, read, strict=True))
+    return (*pairs, (".", mark)) if point else pairs
+
+
+def _has_other_sign_or_point(figure: str, text: str) -> bool:
+    as_read = parse_figure(text)
+    has_other_point = as_read is not None and as_read.decimals not in (0, len(figure.partition(".")[2]))
+    return has_other_point or (figure[0] == "-" and not text.startswith("-"))
+
+
+def _without_speck(text: str, digits: str, point_at: int, has_point: bool) -> tuple[str, str]:
+    """For a text with one glyph too many: the others, if it can be a speck or the point; and the point's mark."""
+    read, decimals = glyphs(text), len(digits) - point_at
+    mark, further_left = _point_mark(text, decimals), _point_mark(text, decimals + 1)
+    specks = [at for at, glyph in enumerate(read) if not glyph.isdigit() and glyph not in LOOK_ALIKES]
+    is_unmarked = not mark and not further_left
+    if has_point and (is_unmarked or ("." not in text and not read[point_at].isdigit())):
+        specks.insert(0, point_at)
+    if not specks:
+        return read, mark
+    speck = max(specks, key=lambda at: sum(map(str.__eq__, digits, read[:at] + read[at + 1 :])))
+    mark = mark.strip() or (read[speck] if speck == point_at else mark or further_left)
+    return read[:speck] + read[speck + 1 :], mark
 
 
 def _point_mark(text: str, decimals: int) -> str:
@@ -69,9 +82,16 @@ def _point_mark(text: str, decimals: int) -> str:
 
 def is_close(pairs: Pairs) -> bool:
     """Whether enough of the figure is there to be sure which glyph is which digit."""
-    digits = [(digit, glyph) for digit, glyph in pairs if digit != "."]
-    other_digits = sum(glyph != digit and glyph in DIGITS for digit, glyph in digits)
-    return other_digits <= 1 and 2 * sum(glyph != digit for digit, glyph in digits) <= len(digits)
+    changed = changed_digits(pairs)
+    return 2 * len(changed) <= _digit_count(pairs) and sum(glyph in DIGITS for _, glyph in changed) <= 1
+
+
+def changed_digits(pairs: Pairs) -> list[tuple[str, str]]:
+    return [pair for pair in pairs if pair[0] != pair[1] and pair[0] != "."]
+
+
+def _digit_count(pairs: Pairs) -> int:
+    return len(pairs) - 1 if pairs[-1][0] == "." else len(pairs)
 
 
 class Confusions:
@@ -101,15 +121,14 @@ class Confusions:
 
         A cell that was `counted` in learning is not allowed to vouch for itself.
         """
-        changed = [(digit, glyph) for digit, glyph in pairs if digit not in (".", glyph)]
-        contrary = sum(self._usual.get(glyph) != digit for digit, glyph in changed)
-        if 2 * contrary >= len(pairs) - (pairs[-1][0] == "."):
-            return 0.0
-        chance = 1.0
-        for digit, glyph in changed:
+        chance, contrary = 1.0, 0
+        for digit, glyph in changed_digits(pairs):
             rate, rivals = self._rate(digit, glyph, counted)
-            chance *= rate and rate * (1 - slip) / (rate * (1 - slip) + slip / 9 * rivals)
-        return chance
+            if not rate:
+                return 0.0
+            chance *= rate * (1 - slip) / (rate * (1 - slip) + slip / 9 * rivals)
+            contrary += self._usual.get(glyph) != digit
+        return chance if 2 * contrary < _digit_count(pairs) else 0.0
 
     def _rate(self, digit: str, glyph: str, counted: bool) -> tuple[float, float]:
         """How often the digit is read as the glyph, and how often the other nine are."""

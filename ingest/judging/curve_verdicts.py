@@ -8,7 +8,7 @@ from ..figures import format_figure
 from ..fitting.sheet import Sheet
 from ..fitting.smoothness import Smoothness
 from ..results import Cell, CheckedRow, CheckedTable, Finding
-from ..verdicts import FROM_FORMULA, Verdict
+from ..verdicts import Verdict
 
 #: A column departs from its formula as a whole if this share of its figures do.
 WHOLE = 0.75
@@ -60,23 +60,34 @@ def column_findings(table: CheckedTable, smoothness: Smoothness, at: int) -> Ite
     """Columns that depart from their formula throughout, and those that nothing could check."""
     left_out = []
     for position, column in enumerate(table.columns):
-        cells = {row: cell for row, own in enumerate(table.rows) if (cell := own.cells[position]) and cell.printed}
+        cells = [cell for row in table.rows if (cell := row.cells[position]) and cell.printed]
         name = f'"{column.head}"' if column.head else f"column {position + 1}"
-        wrong = {row: cell for row, cell in cells.items() if cell.verdict in FROM_FORMULA and cell.computed}
         if column.spec.departs and not column.group:
             yield Finding("departure", f"{table.title}: {name}: {column.spec.departs}", at, table.line)
-        elif column.spec.formula and len(wrong) >= max(2, WHOLE * len(cells)):
-            ratio = median(float(cell.printed or 0) / (cell.computed or 1) for cell in wrong.values())
-            title = table.spec.expressions[column.spec.name].title
-            message = f"{table.title}: {name} departs from {title} throughout: it is {_how_far(ratio)}."
-            yield Finding("departure", message, at, table.line, tuple((at, row, position) for row in wrong))
-        elif cells and all(cell.computed is None for cell in cells.values()):
+        elif finding := _departure(table, at, position, name, len(cells)):
+            yield finding
+        elif cells and all(cell.computed is None for cell in cells):
             scatter = smoothness.irregular.get(position, math.nan)
             left_out.append(name if math.isnan(scatter) else f"{name} (it scatters by {min(scatter, 9.99):.1%})")
     if left_out and table.spec.arrangement is not None:
         more = f" and {len(left_out) - MOST_NAMED} more" if len(left_out) > MOST_NAMED else ""
         message = f"{table.title}: no formula or curve checks {', '.join(left_out[:MOST_NAMED])}{more}."
         yield Finding("unchecked columns", message, at, table.line)
+
+
+def _departure(table: CheckedTable, at: int, position: int, name: str, figures: int) -> Finding | None:
+    """If nearly all the figures of a column disagree with its formula."""
+    spec = table.columns[position].spec
+    ratios = {
+        row: float(cell.printed) / cell.computed
+        for row, column, cell in table.at_fault
+        if column == position and cell.printed and cell.computed
+    }
+    if not spec.formula or len(ratios) < max(2, WHOLE * figures):
+        return None
+    title = table.spec.expressions[spec.name].title
+    message = f"{table.title}: {name} departs from {title} throughout: it is {_how_far(median(ratios.values()))}."
+    return Finding("departure", message, at, table.line, tuple((at, row, position) for row in ratios))
 
 
 def _how_far(ratio: float) -> str:

@@ -6,7 +6,7 @@ from itertools import groupby
 from statistics import median
 
 from ..fitting.sheet import Sheet
-from ..results import Cell, CheckedTable, Finding
+from ..results import CheckedTable, Finding
 from ..verdicts import Verdict
 from .copies import pipe_key
 
@@ -84,10 +84,9 @@ def recurring_findings(tables: Sequence[CheckedTable], findings: Sequence[Findin
     explained = {place for finding in findings for place in finding.cells}
     same: defaultdict[tuple[str, str, float | None], list[tuple[int, int, int]]] = defaultdict(list)
     for at, table in enumerate(tables):
-        for r, row in enumerate(table.rows):
-            for c, cell in enumerate(row.cells):
-                if cell and cell.verdict is Verdict.SUSPECT and not row.repeated and (at, r, c) not in explained:
-                    same[table.columns[c].spec.name, cell.printed or "", cell.computed].append((at, r, c))
+        for r, c, cell in table.at_fault:
+            if cell.verdict is Verdict.SUSPECT and not table.rows[r].repeated and (at, r, c) not in explained:
+                same[table.columns[c].spec.name, cell.printed or "", cell.computed].append((at, r, c))
     for (_, printed, computed), places in same.items():
         if len({at for at, _, _ in places}) >= RUN:
             at, r, c = places[0]
@@ -103,31 +102,19 @@ def _label(table: CheckedTable, column: int) -> str:
     return " ".join(filter(None, [(spec.quantity or spec.name).replace("_", " "), *(f"at {a}" for a in across)]))
 
 
-def _departure(cell: Cell | None) -> float | None:
-    if cell and cell.verdict in (Verdict.SUSPECT, Verdict.MISPRINT) and cell.printed and cell.computed:
-        return float(cell.printed) / cell.computed - 1
-    return None
-
-
 def _runs(sheet: Sheet, table: CheckedTable) -> Iterator[tuple[str, str, Places]]:
     """Figures down a column that depart together, with those in the same rows that were worked from them."""
-    for column, laid in enumerate(table.columns):
-        departures = {r: d for r, row in enumerate(table.rows) if (d := _departure(row.cells[column])) is not None}
-        runs: list[list[int]] = []
-        for row in departures:
-            if not runs or row - runs[-1][-1] > RUN_GAP:
-                runs.append([])
-            runs[-1].append(row)
-        for rows in (rows for rows in runs if len(rows) >= RUN and 2 * len(rows) > rows[-1] - rows[0]):
-            followers = [
-                other
-                for other, follower in enumerate(table.columns)
-                if follower.group == laid.group and laid.spec.name in sheet.spec.inputs.get(follower.spec.name, ())
-            ]
+    departures: defaultdict[int, dict[int, float]] = defaultdict(dict)
+    for row, column, cell in table.at_fault:
+        if cell.verdict in (Verdict.SUSPECT, Verdict.MISPRINT) and cell.printed and cell.computed:
+            departures[column][row] = float(cell.printed) / cell.computed - 1
+    for column in sorted(departures):
+        for rows in _dense_runs(list(departures[column])):
             span = range(max(0, rows[0] - RUN_GAP), min(len(table.rows), rows[-1] + RUN_GAP))
+            followers = _worked_from(sheet, table, column)
             places = [(row, column) for row in rows]
-            places += [(r, c) for r in span for c in followers if _departure(table.rows[r].cells[c]) is not None]
-            typical = median(departures[row] for row in rows)
+            places += [(row, other) for row in span for other in followers if row in departures[other]]
+            typical = median(departures[column][row] for row in rows)
             lines = [table.rows[row].line or 0 for row in rows]
             message = (
                 f"{len(rows)} figures of {_label(table, column)} depart together from line {min(lines)}"
@@ -136,15 +123,32 @@ def _runs(sheet: Sheet, table: CheckedTable) -> Iterator[tuple[str, str, Places]
             yield "run", message, places
 
 
+def _dense_runs(rows: Sequence[int]) -> list[list[int]]:
+    runs: list[list[int]] = []
+    for row in rows:
+        if not runs or row - runs[-1][-1] > RUN_GAP:
+            runs.append([])
+        runs[-1].append(row)
+    return [run for run in runs if len(run) >= RUN and 2 * len(run) > run[-1] - run[0]]
+
+
+def _worked_from(sheet: Sheet, table: CheckedTable, column: int) -> list[int]:
+    source = table.columns[column]
+    return [
+        at
+        for at, other in enumerate(table.columns)
+        if other.group == source.group and source.spec.name in sheet.spec.inputs.get(other.spec.name, ())
+    ]
+
+
 def _losses(table: CheckedTable) -> Iterator[tuple[str, str, Places]]:
     """Missing cells that go together: whole rows, the same columns down the page, or the end of a line."""
-
-    def lacking(row: int) -> tuple[int, ...]:
-        cells = table.rows[row].cells
-        return tuple(at for at, cell in enumerate(cells) if cell and cell.verdict == Verdict.MISSING)
-
+    lacking: list[tuple[int, ...]] = [()] * len(table.rows)
+    for row, column, cell in table.at_fault:
+        if cell.verdict is Verdict.MISSING:
+            lacking[row] += (column,)
     lost_rows: Places = []
-    for columns, group in groupby(range(len(table.rows)), key=lacking):
+    for columns, group in groupby(range(len(table.rows)), key=lacking.__getitem__):
         rows = list(group)
         places = [(row, column) for row in rows for column in columns]
         if not columns:

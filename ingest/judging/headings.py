@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..books.description import TableSpec
 from ..fitting.parameters import groups_of, stated
 from ..fitting.sheet import Sheet
 from ..layout.wording import Statement
@@ -12,6 +13,8 @@ from ..verdicts import TRUSTED
 
 #: A summary of a fit gives no more constants and formulas than these.
 MOST_CONSTANTS, MOST_FORMULAS = 8, 4
+#: A body overrules its heading only if this share of its figures agree.
+BORNE_OUT = 0.5
 
 
 def title_of(sheet: Sheet) -> str:
@@ -25,30 +28,40 @@ def title_of(sheet: Sheet) -> str:
 
 def check_headings(sheet: Sheet, table: int) -> tuple[tuple[Constant, ...], list[Finding]]:
     constants, findings = [], []
-    borne_out = sheet.agreement() >= 0.5
+    is_borne_out = sheet.agreement() >= BORNE_OUT
     for name, parameter in sheet.spec.parameters.items():
+        groups = groups_of(sheet.table, name)
         if name in sheet.spec.row_parameters:
-            constants += [
-                Constant(name, group, parameter.unit, None, None, None) for group in groups_of(sheet.table, name)
-            ]
-            continue
-        is_used = name in sheet.spec.inputs or sheet.spec.dependants(name) or sheet.spec.arrangement is not None
-        if not is_used and not parameter.heading:
-            continue
-        values = np.ravel(sheet.compute(name))
-        for group in groups_of(sheet.table, name):
-            value = float(values[group or 0])
-            said = [_nearest(found, value) for found in stated(sheet.table, name, group) if found]
-            wrong = [statement for statement in said if borne_out and _differs(statement, value)]
-            shown = next(iter(wrong + said), None)
-            given = None if parameter.range else parameter.values[group or 0] if parameter.values else parameter.value
-            fitted = None if math.isnan(value) else value
-            line = shown.line if shown else None
-            constants.append(Constant(name, group, parameter.unit, shown.value if shown else given, fitted, line))
-            for statement in wrong:
-                message = f'A heading reads "{statement.text}", but the figures follow {name} = {value:.6g}.'
-                findings.append(Finding("heading", message, table, statement.line))
+            constants += [Constant(name, group, parameter.unit, None, None, None) for group in groups]
+        elif parameter.heading or _is_used(sheet.spec, name):
+            for group, value in zip(groups, _values(sheet, name, len(groups)), strict=True):
+                said = [_nearest(found, value) for found in stated(sheet.table, name, group) if found]
+                wrong = [statement for statement in said if is_borne_out and _differs(statement, value)]
+                constants.append(_constant(sheet.spec, name, group, value, next(iter(wrong + said), None)))
+                findings += [_misread(statement, name, value, table) for statement in wrong]
     return tuple(constants), findings
+
+
+def _is_used(spec: TableSpec, name: str) -> bool:
+    return name in spec.inputs or bool(spec.dependants(name)) or spec.arrangement is not None
+
+
+def _values(sheet: Sheet, name: str, groups: int) -> list[float]:
+    values: list[float] = np.ravel(sheet.compute(name))[:groups].tolist()
+    return values
+
+
+def _constant(spec: TableSpec, name: str, group: int | None, value: float, shown: Statement | None) -> Constant:
+    parameter, fitted = spec.parameters[name], None if math.isnan(value) else value
+    if shown:
+        return Constant(name, group, parameter.unit, shown.value, fitted, shown.line)
+    given = parameter.values[group or 0] if parameter.values else parameter.value
+    return Constant(name, group, parameter.unit, None if parameter.range else given, fitted, None)
+
+
+def _misread(statement: Statement, name: str, value: float, table: int) -> Finding:
+    message = f'A heading reads "{statement.text}", but the figures follow {name} = {value:.6g}.'
+    return Finding("heading", message, table, statement.line)
 
 
 def _nearest(statements: list[Statement], value: float) -> Statement:

@@ -16,6 +16,10 @@ SLIP: dict[Made, float] = {"computer": 0.001, "exact": 0.001, "hand": 0.003, "sl
 CONFIDENT = 0.9
 #: The cells above and below that show whether a column follows its formula just here.
 NEIGHBOURS = 8
+#: The OCR's habits are learned only where no more than this share of those are other figures.
+MOSTLY_EXACT = 1 / 3
+#: However badly its neighbours agree, the chance that a digit is not the formula's is put no higher.
+LIKELIEST_SLIP = 0.9
 
 
 class Repair(NamedTuple):
@@ -39,14 +43,16 @@ def find_repairs(
 ) -> tuple[list[dict[tuple[int, int], Repair]], Confusions]:
     """The repairs of each sheet by (row, column). Second copies of a page are not learned from."""
     doubts = [_doubts(comparison) for comparison in comparisons]
+    others = list(map(_other_figures, comparisons, doubts))
     exact: list[str] = []
     lessons: list[dict[tuple[int, int], Pairs]] = []
     for at, comparison in enumerate(comparisons):
-        lessons.append({} if at in repeats else _lessons(comparison, doubts[at]))
+        lessons.append({} if at in repeats else _lessons(doubts[at], others[at]))
         for figures, agrees in zip(comparison.sheet.figures, comparison.agrees.T.tolist(), strict=True):
             exact += [figure.text for figure, sound in zip(figures, agrees, strict=True) if sound and figure]
     confusions = Confusions(exact, (pairs for found in lessons for pairs in found.values()))
-    return [_repair(*sheet, confusions) for sheet in zip(comparisons, doubts, lessons, strict=True)], confusions
+    by_sheet = zip(comparisons, doubts, others, lessons, strict=True)
+    return [_repair(*sheet, confusions) for sheet in by_sheet], confusions
 
 
 def _doubts(comparison: Comparison) -> list[_Doubt]:
@@ -59,13 +65,12 @@ def _doubts(comparison: Comparison) -> list[_Doubt]:
     return doubts
 
 
-def _lessons(comparison: Comparison, doubts: list[_Doubt]) -> dict[tuple[int, int], Pairs]:
+def _lessons(doubts: list[_Doubt], others: Array) -> dict[tuple[int, int], Pairs]:
     """Only where the column is mostly read exactly can a difference be put down to the OCR."""
-    unsound = _other_figures(comparison, doubts)
     return {
         (doubt.row, doubt.column): doubt.options[0][1]
         for doubt in doubts
-        if doubt.instructive and unsound[doubt.row, doubt.column] <= 1 / 3
+        if doubt.instructive and others.item(doubt.row, doubt.column) <= MOSTLY_EXACT
     }
 
 
@@ -77,37 +82,42 @@ def _other_figures(comparison: Comparison, doubts: list[_Doubt]) -> Array:
 
 def _share_around(comparison: Comparison, cells: list[tuple[int, int]]) -> Array:
     """For each cell, the share of its neighbours with text that are among `cells`."""
-    marked = np.zeros(comparison.agrees.shape)
-    for cell in cells:
-        marked[cell] = 1
+    shape = comparison.agrees.shape
+    if not cells:
+        return np.zeros(shape)
+    marked = np.zeros(shape)
+    marked[tuple(zip(*cells, strict=True))] = 1
     present = np.array([[text is not None for text in texts] for texts in comparison.sheet.texts], dtype=float).T
+    rows = np.arange(shape[0])
+    first, stop = np.maximum(0, rows - NEIGHBOURS), np.minimum(len(rows), rows + NEIGHBOURS + 1)
 
     def around(values: Array) -> Array:
-        sums = np.cumsum(np.pad(values, ((NEIGHBOURS + 1, NEIGHBOURS), (0, 0))), axis=0)
-        return sums[2 * NEIGHBOURS + 1 :] - sums[: len(values)] - values
+        sums = np.vstack([np.zeros(shape[1]), np.cumsum(values, axis=0)])
+        others: Array = sums[stop] - sums[first] - values
+        return others
 
     return around(marked) / np.maximum(around(present), 1)
 
 
 def _repair(
-    comparison: Comparison, doubts: list[_Doubt], lessons: dict[tuple[int, int], Pairs], confusions: Confusions
+    comparison: Comparison,
+    doubts: list[_Doubt],
+    others: Array,
+    lessons: dict[tuple[int, int], Pairs],
+    confusions: Confusions,
 ) -> dict[tuple[int, int], Repair]:
     slip = SLIP[comparison.sheet.spec.made]
 
     def best(doubt: _Doubt, slip: float) -> Repair | None:
         counted = (doubt.row, doubt.column) in lessons
         repairs = [Repair(f, pairs, confusions.confidence(pairs, slip, counted)) for f, pairs in doubt.options]
-        top = max(repairs, key=lambda repair: repair.confidence, default=None)
-        if top is None or top.confidence < CONFIDENT:
-            return None
+        likely = [repair for repair in repairs if repair.confidence > 1 - CONFIDENT]
         # Between two readings that are both within tolerance, the formula cannot choose.
-        rival = any(other is not top and other.confidence > 1 - CONFIDENT for other in repairs)
-        return None if rival else top
+        return likely[0] if len(likely) == 1 and likely[0].confidence >= CONFIDENT else None
 
     hopeful = {(doubt.row, doubt.column): doubt for doubt in doubts if best(doubt, slip)}
     unexplained = _share_around(comparison, [(d.row, d.column) for d in doubts if (d.row, d.column) not in hopeful])
-    others = _other_figures(comparison, doubts)
     # Where its neighbours depart from the formula, a cell is the likelier to do so too.
-    slips = np.minimum(0.9, slip + unexplained**3 + others**3)
-    repairs = {place: best(doubt, float(slips[place])) for place, doubt in hopeful.items()}
+    slips = np.minimum(LIKELIEST_SLIP, slip + unexplained**3 + others**3)
+    repairs = {place: best(doubt, slips.item(place)) for place, doubt in hopeful.items()}
     return {place: repair for place, repair in repairs.items() if repair}

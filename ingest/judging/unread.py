@@ -14,7 +14,7 @@ from ..glyphs import glyphs
 from ..layout.blocks import entries, holds_figures, is_total
 from ..layout.wording import plain
 from ..results import CheckedTable, SkippedLine
-from ..tokens import Box, Line, Place, Source, Token
+from ..tokens import Box, Line, Source, Token
 
 #: Outside the tables, a line with so many figures looks like a row. One alone is a page number or a statement.
 ROW_FIGURES = 2
@@ -26,31 +26,29 @@ class _Cells:
     """Where the cells of the tables stand, and the words that the tables keep."""
 
     def __init__(self, tables: Sequence[CheckedTable]) -> None:
-        self._stretches: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
-        self._places: set[Place] = set()
-        self._words: set[str] = set()
-        boxes = []
+        rows = [row for table in tables for row in table.rows]
+        tokens = [cell.token for row in rows for cell in row.cells if cell and cell.token]
+        self._on_line: defaultdict[int, list[Token]] = defaultdict(list)
+        for token in tokens:
+            self._on_line[token.line].append(token)
+        self._places = {token.place for token in tokens}
+        self._boxes = np.array([token.spot.box for token in tokens if token.spot], dtype=float).reshape(-1, 4)
+        self._words = {word for row in rows for note in row.notes.values() for word in note.split()}
         for table in tables:
             self._words.update(table.title.split(), *(column.head.split() for column in table.columns))
-            for row in table.rows:
-                self._words.update(*(note.split() for note in row.notes.values()))
-                for token in (cell.token for cell in row.cells if cell and cell.token):
-                    self._stretches[token.line].append((token.start, token.start + len(token.raw or token.text)))
-                    if token.place:
-                        self._places.add(token.place)
-                    if token.spot:
-                        boxes.append(token.spot.box)
-        self._boxes = np.array(boxes, dtype=float).reshape(-1, 4)
 
     def are_on(self, line: Line) -> bool:
-        return line.number in self._stretches
+        return line.number in self._on_line
 
     def have(self, token: Token) -> bool:
         if token.spot:
             return self.cover(token.spot.box)
         if token.place:
             return token.place in self._places
-        return any(start < token.end and token.start < end for start, end in self._stretches.get(token.line, ()))
+        own = self._on_line.get(token.line, ())
+        return token in own or any(
+            cell.start < token.end and token.start < cell.start + len(cell.raw or cell.text) for cell in own
+        )
 
     def cover(self, box: Box) -> bool:
         middle = np.array([box[0] + box[2], box[1] + box[3]]) / 2
@@ -80,35 +78,41 @@ def unread(
     return skipped
 
 
-def _figures(line: Line) -> list[Token]:
-    return [token for token in line.tokens if token.smudged or read_entry(token.text).kind is Kind.FIGURES]
+def _is_figure(token: Token) -> bool:
+    return token.smudged or read_entry(token.text).kind is Kind.FIGURES
 
 
 def _is_row(line: Line) -> bool:
-    figures = len(_figures(line))
+    figures = sum(map(_is_figure, line.tokens))
     return "=" not in line.text and figures >= ROW_FIGURES and 2 * figures > len(entries(line))
 
 
+def _is_worded(line: Line) -> bool:
+    return len(line.tokens) == 1 or any(read_entry(token.text).kind is Kind.WORDS for token in line.tokens)
+
+
 def _of_line(line: Line, cells: _Cells, inside: bool, by_lines: bool) -> Iterator[SkippedLine]:
-    is_worded = any(read_entry(token.text).kind is Kind.WORDS for token in line.tokens) or len(line.tokens) == 1
-    left = [
-        token
-        for token in _figures(line)
-        if not cells.have(token) and not (inside and is_worded and cells.keep_as_words(token))
-    ]
+    left = [token for token in line.tokens if not cells.have(token) and _is_figure(token)]
+    if left and inside and _is_worded(line):
+        left = [token for token in left if not cells.keep_as_words(token)]
     if not left and (cells.are_on(line) or not holds_figures(line) or (inside and not by_lines)):
         return
     if cells.are_on(line):
         reason, lost = f"The rest of its line gave cells, but not {', '.join(token.text for token in left)}.", True
-    elif is_total(line) or _TOTAL.match(line.text):
-        reason, lost = "It sums up the rows above it.", False
-    elif not inside:
-        reason, lost = "It is part of no table that was found.", _is_row(line)
-    elif all(glyphs(token.text) in ("", "0") for token in entries(line)):
-        reason, lost = "Zeros that pad a page, or what is left of a figure.", False
     else:
-        reason, lost = "It stands in a table, but fits none of the cells near it.", True
+        reason, lost = _why_no_cells(line, inside)
     yield SkippedLine(line.tokens[0].file_line, line.text, reason, _box_around(left or line.tokens), lost)
+
+
+def _why_no_cells(line: Line, inside: bool) -> tuple[str, bool]:
+    """The reason, and whether a figure of a table may have been lost."""
+    if is_total(line) or _TOTAL.match(line.text):
+        return "It sums up the rows above it.", False
+    if not inside:
+        return "It is part of no table that was found.", _is_row(line)
+    if all(glyphs(token.text) in ("", "0") for token in entries(line)):
+        return "Zeros that pad a page, or what is left of a figure.", False
+    return "It stands in a table, but fits none of the cells near it.", True
 
 
 def _box_around(tokens: Sequence[Token]) -> Box | None:

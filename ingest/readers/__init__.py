@@ -1,6 +1,7 @@
 """A file becomes lines of positioned tokens."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -118,4 +119,5 @@ def _from_text(text: str, is_data: bool) -> _Content:
 def _is_damaged(lines: Sequence[Line]) -> bool:
     texts = [token.text for line in lines[:: 1 + len(lines) // 5000] for token in line.tokens]
     figures = [text for text in texts if len(text) < 20 and (text[-1].isdigit() or text[0].isdigit())]
-    return sum(bool(_MISREAD.fullmatch(text)) for text in figures) > max(2, DAMAGED * len(figures))
+    misread = sum(times for text, times in Counter(figures).items() if _MISREAD.fullmatch(text))
+    return misread > max(2, DAMAGED * len(figures))

@@ -20,6 +20,8 @@ Span = tuple[int, int]
 
 
 def with_columns(lines: Sequence[Line]) -> list[Line]:
+    if not any("  " in line.text and not line.slots for line in lines):
+        return list(lines)
     done: list[Line] = []
     for is_row, group in groupby(lines, key=_is_row):
         run = list(group)

@@ -1,7 +1,7 @@
 """Brings the ways that files write numbers to one: a decimal point, and no separators but commas."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -9,6 +9,7 @@ from ..tokens import DecimalMark, Line, Source, Token
 
 _GAPS = re.compile(r"(?<=\d)[ '’\xa0\u2009\u202f](?=\d{3}(?![\d/]))")
 _NUMBER = re.compile(r"([-+−]?[\d.,]{1,30})([eE][-+]?\d{1,2})?(?: ?%)?", re.ASCII)
+_ALREADY_PLAIN = re.compile(r"[\d.]{1,15}", re.ASCII)
 _EITHER = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 _WITH_POINT = re.compile(r"[-+−]?(?:\d{1,3}(?:,\d{3})+(?:\.\d+)?|\d*\.\d+)")
 _WITH_COMMA = re.compile(r"[-+−]?(?:\d{1,3}(?:\.\d{3})+(?:,\d+)?|\d*,\d+)")
@@ -24,12 +25,7 @@ def find_mark(lines: Sequence[Line], delimiter: str | None) -> DecimalMark:
     points = commas = 0
     either: list[Token] = []
     hundreds = set()
-    rows = (
-        line
-        for line in lines[:: 1 + len(lines) // _SAMPLE]
-        if 2 * sum(t.text[-1].isdigit() for t in line.tokens) >= len(line.tokens)
-    )
-    for token in (token for line in rows for token in line.tokens):
+    for token in _tokens_of_rows(lines):
         text = _GAPS.sub("", token.text).rstrip("% ")
         if _EITHER.fullmatch(text):
             either.append(token)
@@ -40,6 +36,17 @@ def find_mark(lines: Sequence[Line], delimiter: str | None) -> DecimalMark:
             commas += bool(_WITH_COMMA.fullmatch(text))
     if points or commas:
         return "comma" if commas > points else "point"
+    return _mark_of_three_decimals(either, hundreds, delimiter)
+
+
+def _tokens_of_rows(lines: Sequence[Line]) -> Iterator[Token]:
+    for line in lines[:: 1 + len(lines) // _SAMPLE]:
+        if 2 * sum(token.text[-1].isdigit() for token in line.tokens) >= len(line.tokens):
+            yield from line.tokens
+
+
+def _mark_of_three_decimals(either: Sequence[Token], hundreds: set[int | None], delimiter: str | None) -> DecimalMark:
+    """For figures that are all like 1,250 or 1.250. `hundreds` are the columns that have figures like 950."""
     marks = {token.text[-4] for token in either}
     if not either or delimiter == "," or (marks == {"."} and delimiter != ";"):
         return "point"
@@ -71,6 +78,8 @@ def with_plain_numbers(lines: Sequence[Line], mark: DecimalMark) -> list[Line]:
 
 
 def plain_number(token: Token, mark: DecimalMark) -> Token:
+    if mark == "point" and _ALREADY_PLAIN.fullmatch(token.text):
+        return token
     text = token.text.translate(_WIDE)
     if (number := _NUMBER.fullmatch(_GAPS.sub("", text))) and (token.slot is not None or text[-1] != "%"):
         digits = number[1].replace("−", "-")

@@ -7,6 +7,7 @@ is matched piece by piece (`fragments.py`), so split and interleaved lines need 
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from ..figures import parse_figure
 from ..glyphs import LOOK_ALIKES, glyphs
@@ -23,6 +24,26 @@ REACH = 2
 UNSOUND = 0.3
 #: With no claimed figure within this many printed rows, a piece could be anything and is left alone.
 FURTHEST = 16
+#: Between two cells that follow one another, no more characters than this are a rule or a speck.
+WIDEST_RULE = 4
+
+
+class _Piece(NamedTuple):
+    line: Line
+    words: list[Token]
+    left: int | None
+    right: int | None
+    claims_before: int
+
+
+class _CutLine(NamedTuple):
+    """What some claims leave of a line. It holds for as long as they do."""
+
+    cells: list[int]
+    tokens: list[Token | None]
+    #: The cells from left to right.
+    order: list[int]
+    pieces: list[_Piece]
 
 
 class Alignment:
@@ -40,8 +61,9 @@ class Alignment:
         #: (figure, text) for each word that stands between two exact figures and differs from its own.
         self.misread: list[tuple[str, str]] = []
         self._in_runs: set[int] = set()
+        self._lines_cut: dict[int, _CutLine] = {}
         self._words = [words_of(line) for line in lines]
-        self._keys = [key(figure) for figure in expected]
+        self._keys = list(map(key, expected))
         self._shortest = min(map(len, expected))
         self._figures = [without_rules(words, self._shortest) for words in self._words]
         for run in sorted(
@@ -52,7 +74,7 @@ class Alignment:
 
     def _claim_run(self, run: ExactRun) -> None:
         cells = range(run.cell, run.cell + len(run.words))
-        if any(self.tokens[cell] for cell in cells):
+        if any(self.tokens[cells.start : cells.stop]):
             return
         for cell, word in zip(cells, run.words, strict=True):
             if word.text == self.expected[cell] or key(word.text) == self._keys[cell]:
@@ -129,20 +151,36 @@ class Alignment:
         claims = defaultdict(list)
         for cell, token in enumerate(self.tokens):
             if token:
-                claims[token.line].append((token.start, token.start + len(token.text), cell))
-        pieces: list[tuple[Line, list[Token], int | None, int | None, int]] = []
+                claims[token.line].append(cell)
+        pieces: list[tuple[_Piece, int]] = []
         order: list[int] = []
-        for line, words in zip(self.lines, self._words, strict=True):
-            left, start = None, 0
-            for end, resume, right in (*sorted(claims.get(line.number, ())), (len(line.text), 0, None)):
-                if end - start > 1 and (left is None or right != left + 1 or end - start > 4):
-                    inside = _clip(words, start, end)
-                    if sum(len(glyphs(word.text)) for word in inside if word.text != "I") >= min(2, self._shortest):
-                        pieces.append((line, inside, left, right, len(order)))
-                if right is not None:
-                    order.append(right)
-                left, start = right, resume
-        return [Fragment(*piece[:4], *self._window(order, piece[4])) for piece in pieces]
+        for at, line in enumerate(self.lines):
+            cells = claims[line.number]
+            own = self._lines_cut.get(at)
+            tokens = [self.tokens[cell] for cell in cells]
+            if own is None or own.cells != cells or own.tokens != tokens:
+                own = self._lines_cut[at] = self._cut(at, cells, tokens)
+            pieces += [(piece, len(order) + piece.claims_before) for piece in own.pieces]
+            order += own.order
+        return [Fragment(*piece[:4], *self._window(order, at)) for piece, at in pieces]
+
+    def _cut(self, at: int, cells: list[int], tokens: list[Token | None]) -> _CutLine:
+        line, pieces = self.lines[at], []
+        claims = sorted(
+            [
+                (token.start, token.start + len(token.text), cell)
+                for cell, token in zip(cells, tokens, strict=True)
+                if token
+            ]
+        )
+        left, start = None, 0
+        for count, (end, resume, right) in enumerate((*claims, (len(line.text), 0, None))):
+            if end - start > 1 and (left is None or right != left + 1 or end - start > WIDEST_RULE):
+                inside = _clip(self._words[at], start, end)
+                if sum(len(glyphs(word.text)) for word in inside if word.text != "I") >= min(2, self._shortest):
+                    pieces.append(_Piece(line, inside, left, right, count))
+            left, start = right, resume
+        return _CutLine(cells, tokens, [cell for _, _, cell in claims], pieces)
 
     def _window(self, order: list[int], at: int) -> tuple[range, tuple[int, int]]:
         """Where on the page a piece must belong, and where it most likely does, from the claims around it."""
@@ -165,17 +203,22 @@ class Alignment:
 
     def _match(self, fragments: list[Fragment], matcher: Matcher, sure_only: bool) -> None:
         near = [fragment for fragment in fragments if len(fragment.window) <= FURTHEST * self.width]
+        if sure_only:
+            near = [fragment for fragment in near if fragment.touches or self._lacks_argument(fragment.window)]
         chains = [(matcher.best_chain(fragment), fragment) for fragment in near]
         for chain, fragment in sorted(chains, key=lambda pair: -_strength(pair[0])):
             if any(self.tokens[match.cell] for match in chain):
                 chain = matcher.best_chain(fragment)
-            touches = fragment.left is not None or fragment.right is not None
-            if sure_only and not touches and all(match.cell % self.span != self._argument for match in chain):
+            if sure_only and not fragment.touches and all(match.cell % self.span != self._argument for match in chain):
                 continue
             for match in chain:
                 if not self.tokens[match.cell]:
                     self.tokens[match.cell] = fragment.stretch(match.start, match.end)
                     self.recognised[match.cell] = True
+
+    def _lacks_argument(self, cells: range) -> bool:
+        first = cells.start + (self._argument - cells.start) % self.span
+        return None in self.tokens[first : cells.stop : self.span]
 
     def _is_distinctive(self, cell: int, matcher: Matcher) -> bool:
         """Whether the cell has every digit of a figure that the lines above and below do not share."""
@@ -212,7 +255,7 @@ class Alignment:
         for column in range(self.span):
             cells = range(column, len(self.expected), self.span)
             texts = [(token.text, cell) for cell in cells if cell in in_place and (token := self.tokens[cell])]
-            others = sum(key(text) != self._keys[cell] and bool(parse_figure(text)) for text, cell in texts)
+            others = sum(1 for text, cell in texts if key(text) != self._keys[cell] and parse_figure(text))
             if others > UNSOUND * len(texts) or (not texts and len(in_place) > self.width):
                 for cell in set(cells) - in_place:
                     self.tokens[cell], self.recognised[cell] = None, False

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -19,15 +20,19 @@ class ExactRun(NamedTuple):
 
 
 def words_of(line: Line) -> Sequence[Token]:
-    if not line.slots:
-        return line.tokens
+    return _words_in(line.tokens) if line.slots else line.tokens
+
+
+@lru_cache(maxsize=1 << 13)
+def _words_in(cells: tuple[Token, ...]) -> Sequence[Token]:
     return [
         Token(word[0], token.line, token.start + word.start(), token.slot)
-        for token in line.tokens
+        for token in cells
         for word in _WORD.finditer(token.text)
     ]
 
 
+@lru_cache(maxsize=1 << 16)
 def key(text: str) -> str:
     """What two printings of one figure have in common."""
     return text.replace(",", "").lstrip("0") or "0"

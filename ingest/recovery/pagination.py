@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,11 @@ from .sequence import LONGEST_GAP
 TALLEST = 500
 #: So few anchors in the middle of another page are misreadings that happen to agree.
 STRAY = 2
+#: So many anchors before and after one have a say in the height of its block.
+NEARBY = 4
+
+#: An anchor's place among those that are placed, and the height that its line shows.
+_Height = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -121,27 +127,8 @@ def _heights(
     placed: list[_Placed], steps_of: dict[int, Steps], lines: Sequence[Line], place: int, breaks: Sequence[int]
 ) -> list[int] | None:
     """The height of each anchor's block: the row beside it is that many rows on."""
-    pairs = []
-    for at, (anchor, position) in enumerate(placed):
-        rest = without_rules(words_of(lines[anchor.at])[anchor.word + len(anchor.row.tokens) :], 2)
-        figure = parse_figure(rest[place].text) if len(rest) > place else None
-        beside = steps_of[anchor.pipe].position(figure.value) if figure else None
-        if beside is not None and 0 < beside - position <= TALLEST:
-            pairs.append((at, beside - position))
-    # Where a block has dropped out of a line, the one beside is twice as far on.
-    seen: defaultdict[int, Counter[int]] = defaultdict(Counter)
-    for at, height in pairs:
-        seen[placed[at].anchor.pipe][height] += 1
-    tallest = {pipe: 1.5 * heights.most_common(1)[0][0] for pipe, heights in seen.items()}
-    pairs = [(at, height) for at, height in pairs if height < tallest[placed[at].anchor.pipe]]
-    # A misread argument gives a false height, so each must be the commonest around it on its page.
-    sure = []
-    for i, (at, height) in enumerate(pairs):
-        page = breaks[placed[at].anchor.at]
-        around = Counter(h for other, h in pairs[max(0, i - 4) : i + 5] if breaks[placed[other].anchor.at] == page)
-        if around[height] >= max(2, *around.values()):
-            sure.append((at, height))
-    sure = sure or pairs
+    seen = _without_doubled(placed, list(_seen_heights(placed, steps_of, lines, place)))
+    sure = _commonest_nearby(seen, [breaks[placed[at].anchor.at] for at, _ in seen]) or seen
     if not sure:
         return None
     usual = Counter(height for _, height in sure).most_common(1)[0][0]
@@ -157,14 +144,44 @@ def _heights(
     return heights
 
 
+def _seen_heights(
+    placed: list[_Placed], steps_of: dict[int, Steps], lines: Sequence[Line], place: int
+) -> Iterator[_Height]:
+    for at, (anchor, position) in enumerate(placed):
+        rest = without_rules(words_of(lines[anchor.at])[anchor.word + len(anchor.row.tokens) :], 2)
+        figure = parse_figure(rest[place].text) if len(rest) > place else None
+        beside = steps_of[anchor.pipe].position(figure.value) if figure else None
+        if beside is not None and 0 < beside - position <= TALLEST:
+            yield at, beside - position
+
+
+def _without_doubled(placed: list[_Placed], seen: list[_Height]) -> list[_Height]:
+    """Where a block has dropped out of a line, the one beside is twice as far on."""
+    by_pipe: defaultdict[int, Counter[int]] = defaultdict(Counter)
+    for at, height in seen:
+        by_pipe[placed[at].anchor.pipe][height] += 1
+    tallest = {pipe: 1.5 * heights.most_common(1)[0][0] for pipe, heights in by_pipe.items()}
+    return [(at, height) for at, height in seen if height < tallest[placed[at].anchor.pipe]]
+
+
+def _commonest_nearby(seen: list[_Height], pages: list[int]) -> list[_Height]:
+    """A misread argument gives a false height, so each must be the commonest around it on its page."""
+    sure = []
+    for _, on_page in groupby(zip(pages, seen, strict=True), key=itemgetter(0)):
+        own = [each for _, each in on_page]
+        heights = [height for _, height in own]
+        for at, height in enumerate(heights):
+            around = heights[max(0, at - NEARBY) : at + NEARBY + 1]
+            if around.count(height) >= max(2, *map(around.count, set(around))):
+                sure.append(own[at])
+    return sure
+
+
 def _likeliest(starts: Sequence[int], positions: list[int], height: int, blocks: int) -> list[int]:
     """The starts of a page by which these positions, in reading order, least often change page or go back up one."""
-    array, faults = np.array(positions), []
-    for start in starts:
-        page, row = np.divmod(array - start, height * blocks)
-        faults.append(np.count_nonzero((np.diff(page) != 0) | (np.diff(row % height) < -height / 2)))
-    fewest = min(faults)
-    return [start for start, count in zip(starts, faults, strict=True) if count == fewest]
+    page, row = np.divmod(np.array(positions, dtype=int) - np.array(starts)[:, None], height * blocks)
+    faults = np.count_nonzero((np.diff(page) != 0) | (np.diff(row % height) < -height / 2), axis=1)
+    return [starts[at] for at in np.flatnonzero(faults == faults.min())]
 
 
 def _loose_positions(members: list[_Placed], height: int, steps: Steps, lines: Sequence[Line]) -> list[int]:

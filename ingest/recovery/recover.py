@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import repeat
 
 import numpy as np
 
@@ -38,12 +39,13 @@ class Recovery:
 
     def finish(self, letters: Mapping[str, str]) -> None:
         tokens = self.alignment.finish(letters)
+        pairs = zip(tokens, self.alignment.expected, strict=True)
+        is_exact = [token is not None and token.text == figure for token, figure in pairs]
         for row, argument in enumerate(self.arguments):
             first = (row % self._height * self.blocks + row // self._height) * self._span
             self.rows.append(Row(tuple(tokens[first : first + self._span]), argument=argument))
             cells = slice(first, first + self._span)
-            pairs = zip(tokens[cells], self.alignment.expected[cells], strict=True)
-            exact = sum(token is not None and token.text == figure for token, figure in pairs)
+            exact = sum(is_exact[cells])
             if exact > 1 or (exact and 2 * sum(self.alignment.recognised[cells]) > self._span):
                 self.found.append(row)
 
@@ -63,8 +65,8 @@ def _expected_texts(sheet: Sheet, arguments: Sequence[float]) -> list[list[str]]
     texts = []
     for at, column in enumerate(sheet.table.columns):
         values = sheet.compute(column.spec.name, {name: wanted}) + np.zeros((len(wanted), sheet.table.groups))
-        pairs = zip(values[:, column.group or 0].tolist(), sheet.places[nearest, at].tolist(), strict=True)
-        texts.append([format_figure(value, places, sheet.leading_zero[at]) for value, places in pairs])
+        own, places = values[:, column.group or 0].tolist(), sheet.places[nearest, at].tolist()
+        texts.append(list(map(format_figure, own, places, repeat(sheet.leading_zero[at]))))
     return texts
 
 

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..fitting.sheet import Sheet
 from ..formulas import Array
@@ -25,34 +26,51 @@ def follow_sequence(sheet: Sheet) -> Sheet:
     name = sheet.spec.regular
     if name is None or (step := common_step(sheet.arguments[name][:, 0])) is None:
         return sheet
-    values = sheet.arguments[name][:, 0].copy()
-    # Rows in sequence share an offset. It changes where a line is lost or added.
-    offsets = np.round((values - step * np.arange(len(values))) / step, 6)
-    same = offsets[1:] == offsets[:-1]
-    witnesses = sheet.spec.dependants(name)
-    # A misread leading digit can put several rows in a sequence of their own, which their figures do not bear out.
-    likely = (sheet.votes(witnesses) > 0) | (offsets == Counter(offsets.tolist()).most_common(1)[0][0])
-    steady = np.flatnonzero((np.append(same, False) | np.insert(same, 0, False)) & likely)
-    if len(steady) < len(values) / 2:
+    offsets, steady = _steady_rows(sheet, name, step)
+    if len(steady) < len(offsets) / 2:
         return sheet
+    values = sheet.arguments[name][:, 0].copy()
     known = np.isin(np.arange(len(values)), steady)
     for at in np.flatnonzero(~known).tolist():
         after = int(np.searchsorted(steady, at))
         offers = [round(step * (offsets[steady[i]] + at), 9) for i in (after - 1, after) if 0 <= i < len(steady)]
-        row = sheet.take([at])
-        votes = [int(row.votes(witnesses, {name: value})[0]) for value in (*offers, values[at])]
-        best = int(np.argmax(votes))
-        between = len(offers) == 2 and offers[0] == offers[1]
-        if best < len(offers) and (votes[best] or between):
-            values[at], known[at] = offers[best], True
-    rows: list[Row] = []
+        if (offer := _best_offer(sheet.take([at]), name, offers)) is not None:
+            values[at], known[at] = offer, True
+    witnesses = sheet.spec.dependants(name)
     settled = known | (2 * sheet.votes(witnesses) > sheet.voters(witnesses))
-    for at, old in enumerate(sheet.table.rows):
-        gap = (values[at] - values[at - 1]) / step if at and settled[at] and settled[at - 1] else 1
-        if abs(gap - round(gap)) < 1e-6 and gap <= (
-            LONGEST_GAP_ON_A_PAGE if any(t and t.spot for t in old.tokens) else LONGEST_GAP
-        ):
-            blank = (None,) * len(old.tokens)
-            rows += [Row(blank, argument=round(values[at - 1] + i * step, 9)) for i in range(1, round(gap))]
-        rows.append(old._replace(argument=float(values[at])) if known[at] else old)
+    rows: list[Row] = []
+    for at, row in enumerate(sheet.table.rows):
+        if at and settled[at] and settled[at - 1]:
+            rows += _lacking_rows(row, values[at - 1], values[at], step)
+        rows.append(row._replace(argument=float(values[at])) if known[at] else row)
     return sheet.with_table(replace(sheet.table, rows=tuple(rows)))
+
+
+def _steady_rows(sheet: Sheet, name: str, step: float) -> tuple[Array, NDArray[np.int_]]:
+    """Each row's offset from equal steps, which changes where a line is lost or added; and the rows in sequence."""
+    values = sheet.arguments[name][:, 0]
+    offsets = np.round((values - step * np.arange(len(values))) / step, 6)
+    same = offsets[1:] == offsets[:-1]
+    # A misread leading digit can put several rows in a sequence of their own, which their figures do not bear out.
+    is_borne_out = sheet.votes(sheet.spec.dependants(name)) > 0
+    likely = is_borne_out | (offsets == Counter(offsets.tolist()).most_common(1)[0][0])
+    return offsets, np.flatnonzero((np.append(same, False) | np.insert(same, 0, False)) & likely)
+
+
+def _best_offer(row: Sheet, name: str, offers: list[float]) -> float | None:
+    """Of the arguments that the rows above and below point to. None if the row is better as it was read."""
+    witnesses = row.spec.dependants(name)
+    votes = [int(row.votes(witnesses, {name: value})[0]) for value in (*offers, row.arguments[name][0, 0])]
+    best = int(np.argmax(votes))
+    is_between = len(offers) == 2 and offers[0] == offers[1]
+    return offers[best] if best < len(offers) and (votes[best] or is_between) else None
+
+
+def _lacking_rows(row: Row, before: float, own: float, step: float) -> list[Row]:
+    """Those between the argument of the row before and this row's own."""
+    steps = (own - before) / step
+    longest = LONGEST_GAP_ON_A_PAGE if any(token and token.spot for token in row.tokens) else LONGEST_GAP
+    if not (abs(steps - round(steps)) < 1e-6 and steps <= longest):
+        return []
+    blank = (None,) * len(row.tokens)
+    return [Row(blank, argument=round(before + count * step, 9)) for count in range(1, round(steps))]

@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 import numpy as np
 
-from ..books.description import Book
+from ..books.description import Book, TableSpec
 from ..fitting.calibration import calibrate
 from ..fitting.grid_tables import match_grids
 from ..fitting.match_tables import match_tables
@@ -51,24 +51,34 @@ def find_sheets(source: Source, book: Book) -> tuple[list[Sheet], list[Finding]]
     aligned = [spec for spec in book.table if spec.is_listing and source.page is None]
     arranged = [spec for spec in book.table if spec.arrangement is not None]
     shaped = [spec for spec in book.table if spec not in aligned and spec.arrangement is None]
-    sheets = [with_shifted_rows_moved(sheet) for sheet in match_tables(source.lines, shaped)] if shaped else []
-    if arranged:
-        used = {line.number for sheet in sheets for line in sheet.table.body}
-        grids = [grid for grid in find_grids(source) if used.isdisjoint(line.number for line in grid.body_lines)]
-        sheets += map(with_shifted_rows_moved, match_grids(grids, arranged))
+    sheets = _laid_out(source, shaped, arranged)
     listings = []
     taken = list(sheets)
     for spec in aligned:
-        used = {line.number for sheet in taken for line in sheet.table.body}
+        used = _body_lines(taken)
         left = [line for line in source.lines if line.number not in used]
-        listings.append((find_page_texts(left, spec), left))
-        taken += [page_text.sheet for page_text in listings[-1][0]]
+        page_texts = find_page_texts(left, spec)
+        listings.append((page_texts, left))
+        taken += [page_text.sheet for page_text in page_texts]
     calibration = calibrate(taken)
     sheets = [follow_sequence(recover_ragged(calibration.applied(sheet))) for sheet in sheets]
     for page_texts, left in listings:
         calibrated = [replace(page_text, sheet=calibration.applied(page_text.sheet)) for page_text in page_texts]
         sheets += recover_listing(calibrated, left)
     return _in_reading_order(sheets), calibration.findings
+
+
+def _laid_out(source: Source, shaped: Sequence[TableSpec], arranged: Sequence[TableSpec]) -> list[Sheet]:
+    sheets = match_tables(source.lines, shaped) if shaped else []
+    if arranged:
+        used = _body_lines(sheets)
+        grids = [grid for grid in find_grids(source) if used.isdisjoint(line.number for line in grid.body_lines)]
+        sheets += match_grids(grids, arranged)
+    return list(map(with_shifted_rows_moved, sheets))
+
+
+def _body_lines(sheets: Sequence[Sheet]) -> set[int]:
+    return {line.number for sheet in sheets for line in sheet.table.body}
 
 
 def _in_reading_order(sheets: list[Sheet]) -> list[Sheet]:
@@ -85,29 +95,15 @@ def judge(source: Source, book: Book, sheets: Sequence[Sheet], findings: Sequenc
     sheets, curves = [sheet for sheet, _ in smoothed], [curve for _, curve in smoothed]
     comparisons = [Comparison(sheet) for sheet in sheets]
     repeats = find_repeats(sheets)
-    repairs, confusions = find_repairs(comparisons if source.origin is Origin.TEXT else [], set(repeats))
-    rows = [
-        _rows(comparison, source.origin, found or {}, confusions)
-        for comparison, found in zip_longest(comparisons, repairs)
-    ]
-    rows = list(map(with_curve_verdicts, rows, sheets, curves))
-    rows = list(map(with_lost_points_noticed, rows, sheets))
-    if any(token.spot and token.spot.readings for line in source.lines if source.page for token in line.tokens):
-        rows = with_worn_type_excused(list(map(_with_unsure_set_aside, rows, sheets)))
-    rows = corroborated(sheets, rows, repeats, mend=source.origin is Origin.TEXT)
+    rows, confusions = _verdicts(source, comparisons, curves, repeats)
     tables, findings = [], list(findings)
     for at, comparison in enumerate(comparisons):
         constants, misread = check_headings(comparison.sheet, at)
-        table = with_blame(_checked_table(comparison, curves[at], rows[at], constants, repeats.get(at)))
-        tables.append(table)
-        if table.spec.note is not None:
-            findings.append(fit_finding(table, at))
-        whole = list(column_findings(table, curves[at], at))
-        findings += [*misread, *whole, *cell_findings(comparison.sheet, table, at, whole)]
+        tables.append(with_blame(_checked_table(comparison, curves[at], rows[at], constants, repeats.get(at))))
+        findings += _table_findings(sheets[at], tables[at], curves[at], at, misread)
     findings += [*page_findings(sheets, tables), *early_ends(sheets, tables), *recurring_findings(tables, findings)]
-    with_cells = {token.line for sheet in sheets for row in sheet.table.rows for token in row.tokens if token}
+    with_cells = _lines_with_cells(sheets)
     heads = {line.number for sheet in sheets for line in sheet.table.heads} - with_cells
-    bodies = {line.number for sheet in sheets for line in sheet.table.body}
     return Audit(
         source=source.name,
         sha256=source.sha256,
@@ -116,10 +112,39 @@ def judge(source: Source, book: Book, sheets: Sequence[Sheet], findings: Sequenc
         book=book,
         tables=tables,
         findings=findings,
-        skipped=unread(source, tables, heads, bodies),
+        skipped=unread(source, tables, heads, _body_lines(sheets)),
         confusions=confusions.table(),
         lines=_table_lines(source, sheets, with_cells),
     )
+
+
+def _verdicts(
+    source: Source, comparisons: Sequence[Comparison], curves: Sequence[Smoothness], repeats: dict[int, int]
+) -> tuple[list[list[CheckedRow]], Confusions]:
+    """The rows of each table, judged by each witness in turn; and how the source's OCR was found to err."""
+    sheets, is_ocr_text = [comparison.sheet for comparison in comparisons], source.origin is Origin.TEXT
+    repairs, confusions = find_repairs(comparisons if is_ocr_text else [], set(repeats))
+    rows = [
+        _rows(comparison, source.origin, found or {}, confusions)
+        for comparison, found in zip_longest(comparisons, repairs)
+    ]
+    rows = list(map(with_curve_verdicts, rows, sheets, curves))
+    rows = list(map(with_lost_points_noticed, rows, sheets))
+    if source.page and any(token.spot and token.spot.readings for line in source.lines for token in line.tokens):
+        rows = with_worn_type_excused(list(map(_with_unsure_set_aside, rows, sheets)))
+    return corroborated(sheets, rows, repeats, mend=is_ocr_text), confusions
+
+
+def _table_findings(
+    sheet: Sheet, table: CheckedTable, curves: Smoothness, at: int, misread_headings: Sequence[Finding]
+) -> list[Finding]:
+    fit = [] if table.spec.note is None else [fit_finding(table, at)]
+    of_columns = list(column_findings(table, curves, at))
+    return [*fit, *misread_headings, *of_columns, *cell_findings(sheet, table, at, of_columns)]
+
+
+def _lines_with_cells(sheets: Sequence[Sheet]) -> set[int]:
+    return {token.line for sheet in sheets for row in sheet.table.rows for token in row.tokens if token}
 
 
 def _with_unsure_set_aside(rows: Sequence[CheckedRow], sheet: Sheet) -> list[CheckedRow]:
@@ -153,7 +178,7 @@ def _checked_table(
 
 
 def _table_lines(source: Source, sheets: Sequence[Sheet], with_cells: set[int]) -> list[Line]:
-    used = with_cells | {line.number for sheet in sheets for line in sheet.table.body}
+    used = with_cells | _body_lines(sheets)
     used |= {line.number for sheet in sheets for line in sheet.table.heads if line.slots}
     return [line for line in source.lines if line.number in used]
 
@@ -167,13 +192,21 @@ def _rows(
     rows = []
     for at, (row, cells) in enumerate(zip(sheet.table.rows, by_row, strict=True)):
         notes = {"section": row.section} if row.section else {}
-        notes |= {sheet.table.columns[column].spec.name: text for column, text in (row.remarks or {}).items() if text}
+        if row.remarks:
+            notes |= {sheet.table.columns[column].spec.name: text for column, text in row.remarks.items() if text}
         if None in cells:
-            for column, laid in enumerate(sheet.table.columns):
-                if judges[column].is_note(at):
-                    notes[laid.spec.name] = plain(sheet.texts[column][at] or "")
-        rows.append(CheckedRow(next((t.file_line for t in (*row.tokens, *row.entries) if t), None), notes, list(cells)))
+            notes |= _words_in_row(sheet, judges, at)
+        first = next(filter(None, row.tokens + row.entries), None)
+        rows.append(CheckedRow(first.file_line if first else None, notes, list(cells)))
     return rows
+
+
+def _words_in_row(sheet: Sheet, judges: Sequence[ColumnJudge], row: int) -> dict[str, str]:
+    return {
+        column.spec.name: plain(sheet.texts[at][row] or "")
+        for at, column in enumerate(sheet.table.columns)
+        if judges[at].is_note(row)
+    }
 
 
 def _columns(comparison: Comparison) -> tuple[CheckedColumn, ...]:

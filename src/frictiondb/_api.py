@@ -12,6 +12,8 @@ from frictiondb._stages.ingest.verdicts import BLAMES, ERRATA
 DEFAULT_DB = "friction.db"
 DEFAULT_PORT = 8001
 DEFAULT_HOST = "127.0.0.1"
+#: One built-in book takes as long as the rest together, so a third worker would only add memory.
+MOST_BUILDERS = 2
 
 PathLike = str | os.PathLike[str]
 
@@ -25,9 +27,13 @@ def build(db: PathLike = DEFAULT_DB, *, workers: int = 1, progress: Progress | N
 
     With more than one worker the books are read in other processes, so a script needs its `__main__` guard.
     """
-    from frictiondb._loading import load_builtin
+    from frictiondb._workers import Workers
 
-    return load_builtin(Path(db), workers, progress or _quiet)
+    with Workers(min(workers, MOST_BUILDERS)) as processes:
+        processes.start("frictiondb._tasks")
+        from frictiondb._loading import load_builtin
+
+        return load_builtin(Path(db), processes, progress or _quiet)
 
 
 def ingest(

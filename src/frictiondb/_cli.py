@@ -28,6 +28,9 @@ def main() -> None:
     """Old hydraulic tables in SQLite, with every figure checked against its formula."""
     # Work is shared out by pages, and threads within each would only get in the way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from frictiondb._workers import collect_seldom
+
+    collect_seldom()
 
 
 for module in (reading, auditing, asking, publishing):

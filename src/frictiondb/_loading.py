@@ -24,7 +24,7 @@ from frictiondb._stages.ingest.tasks.undescribed import Undescribed
 from frictiondb._stages.ingest.tokens import DecimalMark, Origin
 from frictiondb._summaries import Ingested, summarise
 from frictiondb._tasks import Task, read
-from frictiondb._workers import WorkerLostError, run_all
+from frictiondb._workers import WorkerLostError, Workers
 
 #: Fewer tables are worked out in less time than it takes to start the workers.
 TABLES_OF_A_BOOK = 20
@@ -75,12 +75,13 @@ class _Job:
     nearest: str | None = None
 
 
-def load_builtin(db: Path, workers: int, progress: Progress) -> list[Summary]:
-    with connect.writing(db):
-        pass  # Refuse a file that is not ours before any work is done.
+def load_builtin(db: Path, workers: Workers, progress: Progress) -> list[Summary]:
+    if connect.exists(db):
+        with connect.writing(db):
+            pass  # Refuse a file that is not ours before any work is done.
     jobs = [_Job(path, Request(db, name, replace=True, builtin=True)) for name, path in transcripts().items()]
-    # The largest is started first, since it takes as long as the rest together. A third worker would only add memory.
-    _run(sorted(jobs, key=lambda job: -job.path.stat().st_size), min(workers, 2), progress, in_order=False)
+    # The largest is started first, since it takes as long as the rest together.
+    _run(sorted(jobs, key=lambda job: -job.path.stat().st_size), workers, progress, in_order=False)
     summaries = []
     for outcome in map(_outcome, jobs):
         if isinstance(outcome, FrictionError):
@@ -94,11 +95,12 @@ def load_files(
 ) -> list[Summary | SourceError]:
     """The outcome for each file. A fault of the description, the database or an engine stops them all."""
     jobs = [_Job(path, request) for path in paths]
-    _run(jobs, workers, progress)
+    with Workers(workers) as processes:
+        _run(jobs, processes, progress)
     return [_outcome(job) for job in jobs]
 
 
-def _run(jobs: Sequence[_Job], workers: int, progress: Progress, in_order: bool = True) -> None:
+def _run(jobs: Sequence[_Job], workers: Workers, progress: Progress, in_order: bool = True) -> None:
     owners: dict[str, _Job] = {}
     for job in jobs:
         try:
@@ -112,9 +114,9 @@ def _run(jobs: Sequence[_Job], workers: int, progress: Progress, in_order: bool 
     if tasks:
         progress("Reading", 0, len(tasks))
     if len(tasks) == 1 and not tasks[0].kind:  # A lone text is read here, and only its tables are shared out.
-        results = run_all(partial(read, spread=partial(_spread, workers, progress)), tasks, 1)
+        results = Workers(1).run(partial(read, spread=partial(_spread, workers, progress)), tasks)
     else:
-        results = run_all(read, tasks, workers, in_order)
+        results = workers.run(read, tasks, in_order)
     for done, (task, result) in enumerate(results, 1):
         job, key = owners[task.key.sha256], task.key
         if isinstance(result, FrictionError) and not isinstance(result, SourceError):
@@ -132,10 +134,11 @@ def _run(jobs: Sequence[_Job], workers: int, progress: Progress, in_order: bool 
 
 
 def _spread(
-    workers: int, progress: Progress, describe: Callable[[Undescribed], Document], tables: Sequence[Undescribed]
+    workers: Workers, progress: Progress, describe: Callable[[Undescribed], Document], tables: Sequence[Undescribed]
 ) -> Iterator[Document]:
     is_book = len(tables) >= TABLES_OF_A_BOOK
-    for done, (_, document) in enumerate(run_all(describe, tables, workers if is_book else 1), 1):
+    results = (workers if is_book else Workers(1)).run(describe, tables)
+    for done, (_, document) in enumerate(results, 1):
         if isinstance(document, Exception):
             raise document
         if is_book:

@@ -27,14 +27,13 @@ class Ingested(NamedTuple):
 
 def summarise(db: Path, source: StoredSource, ingested: Ingested) -> Summary:
     with connect.reading(db) as connection:
-        books = queries.verdict_counts(connection, source.id)
+        books, checked = queries.cell_counts(connection, source.id)
         tables, findings, skipped = (
             queries.count_of(connection, model, source.id)
             for model in (schema.Table, schema.Finding, schema.SkippedLine)
         )
         unmatched = queries.unmatched_reviews(connection, source.name)
         fits = queries.fits(connection, source.id)
-        checked = queries.checked_counts(connection, source.id)
         departures = queries.findings_of(connection, source.id, "departure")
         losses = queries.losses(connection, source.id)
         has_namesakes = queries.namesakes(connection, source)

@@ -35,8 +35,7 @@ def read(task: Task, spread: Spread = map) -> Records:
 
         return flatten(*audit_page(task.path, task.kind, blank, book, task.choices))
     with _collector_paused():
-        result = audit_text(task.path, blank, book, task.choices, spread)
-        return flatten(result)
+        return flatten(audit_text(task.path, blank, book, task.choices, spread))
 
 
 @lru_cache(maxsize=8)

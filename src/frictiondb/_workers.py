@@ -1,6 +1,8 @@
 """Runs tasks side by side, so that one that crashes or hangs costs nothing but itself."""
 
 import faulthandler
+import gc
+import importlib
 import multiprocessing
 import os
 import signal
@@ -8,7 +10,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
-from typing import TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -17,51 +19,105 @@ Result = TypeVar("Result")
 TIME_LIMIT = 600
 #: Finished tasks that may wait, for each worker, for an earlier one. It bounds the memory.
 BACKLOG = 3
+#: A worker that gives way gets about a quarter of a core that it has to share.
+NICENESS = 5
+#: A process of our own looks for garbage after so many new objects. Python's 700 would cost a tenth of its time.
+OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 class WorkerLostError(Exception):
     """The process that had the task died."""
 
 
-def run_all(
-    work: Callable[[Task], Result], tasks: Sequence[Task], workers: int, in_order: bool = True
-) -> Iterator[tuple[Task, Result | Exception]]:
-    """Each task with its result, or with what it raised. One worker means this process."""
-    if workers < 2:
-        yield from ((task, _attempt(work, task)) for task in tasks)
-        return
-    # A pool breaks as a whole when one of its processes dies, so each process is a pool of its own.
-    idle = [_pool() for _ in tasks[:workers]]
-    busy: dict[Future[Result | Exception], tuple[int, ProcessPoolExecutor, float]] = {}
-    finished: dict[int, Result | Exception] = {}
-    started = 0
-    try:
+class Workers:
+    """So many processes, which start when they are first needed. One means this process."""
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+        # A pool breaks as a whole when one of its processes dies, so each process is a pool of its own.
+        self._idle: list[ProcessPoolExecutor] = []
+        self._busy: dict[Future[Any], _Running] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        """They hold nothing that needs putting away, and would be slow to do it."""
+        pools = [*self._idle, *(running.pool for running in self._busy.values())]
+        for pool in pools:
+            for process in list(pool._processes.values()):  # There is no public way before Python 3.14.
+                process.kill()
+        for pool in pools:
+            pool.shutdown(cancel_futures=True)
+
+    def start(self, module: str) -> None:
+        """Have them import a module now, while this process is busy with its own imports.
+
+        It is for work whose first task is much the longest. The others give way to the one that will take it.
+        """
+        for number in range(self.count if self.count > 1 else 0):
+            pool = _pool()
+            pool.submit(_prepare, module, gives_way=number > 0)
+            self._idle.insert(0, pool)
+
+    def run(
+        self, work: Callable[[Task], Result], tasks: Sequence[Task], in_order: bool = True
+    ) -> Iterator[tuple[Task, Result | Exception]]:
+        """Each task with its result, or with what it raised."""
+        if self.count < 2:
+            yield from ((task, _attempt(work, task)) for task in tasks)
+            return
+        finished: dict[int, Result | Exception] = {}
+        started = 0
         for given in range(len(tasks)):
             while True:
-                while idle and started < min(len(tasks), given + BACKLOG * workers):
-                    pool = idle.pop()
-                    busy[pool.submit(_guarded, work, tasks[started], TIME_LIMIT)] = (started, pool, time.monotonic())
+                while len(self._busy) < self.count and started < min(len(tasks), given + BACKLOG * self.count):
+                    self._submit(work, tasks[started], started)
                     started += 1
                 if given in finished or (finished and not in_order):
                     break
-                for future in wait(busy, return_when=FIRST_COMPLETED).done:
-                    at, pool, since = busy.pop(future)
-                    try:
-                        finished[at] = future.result()
-                    except BrokenExecutor:
-                        hung = time.monotonic() - since >= TIME_LIMIT
-                        cause = f"took over {TIME_LIMIT} seconds" if hung else "crashed or ran out of memory"
-                        finished[at], pool = WorkerLostError(f"reading it {cause}"), _pool()
-                    idle.append(pool)
+                finished.update(self._next_finished())
             first = min(finished)
             yield tasks[first], finished.pop(first)
-    finally:
-        for _, pool, _ in busy.values():
-            for process in list(pool._processes.values()):  # There is no public way before Python 3.14.
-                process.kill()
-            idle.append(pool)
-        for pool in idle:
-            pool.shutdown(cancel_futures=True)
+
+    def _submit(self, work: Callable[[Task], Result], task: Task, position: int) -> None:
+        pool = self._idle.pop() if self._idle else _pool()
+        try:
+            future = pool.submit(_guarded, work, task, TIME_LIMIT)
+        except BrokenExecutor:  # Its process died while it had nothing to do.
+            self._submit(work, task, position)
+        else:
+            self._busy[future] = _Running(position, pool, time.monotonic())
+
+    def _next_finished(self) -> dict[int, Any]:
+        finished = {}
+        for future in wait(self._busy, return_when=FIRST_COMPLETED).done:
+            position, pool, since = self._busy.pop(future)
+            try:
+                finished[position] = future.result()
+            except BrokenExecutor:
+                has_hung = time.monotonic() - since >= TIME_LIMIT
+                cause = f"took over {TIME_LIMIT} seconds" if has_hung else "crashed or ran out of memory"
+                finished[position] = WorkerLostError(f"reading it {cause}")
+            else:
+                self._idle.append(pool)
+        return finished
+
+
+class _Running(NamedTuple):
+    position: int
+    pool: ProcessPoolExecutor
+    since: float
+
+
+def _prepare(module: str, gives_way: bool) -> None:
+    if gives_way and hasattr(os, "nice"):
+        os.nice(NICENESS)
+    importlib.import_module(module)
+
+
+def collect_seldom() -> None:
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
 
 
 def _pool() -> ProcessPoolExecutor:
@@ -72,6 +128,7 @@ def _pool() -> ProcessPoolExecutor:
 def _follow_parent() -> None:
     """Ctrl-C is the parent's to handle, and a worker must not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    collect_seldom()
     parent = multiprocessing.parent_process()
 
     def watch() -> None:

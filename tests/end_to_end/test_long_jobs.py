@@ -150,7 +150,8 @@ def test_a_missing_tesseract_says_how_to_install_it(cli, monkeypatch, fake_tesse
 
 def test_a_task_that_hangs_is_ended_and_the_others_finish(monkeypatch):
     monkeypatch.setattr(_workers, "TIME_LIMIT", 2)
-    results = [result for _, result in _workers.run_all(time.sleep, [0, 1000, 0, 0], 2)]
+    with _workers.Workers(2) as workers:
+        results = [result for _, result in workers.run(time.sleep, [0, 1000, 0, 0])]
     assert [str(result) for result in results] == ["None", "reading it took over 2 seconds", "None", "None"]
 
 
