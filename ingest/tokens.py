@@ -1,5 +1,6 @@
 """What a reader hands on: a source as lines of positioned tokens."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
 from typing import Literal, NamedTuple
@@ -13,6 +14,11 @@ UNREADABLE = "?"
 #: (x0, y0, x1, y1), from the top left.
 Box = tuple[float, float, float, float]
 DecimalMark = Literal["point", "comma"]
+
+
+def box_around(boxes: Iterable[Box]) -> Box:
+    x0, y0, x1, y1 = zip(*boxes, strict=True)
+    return min(x0), min(y0), max(x1), max(y1)
 
 
 class Reading(NamedTuple):

@@ -1,5 +1,7 @@
 """Marks that stand together, as a figure or a phrase does, wherever on the page they are."""
 
+from itertools import accumulate
+
 import cv2
 import numpy as np
 
@@ -38,8 +40,10 @@ def find_chunks(marks: Marks, among: Members, gap: float) -> list[Members]:
 
 def extents(marks: Marks, chunks: list[Members]) -> Array:
     """The box around each."""
-    boxes = [(*marks.boxes[own, :2].min(axis=0), *marks.boxes[own, 2:].max(axis=0)) for own in chunks]
-    return np.array(boxes, dtype=float).reshape(-1, 4)
+    if not chunks:
+        return np.zeros((0, 4))
+    boxes, starts = marks.boxes[np.concatenate(chunks)], [0, *accumulate(map(len, chunks[:-1]))]
+    return np.hstack([np.minimum.reduceat(boxes[:, :2], starts), np.maximum.reduceat(boxes[:, 2:], starts)])
 
 
 def within(marks: Marks, left: float, top: float, right: float, bottom: float) -> Members:

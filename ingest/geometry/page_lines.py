@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from ..entries import Kind, read_entry
 from ..glyphs import glyphs
-from ..tokens import GridLine, Line, Span, Spot, Token
+from ..tokens import Box, GridLine, Line, Span, Spot, Token
 
 #: What a blot is to the layout: something that stands in a cell, and is no figure.
 BLOT = "█"
@@ -17,6 +17,10 @@ _RULE_GLYPHS = set("Il1|!iTt[]f/{}JLEX?")
 FILLED = 0.4
 #: Single marks in fewer than this share of the rows of a scan are specks, whatever digit they look like.
 SPECKS = 0.08
+#: A column is a rule if this share of its entries are single upright strokes.
+STROKES = 0.7
+#: What is left out with such a column is reported, if it was read as a figure with this confidence.
+CLEAR = 0.5
 
 
 class Entry(NamedTuple):
@@ -50,28 +54,58 @@ def page_lines(rows: Sequence[ReadRow]) -> tuple[GridLine, ...]:
     return tuple(lines)
 
 
+def left_out(rows: Sequence[ReadRow]) -> tuple[tuple[Box, str], ...]:
+    """The figures that `page_lines` drops with a column of rules or dirt, each with its place."""
+    places = []
+    for table, group in groupby(rows, key=lambda row: row.table):
+        members = list(group)
+        slots = _slots(members) if table is not None else []
+        for entry in (entry for row in members if slots and row.role == "body" for entry in row.entries):
+            if not _under(entry, slots) and _may_be_figure(entry):
+                places.append((entry.spot.box, f"{entry.text} stands in a column that was taken for rules or dirt."))
+    return tuple(places)
+
+
+def _may_be_figure(entry: Entry) -> bool:
+    is_clear = not entry.spot.readings or entry.spot.readings[0].confidence >= CLEAR
+    return is_clear and not _is_stroke(entry.text) and read_entry(entry.text).kind is Kind.FIGURES
+
+
 def _slots(rows: Sequence[ReadRow]) -> list[int]:
-    """The columns that are real: not rules drawn with a letter, nor stray marks."""
+    """The columns that are real."""
     body = [row for row in rows if row.role == "body"]
-    kept = []
-    for slot in sorted({entry.slot or 0 for row in rows for entry in row.entries}):
-        texts = [entry.text for row in body for entry in row.entries if entry.slot == slot]
-        strokes = sum(len(glyphs(text)) < 2 and set(glyphs(text)) <= _RULE_GLYPHS for text in texts)
-        if strokes > 0.7 * len(texts) and (len(texts) > 3 or len(body) > 2 * len(texts)):
-            continue
-        is_scanned = all(entry.spot.readings for row in body for entry in row.entries if entry.slot == slot)
-        if texts and is_scanned and len(texts) < SPECKS * len(body) and all(len(glyphs(text)) < 2 for text in texts):
-            continue
-        whole = sum(text == BLOT or read_entry(text).kind is Kind.FIGURES for text in texts)
-        if not texts or 2 * whole > len(texts) or len(texts) > FILLED * len(body):
-            kept.append(slot)
-    return kept
+    in_slot: dict[int, list[Entry]] = {entry.slot or 0: [] for row in rows for entry in row.entries}
+    for entry in (entry for row in body for entry in row.entries):
+        in_slot[entry.slot or 0].append(entry)
+    return sorted(slot for slot, entries in in_slot.items() if not entries or _is_real(entries, len(body)))
+
+
+def _is_real(entries: Sequence[Entry], rows: int) -> bool:
+    """Whether a column is not a rule drawn with a letter, nor stray marks."""
+    texts = [entry.text for entry in entries]
+    is_scanned = all(entry.spot.readings for entry in entries)
+    if set(texts) == {"1"} and not is_scanned:
+        return True
+    if sum(map(_is_stroke, texts)) > STROKES * len(texts) and (len(texts) > 3 or rows > 2 * len(texts)):
+        return False
+    if is_scanned and len(texts) < SPECKS * rows and all(len(glyphs(text)) < 2 for text in texts):
+        return False
+    whole = sum(text == BLOT or read_entry(text).kind is Kind.FIGURES for text in texts)
+    return 2 * whole > len(texts) or len(texts) > FILLED * rows
+
+
+def _is_stroke(text: str) -> bool:
+    return len(glyphs(text)) < 2 and set(glyphs(text)) <= _RULE_GLYPHS
+
+
+def _under(entry: Entry, slots: Sequence[int]) -> list[int]:
+    return [at for at, slot in enumerate(slots) if (entry.slot or 0) <= slot <= (entry.last or 0)]
 
 
 def _slotted(number: int, row: ReadRow, slots: list[int]) -> GridLine:
     by_slot: dict[int, Entry] = {}
     for entry in row.entries:
-        under = [at for at, slot in enumerate(slots) if (entry.slot or 0) <= slot <= (entry.last or 0)]
+        under = _under(entry, slots)
         if under and (beside := by_slot.get(under[0])):
             by_slot[under[0]] = beside._replace(
                 text=f"{beside.text} {entry.text}", last=max(under[-1], beside.last or 0)

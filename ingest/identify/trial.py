@@ -25,6 +25,8 @@ SPARE_FIGURES = 2
 UNROUNDED = 0.9
 #: So many figures prove a fitted formula exact. Otherwise it is allowed at least this.
 PROVES_EXACT, FITTED = 8, Tolerance(1, 0.002)
+#: If more than one figure, and this share of them, miss it only narrowly, it is no more than nearly right.
+MOST_NARROW = 0.05
 
 
 class Trial:
@@ -193,7 +195,9 @@ class Trial:
     def adopt_as_fitted(self) -> None:
         """A formula that claims no author is the book's own only if many figures follow it to their last place."""
         tolerance = self.tolerance or LADDER[-1]
-        if tolerance in LADDER[:2] and self.tested.sum() >= PROVES_EXACT and not self._rounded:
+        narrow_misses = np.count_nonzero(self.outliers & (self.reach[-1] <= 1))
+        is_exact = tolerance in LADDER[:2] and self.tested.sum() >= PROVES_EXACT and not self._rounded
+        if is_exact and narrow_misses <= max(1, MOST_NARROW * self.tested.sum()):
             self.adopt()
         else:
             self.adopt(max(tolerance, FITTED, key=LADDER.index) if self.formula.constants else None)

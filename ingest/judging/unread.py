@@ -14,7 +14,7 @@ from ..glyphs import glyphs
 from ..layout.blocks import entries, holds_figures, is_total
 from ..layout.wording import plain
 from ..results import CheckedTable, SkippedLine
-from ..tokens import Box, Line, Source, Token
+from ..tokens import Box, Line, Source, Token, box_around
 
 #: Outside the tables, a line with so many figures looks like a row. One alone is a page number or a statement.
 ROW_FIGURES = 2
@@ -32,7 +32,8 @@ class _Cells:
         for token in tokens:
             self._on_line[token.line].append(token)
         self._places = {token.place for token in tokens}
-        self._boxes = np.array([token.spot.box for token in tokens if token.spot], dtype=float).reshape(-1, 4)
+        self._own_boxes = {token.spot.box for token in tokens if token.spot}
+        self._boxes = np.array(list(self._own_boxes), dtype=float).reshape(-1, 4)
         self._words = {word for row in rows for note in row.notes.values() for word in note.split()}
         for table in tables:
             self._words.update(table.title.split(), *(column.head.split() for column in table.columns))
@@ -42,7 +43,7 @@ class _Cells:
 
     def have(self, token: Token) -> bool:
         if token.spot:
-            return self.cover(token.spot.box)
+            return token.spot.box in self._own_boxes or self.cover(token.spot.box)
         if token.place:
             return token.place in self._places
         own = self._on_line.get(token.line, ())
@@ -117,7 +118,4 @@ def _why_no_cells(line: Line, inside: bool) -> tuple[str, bool]:
 
 def _box_around(tokens: Sequence[Token]) -> Box | None:
     boxes = [token.spot.box for token in tokens if token.spot]
-    if not boxes:
-        return None
-    x0, y0, x1, y1 = zip(*boxes, strict=True)
-    return min(x0), min(y0), max(x1), max(y1)
+    return box_around(boxes) if boxes else None

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from ..tokens import box_around
 from . import figure_reader
 from .cells import Crop, CutPage
 
@@ -23,20 +24,22 @@ def without_false_tables(page: CutPage) -> CutPage:
     for table in {row.table for row, _ in page.rows if row.table is not None}:
         rows = [crops for row, crops in page.rows if row.table == table and row.role == "body"]
         crops = [crop for crops in rows for crop in crops if not crop.blot and not _is_words(crop)]
-        figures = [crop for crop in crops if _is_figure(crop)]
-        is_table = (
-            len(figures) >= max(FEWEST, SHARE * len(crops)) and sum(any(map(_is_figure, own)) for own in rows) > 1
-        )
-        if is_table or len(figures) >= MANY or len(crops) >= 2 * MANY:
+        if _is_table(rows, crops):
             continue
         false.add(table)
-        if len(figures) >= FEWEST:
-            x0, y0, x1, y1 = zip(*(crop.box for crop in crops), strict=True)
-            unread.append(
-                ((min(x0), min(y0), max(x1), max(y1)), "Figures stand here, too few or too unclear for a table.")
-            )
+        if sum(map(_is_figure, crops)) >= FEWEST:
+            box = box_around(crop.box for crop in crops)
+            unread.append((box, "Figures stand here, too few or too unclear for a table."))
     rows_left = [(row, crops) for row, crops in page.rows if row.table not in false]
     return replace(page, rows=rows_left, unread=tuple(unread))
+
+
+def _is_table(rows: list[list[Crop]], crops: list[Crop]) -> bool:
+    """`crops` are those of the rows that may be figures."""
+    figures = sum(map(_is_figure, crops))
+    if figures >= MANY or len(crops) >= 2 * MANY:
+        return True
+    return figures >= max(FEWEST, SHARE * len(crops)) and sum(any(map(_is_figure, own)) for own in rows) > 1
 
 
 def _is_words(crop: Crop) -> bool:
@@ -60,13 +63,18 @@ def with_heads_out_of_bodies(page: CutPage) -> CutPage:
         widest = max((len(rows[at][1]) for at in body), default=0)
         for count, at in enumerate(body[:HEAD_ROWS], 1):
             crops = rows[at][1]
-            if 2 * len(crops) <= widest:
+            if 2 * len(crops) <= widest and not _is_short_row(crops):
                 continue
             if not _are_heads(crops):
                 break
             for head in body[:count]:
                 rows[head] = (rows[head][0]._replace(role="head"), rows[head][1])
     return replace(page, rows=rows)
+
+
+def _is_short_row(crops: list[Crop]) -> bool:
+    """Figures over the columns are heads. With an argument before them, they are a row."""
+    return len(crops) > 1 and crops[0].piece.slot == 0 and all(map(_is_figure, crops))
 
 
 def _are_heads(crops: list[Crop]) -> bool:

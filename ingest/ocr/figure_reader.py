@@ -62,18 +62,18 @@ def _ink(crop: Pixels) -> Pixels:
 
 
 def _decoded(logs: Array, alphabet: Sequence[str]) -> tuple[Reading, list[int]]:
-    """From the logarithm of each mark's chance at each step across the crop. The first mark is "nothing"."""
-    best = logs.argmax(axis=1).tolist()
-    marks, distances = [], []
+    """From the logarithm of each mark's chance at each step. "Nothing" and the digits come first."""
+    best, likeliest = logs.argmax(axis=1).tolist(), logs.max(axis=1)
+    marks, peaks = [], []
     for mark, run in groupby(range(len(best)), key=best.__getitem__):
         if mark:
             marks.append(mark)
-        if alphabet[mark] in tuple("0123456789"):
-            peak = logs[max(run, key=lambda step: logs[step, mark])]
-            distances.append(tuple(np.minimum(1.0, (peak[mark] - peak[1:11]) / PLAINLY_OTHER).tolist()))
+        if 1 <= mark <= 10:
+            peaks.append(max(run, key=likeliest.item))
+    distances = np.minimum(1.0, (likeliest[peaks, None] - logs[peaks, 1:11]) / PLAINLY_OTHER).tolist()
     text = "".join(alphabet[mark] for mark in marks)
     text = _SMALL_FRACTION.sub(lambda fraction: f" {fraction[1].translate(_LEVEL)}", text).strip()
-    return Reading(NAME, text, None, 0.0, tuple(distances)), marks
+    return Reading(NAME, text, None, 0.0, tuple(map(tuple, distances))), marks
 
 
 def _chances(chances: Array, texts: Sequence[Sequence[int]]) -> list[float]:

@@ -15,10 +15,12 @@ HABIT, SURE = 2, 0.9
 #: The most confidence that is left to a reading with a digit that is habitually wrong.
 DOUBTED = 0.5
 
+#: A digit as the first reader reads it, and as the engines do.
+Habit = tuple[str, str]
 
-def confusions(crops: Sequence[Crop]) -> list[tuple[str, str]]:
-    """Each digit as read, with the one that the witnesses see there."""
-    counts: Counter[tuple[str, str]] = Counter()
+
+def confusions(crops: Sequence[Crop]) -> list[Habit]:
+    counts: Counter[Habit] = Counter()
     for first, *others in (crop.readings for crop in crops):
         said = {reading.reader: reading for reading in others}
         if rapidocr.NAME not in said or tesseract.NAME not in said:
@@ -40,7 +42,7 @@ def without_certainty(reading: Reading, read: str, other: str) -> Reading:
     return reading._replace(confidence=min(reading.confidence, DOUBTED), distances=tuple(map(tuple, rows)))
 
 
-def is_the_witnesses(habit: tuple[str, str], crops: Sequence[Crop], agrees: Mapping[Box, Fits]) -> bool:
+def is_the_witnesses(habit: Habit, crops: Sequence[Crop], agrees: Mapping[Box, Fits]) -> bool:
     """Whether the formula, in cell after cell where they differ so, sides with the first reader."""
     sides: Counter[bool] = Counter()
     for crop in (crop for crop in crops if crop.box in agrees):

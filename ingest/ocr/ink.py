@@ -1,6 +1,8 @@
 """Sorts the ink of a straightened page into rules, blots, specks and characters."""
 
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -27,6 +29,8 @@ FAINT = 225
 SMALL = 0.42
 #: No more of those are tried as the halves of a digit.
 MOST_PIECES = 2000
+#: Over so many pixels, ink is spread more quickly by a running sum.
+LONG_BLOCK = 150
 
 
 @dataclass(frozen=True)
@@ -45,16 +49,26 @@ class Ink:
         rows, columns = slice(max(0, y0), max(0, y1)), slice(max(0, x0), max(0, x1))
         foreign = self.solid.copy()
         foreign[self.label_of[members]] = False
-        edges = self.marks.boxes
-        foreign[self.label_of[(edges[:, 0] > x0) & (edges[:, 1] > y0) & (edges[:, 2] < x1) & (edges[:, 3] < y1)]] = (
-            False
-        )
-        inside, hidden = self.grey[rows, columns], foreign[self.labels[rows, columns]]
+        foreign[self.label_of[self._wholly_within(box)]] = False
+        inside, hidden = self.grey[rows, columns], foreign.take(self.labels[rows, columns])
         if hidden.any():
             inside = np.where(cv2.dilate(hidden.view(np.uint8), _block(3, 3)), 255, inside)
         crop = np.full((y1 - y0, x1 - x0), 255, np.uint8)
         crop[rows.start - y0 :, columns.start - x0 :][: inside.shape[0], : inside.shape[1]] = inside
         return crop
+
+    def _wholly_within(self, box: tuple[int, int, int, int]) -> NDArray[np.int_]:
+        x0, y0, x1, y1 = box
+        order, tops = self._from_the_top
+        level = order[bisect_right(tops, y0) : bisect_left(tops, y1)]
+        left, _, right, bottom = self.marks.boxes[level].T
+        within: NDArray[np.int_] = level[(left > x0) & (right < x1) & (bottom < y1)]
+        return within
+
+    @cached_property
+    def _from_the_top(self) -> tuple[NDArray[np.int_], list[float]]:
+        order = np.argsort(self.marks.boxes[:, 1])
+        return order, self.marks.boxes[order, 1].tolist()
 
 
 def _block(rows: float, columns: float) -> Pixels:
@@ -67,7 +81,11 @@ def _opened(mask: Pixels, rows: float, columns: float) -> Pixels:
 
 
 def _spread(mask: Pixels, rows: float, columns: float) -> Pixels:
-    return cv2.dilate(mask, _block(rows, columns))
+    block = _block(rows, columns)
+    if max(block.shape) < LONG_BLOCK:
+        return cv2.dilate(mask, block)
+    sums = cv2.boxFilter(mask, -1, block.shape[::-1], normalize=False, borderType=cv2.BORDER_CONSTANT)
+    return (sums > 0).view(np.uint8)
 
 
 def find_ink(page: Straight) -> Ink:
@@ -171,7 +189,7 @@ def _upright_rules(ink: Pixels, faint: Pixels, size: float) -> tuple[Pixels, Pix
             if len(stretch) >= min(len(rows) / 3, RULE_LENGTH * size):
                 rules.append(Rule(centre, _top_of_rule(stretch, size), float(stretch[-1])))
         pixels[:, columns] = cv2.dilate(band, _block(1, 3))
-        zone[:, columns] = cv2.dilate(band, _block(40 * size, 3))
+        zone[:, columns] = _spread(band, 40 * size, 3)
     if rules:  # Past the ends of the ruling, a thin mark in line with a rule is a 1.
         zone[: max(0, int(min(rule.top for rule in rules) - size))] = 0
         zone[int(max(rule.bottom for rule in rules) + size) :] = 0

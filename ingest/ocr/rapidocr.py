@@ -21,10 +21,11 @@ FIGURE_CHARACTERS = "0123456789.,"
 
 
 @cache
-def _model() -> tuple[Any, list[str]]:
-    """The session, and the character of each output; the first is the blank."""
+def _model() -> tuple[Any, list[str], list[int]]:
+    """The session; the character of each output, of which the first is the blank; and those that a figure has."""
     session = open_session(model_path())
-    return session, ["", *session.get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
+    characters = ["", *session.get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
+    return session, characters, [at for at, character in enumerate(characters) if character in ("", *FIGURE_CHARACTERS)]
 
 
 def model_path() -> Path:
@@ -36,8 +37,7 @@ def read(crops: Sequence[Pixels]) -> list[tuple[str, float]]:
     """The text of each crop, and the probability of its least likely character."""
     if not crops:
         return []
-    session, characters = _model()
-    allowed = [at for at, c in enumerate(characters) if c in ("", *FIGURE_CHARACTERS)]
+    session, characters, allowed = _model()
     found = []
     for crop in crops:
         width = min(4000, max(24, round(NARROWED * crop.shape[1] * HEIGHT / crop.shape[0] / 8) * 8))

@@ -32,30 +32,41 @@ def give_figures(crops: Sequence[Crop]) -> None:
     are_ratios = sum(":" in text for text in firsts) > USUAL_COLON * len(crops)
     are_signed = sum(text.startswith("-") for text in firsts) >= max(3, USUAL_SIGN * len(crops))
     decimals = [None if are_ratios else _DECIMAL.fullmatch(text) for text in firsts]
-    texts = [
-        [found["digits"] if found else crop.readings[0].text, *(reading.text for reading in crop.readings[1:])]
-        for crop, found in zip(crops, decimals, strict=True)
-    ]
+    texts = list(map(_texts, crops, decimals))
     column = points.Column(texts, [crop.shape for crop in crops])
     for at, (crop, found) in enumerate(zip(crops, decimals, strict=True)):
         first, entry = crop.readings[0], read_entry(crop.readings[0].text)
-        is_whole = entry.kind is Kind.FIGURES and figure_reader.WORD not in first.text
-        if is_whole and not found and entry.joint != "list":  # A fraction, a range or a power of ten.
+        if not found and _is_whole(first) and entry.joint != "list":  # A fraction, a range or a power of ten.
             crop.readings[0] = first._replace(figure=entry.parts[0].text)
             continue
-        has_minus = (
-            found is not None and found["sign"] == "-" and (are_signed or crop.shape.minus or _all_see_a_dash(crop))
-        )
-        figures = {digits: _pointed(digits, column, at) for digits in map(points.digits_of, texts[at]) if digits}
-        if is_whole and found and first.confidence >= SURE and _is_as_read(found["digits"], column, at):
-            figures[points.digits_of(found["digits"]) or ""] = found["digits"].replace(",", "")
-        if has_minus:
+        figures = _figures(first, found, texts[at], column, at)
+        if found and found["sign"] == "-" and (are_signed or crop.shape.minus or _all_see_a_dash(crop)):
             figures = {digits: f"-{figure}" for digits, figure in figures.items()}
         crop.readings[:] = [
             reading._replace(figure=figures.get(points.digits_of(text) or ""))
             for reading, text in zip(crop.readings, texts[at], strict=True)
         ]
         _doubt_stems(crop)
+
+
+def _texts(crop: Crop, decimal: re.Match[str] | None) -> list[str]:
+    first, *others = (reading.text for reading in crop.readings)
+    return [decimal["digits"] if decimal else first, *others]
+
+
+def _is_whole(first: Reading) -> bool:
+    return read_entry(first.text).kind is Kind.FIGURES and figure_reader.WORD not in first.text
+
+
+def _figures(
+    first: Reading, decimal: re.Match[str] | None, texts: Sequence[str], column: points.Column, at: int
+) -> dict[str, str]:
+    """Each string of digits that was read in a cell, with its point put in."""
+    read = set(filter(None, map(points.digits_of, texts)))
+    figures = {}
+    if decimal and first.confidence >= SURE and _is_whole(first) and _is_as_read(decimal["digits"], column, at):
+        figures[points.digits_of(decimal["digits"]) or ""] = decimal["digits"].replace(",", "")
+    return figures | {digits: _pointed(digits, column, at) for digits in read - figures.keys()}
 
 
 def _all_see_a_dash(crop: Crop) -> bool:
@@ -104,14 +115,24 @@ def _votes(readings: Sequence[Reading]) -> dict[str, float]:
     for reading in readings:
         if reading.figure:
             votes[reading.figure] += STANDING[reading.reader] + reading.confidence
-    for reading in (reading for reading in readings if reading.figure and reading.distances and len(votes) > 1):
-        distances = {figure: reading.distance(figure) for figure in votes if figure != reading.figure}
-        for figure in (figure for figure, distance in distances.items() if distance == 0):
-            votes[figure] += STANDING[reading.reader] + reading.confidence  # It cannot tell the two apart.
-        lead = min(reading.confidence**2 / 2 if each is None else min(1.0, each) for each in distances.values())
-        # The page's glyphs never outvote two engines by themselves. Only a formula or a curve can side with them.
-        engines = [other.figure for other in readings if other is not reading and other.reader != TEXT_LAYER]
-        is_alone = reading.figure not in engines and any(engines.count(figure) > 1 for figure in distances)
-        if not (reading.reader == typeface.NAME and is_alone):
-            votes[reading.figure or ""] += LEAD * lead
+    for reading in readings:
+        if reading.figure and reading.distances and len(votes) > 1:
+            for figure, more in _by_distances(reading, readings, votes.keys() - {reading.figure}).items():
+                votes[figure] += more
     return votes
+
+
+def _by_distances(reading: Reading, readings: Sequence[Reading], rivals: set[str]) -> dict[str, float]:
+    """The further votes of a reader that measures its digits: for its lead, and for figures that it cannot rule out."""
+    distances = {figure: reading.distance(figure) for figure in rivals}
+    votes = {figure: STANDING[reading.reader] + reading.confidence for figure in rivals if distances[figure] == 0}
+    lead = min(reading.confidence**2 / 2 if each is None else min(1.0, each) for each in distances.values())
+    if not (reading.reader == typeface.NAME and _is_alone_against_two(reading, readings)):
+        votes[reading.figure or ""] = LEAD * lead
+    return votes
+
+
+def _is_alone_against_two(reading: Reading, readings: Sequence[Reading]) -> bool:
+    """The page's glyphs never outvote two engines by themselves. Only a formula or a curve can side with them."""
+    others = [other.figure for other in readings if other.figure and other.reader not in (reading.reader, TEXT_LAYER)]
+    return reading.figure not in others and len(set(others)) < len(others)

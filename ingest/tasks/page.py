@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..books.description import Book
 from ..corrections import Corrections, parse_corrections
-from ..geometry.page_lines import ReadRow, page_lines
+from ..geometry.page_lines import ReadRow, left_out, page_lines
 from ..geometry.positioned_text import PlacedText, placed_text
 from ..grids import find_grids
 from ..grids.grid import Grid
@@ -24,10 +24,10 @@ from ..ocr.vote import Fits
 from ..readers import Choices, images, pdf
 from ..readers.notation import on_page
 from ..readers.paged_files import Kind
-from ..results import Audit
+from ..results import Audit, Cell
 from ..series.arrangements import arrange, has_title
 from ..tokens import Box, Character, Origin, Source
-from ..verdicts import Verdict
+from ..verdicts import ERRATA
 from .choose_book import choose_book
 from .undescribed import audit_as, laid_out_again
 
@@ -61,7 +61,7 @@ class _Page(NamedTuple):
             rows, unread = rows + _after(rows, scan.rows()), unread + scan.unread
         has_text = any(row.role == "body" for row in self.text.rows)
         origin = (choices.origin or Origin.DIGITAL) if has_text else Origin.IMAGE
-        source = replace(blank, grid_lines=page_lines(rows), origin=origin, unread=unread)
+        source = replace(blank, grid_lines=page_lines(rows), origin=origin, unread=unread + left_out(rows))
         return on_page(source, choices.decimal if has_text else "point")
 
 
@@ -162,15 +162,11 @@ def _after(earlier: Sequence[ReadRow], rows: Sequence[ReadRow]) -> list[ReadRow]
 def _table_before(path: Path, kind: Kind, source: Source, choices: Choices) -> Grid | None:
     """The last table of the pages before, if this page's first has no title or no heads and may run on from it."""
     waiting, number = [find_grids(source)], source.page or 1
-    for earlier in range(
-        number - 1, max(0, number - 1 - (SCANS_BACK if source.origin is Origin.IMAGE else PAGES_BACK)), -1
-    ):
-        first = next(iter(waiting[0]), None)
-        if (
-            first is None
-            or len(waiting[0]) > 1 < len(waiting)
-            or (has_title(first) and any(c.heads for c in first.columns))
-        ):
+    most = SCANS_BACK if source.origin is Origin.IMAGE else PAGES_BACK
+    for earlier in range(number - 1, 0, -1)[:most]:
+        # An earlier page hands on a table from the one before it only if that table fills it.
+        is_shared = len(waiting) > 1 and len(waiting[0]) > 1
+        if is_shared or not waiting[0] or _stands_alone(waiting[0][0]):
             break
         try:
             waiting.insert(0, find_grids(_read(path, kind, earlier, Corrections()).source(source, choices)))
@@ -182,29 +178,37 @@ def _table_before(path: Path, kind: Kind, source: Source, choices: Choices) -> G
     return before
 
 
+def _stands_alone(grid: Grid) -> bool:
+    return has_title(grid) and any(column.heads for column in grid.columns)
+
+
 def _doubts(result: Audit) -> Doubts:
-    doubts = Doubts(set(), set(), {}, {})
+    doubts = Doubts(cells=set(), sound=set(), doubtful=set(), on_curve={}, by_formula={})
     for table in result.tables:
+        arguments = [at for at, column in enumerate(table.columns) if column.spec.name in table.spec.arguments]
         for row, margins in zip(table.rows, table.margins.tolist(), strict=True):
-            arguments, is_at_fault = set(), False
-            for cell, column, margin in zip(row.cells, table.columns, margins, strict=True):
-                if not (cell and cell.token and cell.token.spot):
-                    continue
-                box = cell.token.spot.box
-                if column.spec.name in table.spec.arguments:
-                    arguments.add(box)
-                if cell.computed is not None and cell.checked_by != "curve":
-                    doubts.by_formula[box] = _within(cell.computed, margin)
-                if cell.verdict not in (Verdict.CONFIRMED, Verdict.UNCHECKED):
-                    doubts.doubtful.add(box)
-                    is_at_fault = True
-                    if cell.checked_by == "curve" and cell.computed is not None:
-                        doubts.on_curve[box] = _within(cell.computed, margin)
-                elif cell.computed is not None:
-                    doubts.sound.add(box)
-            if is_at_fault:
-                doubts.doubtful.update(arguments)
+            boxes = [cell.token.spot.box if cell and cell.token and cell.token.spot else None for cell in row.cells]
+            for cell, box, margin in zip(row.cells, boxes, margins, strict=True):
+                if cell and box:
+                    _note(doubts, cell, box, margin)
+            if not doubts.doubtful.isdisjoint(boxes):
+                doubts.doubtful.update(box for at in arguments if (box := boxes[at]) and box not in doubts.by_formula)
     return doubts
+
+
+def _note(doubts: Doubts, cell: Cell, box: Box, margin: float) -> None:
+    is_at_fault = cell.verdict in ERRATA
+    doubts.cells.add(box)
+    if is_at_fault:
+        doubts.doubtful.add(box)
+    if cell.computed is None:
+        return
+    if not is_at_fault:
+        doubts.sound.add(box)
+    if cell.checked_by != "curve":
+        doubts.by_formula[box] = _within(cell.computed, margin)
+    elif is_at_fault:
+        doubts.on_curve[box] = _within(cell.computed, margin)
 
 
 def _within(expected: float, margin: float) -> Fits:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..books import builtin_names
 from ..books.description import Book
-from ..geometry.page_lines import page_lines
+from ..geometry.page_lines import left_out, page_lines
 from ..geometry.positioned_text import placed_text
 from ..readers import Choices, read_source, words
 from ..readers.notation import on_page
@@ -20,7 +20,8 @@ def audit_text(path: Path, blank: Source, book: Book | None, choices: Choices, s
     if blank.page:
         texts, size = words.read_pages(path)[blank.page - 1].fractions()
         rows, unread = placed_text([Character(*word) for word in texts], size, digit_height=0.9, skewed=True)
-        source = replace(blank, grid_lines=page_lines(rows), origin=choices.origin or Origin.TEXT, unread=unread)
+        origin = choices.origin or Origin.TEXT
+        source = replace(blank, grid_lines=page_lines(rows), origin=origin, unread=unread + left_out(rows))
         source = on_page(source, choices.decimal)
     else:
         source = replace(

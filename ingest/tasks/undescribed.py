@@ -47,7 +47,10 @@ def laid_out_again(first: Source, source: Source, book: Book, before: Grid | Non
     earlier, grids = (arrange(find_grids(each), before) for each in (first, source))
     texts = [[token.text for line in each.lines for token in line.tokens] for each in (first, source)]
     changed = sum(one != other for one, other in zip_longest(*texts))
-    if changed > FEW_CHANGES or [len(grid.columns) for grid in earlier] != [len(grid.columns) for grid in grids]:
+    # One misreading can keep a short column from finding its formula.
+    lacks_formula = any(column.curve and not column.formula for table in book.table for column in table.columns)
+    is_reshaped = [len(grid.columns) for grid in earlier] != [len(grid.columns) for grid in grids]
+    if is_reshaped or changed > FEW_CHANGES or (changed and lacks_formula):
         return audit_as(source, None, before)
     return judge(source, book, _sheets(grids, book), [])
 
