@@ -17,6 +17,8 @@ from ..ingest.formulas.units import UNITS
 EDGE = 3.0
 #: The plot of a look-up, within its 480 by 300.
 LEFT, RIGHT, TOP, BOTTOM = 58, 430, 10, 255
+#: It reaches so many times beyond the flows and the slopes of the answers.
+FLOW_ROOM, SLOPE_ROOM = 1.6, 2.8
 #: Labels are kept so far apart.
 LABEL_HEIGHT = 11
 
@@ -56,37 +58,66 @@ class Comparison(NamedTuple):
     labels: list[tuple[int, float, str]]
 
 
+class _Axes(NamedTuple):
+    """The least and the greatest flow and slope that the plot shows, on logarithms."""
+
+    flows: tuple[float, float]
+    slopes: tuple[float, float]
+
+    def x(self, flow: float) -> float:
+        return round(LEFT + (RIGHT - LEFT) * _share(flow, *self.flows), 1)
+
+    def y(self, slope: float) -> float:
+        return round(BOTTOM - (BOTTOM - TOP) * _share(slope, *self.slopes), 1)
+
+    def points(self, line: Curve) -> str:
+        found = filter(None, (line.at("flow", flow) for flow in np.geomspace(*self.flows, 7)))
+        return " ".join(f"{self.x(at['flow'])},{self.y(at['slope'])}" for at in found)
+
+    def marks(self, answer: Lookup) -> list[tuple[float, float]]:
+        rows = answer.rows if answer.status in ("printed", "interpolated") else ()
+        return [(self.x(row.flow_m3_s), self.y(row.slope_m_m)) for row in rows if row.flow_m3_s and row.slope_m_m]
+
+    def rule(self, asked: Question, flow: float) -> tuple[float, float, float, float]:
+        """`flow` stands for a velocity that was asked for."""
+        if asked.given == "slope":
+            return LEFT, self.y(asked.measure.si), RIGHT, self.y(asked.measure.si)
+        x = self.x(asked.measure.si if asked.given == "flow" else flow)
+        return x, TOP, x, BOTTOM
+
+
+def _share(value: float, low: float, high: float) -> float:
+    return math.log(value / low) / math.log(high / low)
+
+
 def comparison(asked: Question, found: Sequence[tuple[Lookup, Curve | None]]) -> Comparison | None:
-    """Slope against flow on logarithms, around the point that was asked for."""
-    drawn = [(answer, line) for answer, line in found if line and answer.formula_flow_m3_s and answer.formula_slope_m_m]
+    """Slope against flow, around the point that was asked for."""
+    drawn, flows, slopes = [], [], []
+    for answer, line in found:
+        if line and answer.formula_flow_m3_s and answer.formula_slope_m_m:
+            drawn.append((answer, line))
+            flows.append(answer.formula_flow_m3_s)
+            slopes.append(answer.formula_slope_m_m)
     if not drawn:
         return None
-    flows = [answer.formula_flow_m3_s or 1.0 for answer, _ in drawn]
-    slopes = [answer.formula_slope_m_m or 1.0 for answer, _ in drawn]
-    xs, ys = (min(flows) / 1.6, max(flows) * 1.6), (min(slopes) / 2.8, max(slopes) * 2.8)
-
-    def x(flow: float) -> float:
-        return round(LEFT + (RIGHT - LEFT) * math.log(flow / xs[0]) / math.log(xs[1] / xs[0]), 1)
-
-    def y(slope: float) -> float:
-        return round(BOTTOM - (BOTTOM - TOP) * math.log(slope / ys[0]) / math.log(ys[1] / ys[0]), 1)
-
+    axes = _Axes((min(flows) / FLOW_ROOM, max(flows) * FLOW_ROOM), (min(slopes) / SLOPE_ROOM, max(slopes) * SLOPE_ROOM))
     books = list(dict.fromkeys(answer.book for answer, _ in drawn))
     lines, marks, ends = [], [], []
     for answer, line in drawn:
-        points = filter(None, (line.at("flow", flow) for flow in np.geomspace(*xs, 7)))
-        lines.append((books.index(answer.book), answer, " ".join(f"{x(at['flow'])},{y(at['slope'])}" for at in points)))
-        if end := line.at("flow", xs[1]):
-            ends.append((y(end["slope"]), books.index(answer.book), figure(answer.coefficient, 3)))
-        for row in answer.rows if answer.status in ("printed", "interpolated") else ():
-            if row.flow_m3_s and row.slope_m_m:
-                marks.append((books.index(answer.book), x(row.flow_m3_s), y(row.slope_m_m)))
-    value, units = asked.measure.si, asked.units
-    flow = value if asked.given == "flow" else flows[0]
-    rule = (LEFT, y(value), RIGHT, y(value)) if asked.given == "slope" else (x(flow), TOP, x(flow), BOTTOM)
-    x_ticks = [(x(si), label) for si, label in _ticks(*xs, units["flow"])]
-    y_ticks = [(y(si), label) for si, label in _ticks(*ys, units["slope"])]
-    return Comparison(lines, marks, x_ticks, y_ticks, rule, books, _spread(ends))
+        book = books.index(answer.book)
+        lines.append((book, answer, axes.points(line)))
+        marks += [(book, x, y) for x, y in axes.marks(answer)]
+        if end := line.at("flow", axes.flows[1]):
+            ends.append((axes.y(end["slope"]), book, figure(answer.coefficient, 3)))
+    return Comparison(
+        lines=lines,
+        marks=marks,
+        x_ticks=[(axes.x(si), label) for si, label in _ticks(*axes.flows, asked.units["flow"])],
+        y_ticks=[(axes.y(si), label) for si, label in _ticks(*axes.slopes, asked.units["slope"])],
+        asked=axes.rule(asked, flows[0]),
+        books=books,
+        labels=_spread(ends),
+    )
 
 
 def _spread(ends: list[tuple[float, int, str]]) -> list[tuple[int, float, str]]:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from jinja2 import Environment
 
-from ..db.comparing import best, own_rows
-from ..db.measures import figure, in_unit, pipe_name
+from ..db.comparing import best
+from ..db.measures import figure, in_unit, own_rows, pipe_name
 from ..db.places import place_of
 from ..db.printed import Record
 from .typesetting import mathematics, units_set
@@ -80,3 +80,8 @@ def head_of(column: Record, table: Record) -> str:
 
 def _notes(text: str | None) -> Record:
     return dict(json.loads(text)) if text else {}
+
+
+def whole_number(text: str | None) -> int:
+    """From a query string; 0 for anything else."""
+    return int(text) if text and text.isdecimal() and len(text) < 9 else 0

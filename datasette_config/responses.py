@@ -8,6 +8,8 @@ from weakref import WeakKeyDictionary
 
 from datasette.utils.asgi import Response
 
+from .rendering import whole_number
+
 Answer = TypeVar("Answer")
 
 _kept: WeakKeyDictionary[Any, dict[object, Any]] = WeakKeyDictionary()
@@ -43,5 +45,4 @@ async def render(datasette: Any, request: Any, template: str, status: int = 200,
 
 
 def part_number(request: Any) -> int:
-    text = request.args.get("page", "")
-    return max(1, int(text)) if text.isascii() and text.isdigit() and len(text) < 9 else 1
+    return max(1, whole_number(request.args.get("page")))

@@ -43,11 +43,6 @@ def best(answer: Lookup, name: str) -> Amount | None:
     return answer.in_units.get(name) or answer.in_units.get(f"formula_{name}")
 
 
-def own_rows(answer: Lookup) -> bool:
-    """Whether its rows are those of the pipe that it answers for."""
-    return apart(answer.diameter_m, answer.formula_diameter_m) <= SAME_SIZE
-
-
 def silent_books(connection: sqlite3.Connection, found: list[Lookup], only: str | None) -> list[str]:
     others = (book for book in citations(connection, only) if all(answer.book != book for answer in found))
     return [book for book in others if connection.execute("SELECT 1 FROM pipe_flows WHERE book = ?", [book]).fetchone()]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection, Table, delete, func, insert, select, update
 from sqlalchemy.dialects.sqlite import insert as upsert
 
-from . import reviews, schema
+from . import moves, reviews, schema
 from .connect import driver
 from .records import ADDRESS_DIGITS, PageKey, Record, Records
 from .schema import Base, Book, Cell, Finding, Page, PipeFlow, Source, TableRow, WeirDischarge
@@ -32,7 +32,8 @@ def load(connection: Connection, key: PageKey, records: Records, method: Method)
     """Store a page, or a whole text file, in place of any earlier reading of it."""
     source = upsert(Source).values(name=key.source, sha256=key.sha256, builtin=key.builtin)
     connection.execute(source.on_conflict_do_nothing())
-    source_id = connection.scalar(select(Source.id).where(Source.sha256 == key.sha256))
+    source_id = connection.scalars(select(Source.id).where(Source.sha256 == key.sha256)).one()
+    before = moves.cells_of_page(driver(connection), source_id, key.number)
     connection.execute(delete(Page).where(Page.source_id == source_id, Page.number.is_not_distinct_from(key.number)))
     if records.book:
         connection.execute(upsert(Book).values(records.book).on_conflict_do_update(["name"], set_=records.book))
@@ -46,8 +47,9 @@ def load(connection: Connection, key: PageKey, records: Records, method: Method)
     for table in tables:
         _insert(connection, table, records.rows.get(table.name, ()), bases)
     if key.number is not None:
-        _mark_repeats(connection, bases["pages"] + 1, source_id or 0)
+        _mark_repeats(connection, bases["pages"] + 1, source_id)
     _drop_empty_books(connection)
+    moves.record_moves(driver(connection), source_id, key.number, before)
     reviews.apply_all(driver(connection), key.sha256[:ADDRESS_DIGITS])
 
 

@@ -1,6 +1,5 @@
 """Measures as people type them and as they are shown."""
 
-import math
 import re
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ from ..ingest.figures import parse_figure
 from ..ingest.formulas.spelling import find_units, simplified
 from ..ingest.formulas.units import UNITS
 from .answers import Amount, Lookup
+from .pipes import SAME_SIZE, apart
 
 _EXAMPLES = {
     "length": '"24 in" or "600 mm"',
@@ -72,11 +72,15 @@ def between(low: float | None, high: float | None, share: float) -> float | None
     return float(f"{low * (high / low) ** share if min(low, high) > 0 else low + share * (high - low):.6g}")
 
 
+def own_rows(answer: Lookup) -> bool:
+    """Whether its rows are those of the pipe that it answers for."""
+    return apart(answer.diameter_m, answer.formula_diameter_m) <= SAME_SIZE
+
+
 def pipe_name(answer: Lookup) -> str:
     """Its bore, after the book's own name for it if that is another size."""
     bore, first = answer.in_units["diameter"], answer.rows[0]
-    is_own = math.isclose(answer.diameter_m, answer.formula_diameter_m, rel_tol=0.002)
-    if is_own and first.nominal_size and first.nominal_unit:
+    if own_rows(answer) and first.nominal_size and first.nominal_unit:
         name = f"{figure(first.nominal_size)} {first.nominal_unit}"
         if name != str(bore):
             return f"{name} pipe, bore {bore}"

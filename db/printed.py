@@ -43,11 +43,14 @@ def records(connection: sqlite3.Connection, query: str, *parameters: object) -> 
 
 
 def find_cell(connection: sqlite3.Connection, address: str) -> Record | None:
-    """A later reading of a page may move a box a little, so a point on a page finds the cell that covers it.
+    """By its address, or one that it had. A point on a page also finds the nearest of the cells that cover it.
 
-    Where boxes overlap, it is the one whose middle is nearest.
+    That serves for the address from another database, where the box may have been a little different.
     """
     found = records(connection, "SELECT * FROM cells WHERE address = ?", address)
+    if not found:
+        query = "SELECT cells.* FROM former_addresses JOIN cells USING (address) WHERE former = ?"
+        found = records(connection, query, address)
     if not found and (point := re.fullmatch(r"(\w+-p\d+-)(\d{1,4})-(\d{1,4})", address)):
         query = """
             SELECT * FROM cells WHERE address BETWEEN ?1 AND ?1 || '~' AND ?2 BETWEEN x0 AND x1 AND ?3 BETWEEN y0 AND y1

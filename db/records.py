@@ -138,7 +138,8 @@ def _add_column(records: Records, table_id: int, position: int, column: CheckedC
     name = f"{spec.name}_{column.bound}" if column.bound else spec.name
     described = (column.head or None, spec.quantity, spec.unit, spec.formula)
     measured = (column.tolerance_units, column.tolerance_share, column.scatter, ", ".join(spec.curve) or None)
-    return records.add("table_columns", table_id, position, name, _from_one(column.group), *described, *measured)
+    place = (table_id, position, name, _from_one(column.group))
+    return records.add("table_columns", *place, *described, *measured, spec.fitted)
 
 
 def _add_cells(records: Records, audit: Audit, at: int, ids: _Ids) -> None:

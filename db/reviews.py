@@ -7,13 +7,17 @@ from typing import NamedTuple
 from ..ingest.errors import QuestionError
 from ..ingest.figures import parse_figure
 from ..ingest.formulas.wording import DIMENSIONS
-from ..ingest.verdicts import FROM_FORMULA, TRUSTED, Verdict
+from ..ingest.verdicts import FROM_FORMULA, NEAR_A_FIT, TRUSTED, Verdict
 from . import tidy
 from .printed import COUNTED_ADDRESS, Record, counted_address, find_cell, records
-from .reworking import reworked
+from .reworking import agreeing_verdict, reworked
 
 _OUTCOME = ("printed", "value", "verdict", "reason", "confidence", "computed", "margin", "checked_by", "diameter_m")
 _STANDING = "decision != 'undo' AND NOT EXISTS (SELECT 1 FROM reviews AS later WHERE later.undoes = reviews.id)"
+_ROW = """
+    SELECT cells.*, is_fitted, EXISTS (SELECT 1 FROM readings WHERE cell_id = cells.id) AS is_scanned
+    FROM cells JOIN table_columns ON table_columns.id = column_id WHERE row_id = ? ORDER BY cells.id
+"""
 
 
 class Decision(NamedTuple):
@@ -74,13 +78,16 @@ def _append(connection: sqlite3.Connection, review: Record, reviewer: str, why: 
 
 def history(connection: sqlite3.Connection, cell: Record) -> list[Record]:
     """Every review of a cell, under this address or an earlier one, oldest first."""
-    query = f"SELECT *, {_STANDING} AS stands FROM reviews WHERE address BETWEEN ? AND ? OR address = ? ORDER BY id"
+    query = f"""
+        SELECT *, {_STANDING} AS stands FROM reviews WHERE address BETWEEN ? AND ? OR address = ?
+        OR address IN (SELECT former FROM former_addresses WHERE former_addresses.address = ?) ORDER BY id
+    """
     address = cell["address"]
     page = address.rsplit("-", 2)[0] + "-"
     span = (address, address) if cell["x0"] is None else (page, f"{page}~")
     return [
         each
-        for each in records(connection, query, *span, counted_address(connection, cell))
+        for each in records(connection, query, *span, counted_address(connection, cell), address)
         if each["address"] == address or (find_cell(connection, each["address"]) or {}).get("id") == cell["id"]
     ]
 
@@ -111,7 +118,7 @@ def _apply(connection: sqlite3.Connection, cell: Record) -> None:
 
 def _as_read(connection: sqlite3.Connection, row_id: int) -> list[Record]:
     cells, query = [], f"SELECT {', '.join(_OUTCOME)} FROM unreviewed_cells WHERE cell_id = ?"
-    for cell in records(connection, "SELECT * FROM cells WHERE row_id = ? ORDER BY id", row_id):
+    for cell in records(connection, _ROW, row_id):
         before = records(connection, query, cell["id"])
         cells.append(cell | (before[0] if before else {}) | {"review_id": None})
     return cells
@@ -132,61 +139,62 @@ def _is_same_quantity(review: Record, cell: Record) -> bool:
 
 
 def _outcome(cell: Record, review: Record) -> Record:
-    printed, computed, says = review["printed"], cell["computed"], f"Review {review['id']} finds that the page"
-    from_formula = cell["value"]
-    if cell["checked_by"] == "curve":
-        return _against_curve(cell, review, says)
-    if computed is None or cell["verdict"] not in FROM_FORMULA:
-        from_formula = None if computed is None else round(computed, cell["decimals"])
+    printed, says = review["printed"], f"Review {review['id']} finds that the page"
     if printed is None:
-        verdict, has = (
-            (Verdict.MISSING, "has nothing") if review["decision"] == "blank" else (Verdict.ILLEGIBLE, "cannot be read")
-        )
-        return {"printed": None, "value": from_formula, "verdict": verdict.value, "reason": f"{says} {has} here."}
-    value, read = float(printed), parse_figure(cell["raw_text"] or "")
+        is_blank = review["decision"] == "blank"
+        verdict, has = (Verdict.MISSING, "has nothing") if is_blank else (Verdict.ILLEGIBLE, "cannot be read")
+        return {"printed": None, "value": _by_formula(cell), "verdict": verdict.value, "reason": f"{says} {has} here."}
+    against = _against_curve if cell["checked_by"] == "curve" else _against_formula
+    verdict, ending = against(cell, float(printed))
+    is_faulted = verdict in FROM_FORMULA and cell["checked_by"] != "curve"
+    value = _by_formula(cell) if is_faulted else float(printed)
+    reason = f"{says} prints {printed}. {ending}"
+    return {"printed": printed, "value": value, "verdict": verdict.value, "reason": reason}
+
+
+def _by_formula(cell: Record) -> float | None:
+    """What is published where the page's own figure will not do."""
+    if cell["computed"] is None or cell["checked_by"] == "curve":
+        return None
+    value: float = cell["value"] if cell["verdict"] in FROM_FORMULA else round(cell["computed"], cell["decimals"])
+    return value
+
+
+def _against_formula(cell: Record, value: float) -> tuple[Verdict, str]:
+    computed = cell["computed"]
     if computed is None:
-        verdict, ending = Verdict.UNCHECKED, "No formula applies."
-    elif abs(value - computed) <= cell["margin"] or (cell["verdict"] in TRUSTED and value == cell["value"]):
-        as_read = (read and read.value == value) or (cell["verdict"] == Verdict.CONFIRMED and value == cell["value"])
-        verdict = Verdict.CONFIRMED if as_read else Verdict.REPAIRED
-        ending = f"That is within tolerance of the computed {computed:.8g}."
-    else:
-        verdict, value = Verdict.MISPRINT, from_formula
-        ending = f"The formula gives {computed:.8g}, and allows {cell['margin']:.2g} either way."
-    return {
-        "printed": printed,
-        "value": value,
-        "verdict": verdict.value,
-        "reason": f"{says} prints {printed}. {ending}",
-    }
+        return Verdict.UNCHECKED, "No formula applies."
+    if abs(value - computed) <= cell["margin"] or (cell["verdict"] in TRUSTED and value == cell["value"]):
+        return agreeing_verdict(cell, value), f"That is within tolerance of the computed {computed:.8g}."
+    gives = f"The formula gives {computed:.8g}, and allows {cell['margin']:.2g} either way."
+    if cell["is_fitted"] and abs(value - computed) < NEAR_A_FIT * abs(computed):
+        return Verdict.SUSPECT, f"{gives} It was only fitted, so it cannot prove so near a figure wrong."
+    return Verdict.MISPRINT, gives
 
 
-def _against_curve(cell: Record, review: Record, says: str) -> Record:
+def _against_curve(cell: Record, value: float) -> tuple[Verdict, str]:
     """A curve is no formula: it gives no value, and can neither confirm a figure nor prove it wrong."""
-    printed = review["printed"]
-    if printed is None:
-        return _outcome(cell | {"computed": None, "checked_by": None}, review)
-    is_off = abs(float(printed) - cell["computed"]) > cell["margin"]
-    ending = f"That is {'off' if is_off else 'on'} the curve, which gives {cell['computed']:.6g}."
-    verdict = Verdict.SUSPECT if is_off else Verdict.UNCHECKED
-    return {
-        "printed": printed,
-        "value": float(printed),
-        "verdict": verdict.value,
-        "reason": f"{says} prints {printed}. {ending}",
-    }
+    if abs(value - cell["computed"]) > cell["margin"]:
+        return Verdict.SUSPECT, f"That is off the curve, which gives {cell['computed']:.6g}."
+    return Verdict.UNCHECKED, f"That is on the curve, which gives {cell['computed']:.6g}."
+
+
+def _waiting(filters: dict[str, list[str]]) -> tuple[str, list[str]]:
+    """The condition for errata that nobody has reviewed, and its values."""
+    wanted = (f" AND errata.{name} IN ({', '.join('?' * len(values))})" for name, values in filters.items() if values)
+    return f"errata.review_id IS NULL{''.join(wanted)}", [value for values in filters.values() for value in values]
+
+
+def count_open(connection: sqlite3.Connection, filters: dict[str, list[str]]) -> int:
+    condition, values = _waiting(filters)
+    return int(connection.execute(f"SELECT count(*) FROM errata WHERE {condition}", values).fetchone()[0])
 
 
 def open_cells(connection: sqlite3.Connection, filters: dict[str, list[str]], limit: int | None) -> list[Record]:
     """The errata that nobody has reviewed, worst first."""
-    wanted = "".join(
-        f" AND errata.{name} IN ({', '.join('?' * len(values))})" for name, values in filters.items() if values
-    )
-    query = (
-        f"SELECT cells.*, title FROM errata JOIN cells USING (id) WHERE errata.review_id IS NULL{wanted} "
-        "ORDER BY rank, id LIMIT ?"
-    )
-    return records(connection, query, *(value for values in filters.values() for value in values), limit or -1)
+    condition, values = _waiting(filters)
+    query = f"SELECT cells.*, title FROM errata JOIN cells USING (id) WHERE {condition} ORDER BY rank, id LIMIT ?"
+    return records(connection, query, *values, limit or -1)
 
 
 def log(connection: sqlite3.Connection) -> list[Record]:

@@ -6,12 +6,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ..ingest.entries import read_entry
 from ..ingest.figures import parse_figure
-from ..ingest.formulas import Array
-from ..ingest.formulas.expression import Expression
+from ..ingest.formulas.expression import Scope
 from ..ingest.formulas.units import to_si
 from ..ingest.verdicts import TRUSTED, Verdict
 from .printed import Record, records
+from .stored_formulas import formulas_of
 
 #: An argument agrees with itself to this share.
 EXACT = 1e-9
@@ -66,7 +67,7 @@ def _from_argument(
         column = columns[cell["column_id"]]
         computed = math.nan
         if column["formula"] and own["column_group"] in (None, column["column_group"]):
-            scope = {each["name"]: each for each in named if each["column_group"] in (None, column["column_group"])}
+            scope = [each for each in named if each["column_group"] in (None, column["column_group"])]
             computed = _computed(column["name"], scope, own["name"])
         worked.append(_judged(cell, column, computed) if math.isfinite(computed) else cell)
     return worked
@@ -79,35 +80,46 @@ def _carried(connection: sqlite3.Connection, column: Record, row_id: int) -> flo
     return found[0] if found else None
 
 
-def _computed(name: str, scope: dict[str, Record], argument: str) -> float:
+def _computed(name: str, named: list[Record], argument: str) -> float:
     """NaN unless its formula rests on the argument."""
-    units, used = {name: each["unit"] for name, each in scope.items()}, set()
-
-    def lookup(name: str) -> Array:
-        used.add(name)
-        if scope[name]["formula"]:
-            return Expression(scope[name]["formula"], units)(lookup)
-        return np.asarray(np.nan if scope[name]["fitted"] is None else scope[name]["fitted"], dtype=float)
-
-    try:
-        value = float(lookup(name))
-    except ValueError:
+    formulas = formulas_of(named)
+    given = {each["name"]: np.asarray(each["fitted"], dtype=float) for each in named if not each["formula"]}
+    if not math.isnan(Scope(given | {argument: np.asarray(np.nan)}, formulas)[name]):
         return math.nan
-    return value if argument in used else math.nan
+    return float(Scope(given, formulas)[name])
 
 
 def _judged(cell: Record, column: Record, computed: float) -> Record:
-    decimals, printed = cell["decimals"], cell["printed"]
+    decimals = cell["decimals"]
     margin = column["tolerance_units"] * 10.0**-decimals + column["tolerance_share"] * abs(computed)
     if cell["computed"] and cell["margin"]:  # The column's own rounding may be coarser than its decimals show.
         margin = max(margin, cell["margin"] * min(1.0, abs(computed / cell["computed"])))
     gives = f"From the reviewed argument of its row, the formula gives {computed:.8g}."
-    worked = {"computed": computed, "margin": margin, "checked_by": "formula", "confidence": None}
+    worked = cell | {"computed": computed, "margin": margin, "checked_by": "formula", "confidence": None}
     worked |= {"value": round(computed, decimals), "reason": gives}
-    if printed is None:
-        return cell | worked
-    if abs(float(printed) - computed) > margin * (1 + EXACT):
-        return cell | worked | {"verdict": Verdict.SUSPECT.value, "reason": f"Reads {printed}. {gives}"}
     first = parse_figure(cell["raw_text"] or "")
-    verdict = Verdict.CONFIRMED if first and first.value == float(printed) else Verdict.REPAIRED
-    return cell | worked | {"verdict": verdict.value, "value": float(printed), "reason": f"{gives} It agrees."}
+    read = [text for text in (cell["printed"], first and first.text) if text]
+    if agreeing := next((text for text in read if abs(float(text) - computed) <= margin * (1 + EXACT)), None):
+        verdict = agreeing_verdict(cell, float(agreeing))
+        agrees = {"printed": agreeing, "value": float(agreeing), "reason": f"{gives} It agrees."}
+        return worked | agrees | {"verdict": verdict.value}
+    if cell["printed"] is None:
+        return worked
+    # A repair rested on the argument as it was read, and falls with it.
+    printed = (first and first.text) if cell["verdict"] == Verdict.REPAIRED else cell["printed"]
+    verdict = Verdict.SUSPECT if printed else Verdict.ILLEGIBLE
+    reason = f"Reads {printed or cell['raw_text']}. {gives}"
+    return worked | {"printed": printed, "verdict": verdict.value, "reason": reason}
+
+
+def agreeing_verdict(cell: Record, value: float) -> Verdict:
+    """For a figure within tolerance: confirmed if that is how the cell was first read, and otherwise repaired."""
+    figures = (parse_figure(part.text) for part in read_entry(cell["raw_text"] or "").parts)
+    if any(figure and figure.value == value for figure in figures):
+        return Verdict.CONFIRMED
+    # A ditto mark or a decimal comma is no misreading. On a scan, though, `printed` may have won a vote.
+    is_as_printed = cell["printed"] is not None and float(cell["printed"]) == value
+    is_unmended = cell["verdict"] == Verdict.CONFIRMED or not (
+        cell["verdict"] == Verdict.REPAIRED or cell["is_scanned"]
+    )
+    return Verdict.CONFIRMED if is_as_printed and is_unmended else Verdict.REPAIRED

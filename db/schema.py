@@ -171,6 +171,7 @@ class TableColumn(Base):
     tolerance_share: Mapped[float | None] = _column("The share of its value that it may be out by as well.")
     scatter: Mapped[float | None] = _column("Root-mean-square relative departure of its confirmed figures.")
     curve: Mapped[str | None] = _column("The arguments against which its own curve is drawn, where no formula applies.")
+    is_fitted: Mapped[bool | None] = _column("1 if its formula was only fitted, and may not be the book's own.")
 
 
 class TableRow(Base):
@@ -281,6 +282,15 @@ class UnreviewedCell(Base):
     margin: Mapped[float | None] = _column("How far from that it might be.")
     checked_by: Mapped[str | None] = _column("What it was set against.")
     diameter_m: Mapped[float | None] = _column("The inside diameter that applied.")
+
+
+class FormerAddress(Base):
+    """The addresses that cells had before their source was read again. They still resolve."""
+
+    __tablename__ = "former_addresses"
+    former: Mapped[str] = _column("The address that a cell had.", primary_key=True)
+    address: Mapped[str] = _column("The one that it has now.", index=True)
+    source_id: Mapped[int] = _part_of("sources", "The file that it is in.")
 
 
 class SourceLine(Base):

@@ -51,19 +51,27 @@ def _at_head(rows: list[Record], head_m: float) -> float | None:
     return between(low["discharge_m3_s_m"], high["discharge_m3_s_m"], share)
 
 
+def _at_height(
+    by_height: dict[float, list[Record]], head_m: float, lowness: float
+) -> tuple[float | None, list[Record]]:
+    """The discharge at the inverse of a height, and the rows that it is taken from."""
+    for each, rows in by_height.items():
+        if math.isclose(each, lowness, rel_tol=SAME_VALUE):
+            return _at_head(rows, head_m), rows
+    higher = max((each for each in by_height if each < lowness), default=None)
+    lower = min((each for each in by_height if each > lowness), default=None)
+    if higher is None or lower is None:
+        return None, []
+    share = (lowness - higher) / (lower - higher)
+    discharge = between(_at_head(by_height[higher], head_m), _at_head(by_height[lower], head_m), share)
+    return discharge, by_height[higher] + by_height[lower]
+
+
 def _answer(
     connection: sqlite3.Connection, asked: WeirQuestion, series: tuple[str, str | None], citation: str | None
 ) -> Weir:
-    head, lowness = asked.head.si, 1 / asked.height.si if asked.height else 0.0
-    by_height = _around(connection, series, head)
-    same = [each for each in by_height if math.isclose(each, lowness, rel_tol=SAME_VALUE)]
-    higher, lower = [each for each in by_height if each < lowness], [each for each in by_height if each > lowness]
-    used = same[:1] or ([max(higher), min(lower)] if higher and lower else [])
-    rows = [row for each in used for row in by_height[each]]
-    values = [_at_head(by_height[each], head) for each in used]
-    discharge = values[0] if same else None
-    if len(used) == 2:
-        discharge = between(values[0], values[1], (lowness - used[0]) / (used[1] - used[0]))
+    by_height = _around(connection, series, asked.head.si)
+    discharge, rows = _at_height(by_height, asked.head.si, 1 / asked.height.si if asked.height else 0.0)
     status, note = _status(asked, rows)
     flow = float(f"{discharge * asked.length.si:.6g}") if discharge and asked.length else None
     amounts = zip(("discharge", "flow"), (discharge, flow), _UNITS[asked.system], strict=True)

@@ -74,6 +74,7 @@ _PLACEHOLDER = re.compile(
 _UNIT = re.compile(
     rf"""-?\s*((?:[°º%‰#'′’´″”"]+|[^\W\d_][^\s\d]*[23²³]?(?:/\S+)?)(?:\s*[^\s\d]+){{0,{UNIT_WORDS - 1}}})"""
 )
+_IN_A_UNIT = re.compile(r"(?:[a-z]/|(?<![a-z])(?:ft|m|in))$")
 _RANGE = re.compile(rf"""\s*(?:to|[{_MINUS}~]|\s(?:{_DITTOS})\s)\s*""")
 _RATIO = re.compile(r"\s*(?::|\sin\s)\s*")
 _LIST = re.compile(r"\s*[;×x(\[]\s*|,?\s+|\s+/\s+")
@@ -122,32 +123,36 @@ def _unwrapped(text: str) -> tuple[int, str]:
 
 
 def _figures(text: str, offset: int, is_original: bool) -> Entry | None:
-    numbers = list(_NUMBER.finditer(text))
-    # In "ft3/s" and "ft/100 ft" the digits belong to the unit.
-    numbers = [n for n in numbers if not re.search(r"(?:[a-z]/|(?<![a-z])(?:ft|m|in))$", text[: n.start()])]
-    if len(numbers) > 1 and re.search(r"\d ?\[\d{1,3}\]$", text):
-        numbers.pop()  # It is the number of a footnote.
+    numbers = _numbers(text)
     before = _BEFORE.fullmatch(text[: numbers[0].start()]) if 0 < len(numbers) <= MOST_PARTS else None
     if before is None:
         return None
-    parts, joints = [], set()
-    sign = "-" if before["sign"].strip() not in ("", "+") else ""
+    parts: list[Part] = []
+    joints = set()
+    sign = "" if before["sign"].strip() in ("", "+") else "-"
     for number, following in zip(numbers, [*numbers[1:], None], strict=True):
-        after = text[number.end() : following.start() if following else None]
-        joint, after, next_sign = _joint(after) if following else (None, after, "")
-        suffix, figure = _suffix(number[0][-1] + after, is_original), _plain(number, sign)
-        if suffix is None or figure is None or (following and joint is None):
+        figure, after = _plain(number, sign), text[number.end() :]
+        if following:
+            joint, after, sign = _joint(text[number.end() : following.start()])
+            joints.add(joint)
+        suffix = _suffix(number[0][-1] + after, is_original)
+        if suffix is None or figure is None or None in joints:
             return None
-        parts.append(
-            Part(figure, offset + number.start(), suffix[0] or before["money"], suffix[1] or before["note"] or None)
-        )
-        joints.add(joint)
-        sign = next_sign
-    joints.discard(None)
-    joint = joints.pop() if len(joints) == 1 else "list" if joints else None
-    if joint == "list" and all(part.unit for part in parts[:-1]) and parts[0].unit != parts[1].unit:
-        joint = "compound"
-    return Entry(Kind.FIGURES, (parts[0]._replace(start=0), *parts[1:]), joint)
+        unit, note = suffix[0] or before["money"], suffix[1] or before["note"] or None
+        parts.append(Part(figure, offset + number.start() if parts else 0, unit, note))
+    return Entry(Kind.FIGURES, tuple(parts), _overall_joint(joints, parts))
+
+
+def _numbers(text: str) -> list[re.Match[str]]:
+    """Without the digits of a unit, as in "ft3/s" and "ft/100 ft", and the number of a footnote."""
+    numbers = [number for number in _NUMBER.finditer(text) if not _IN_A_UNIT.search(text[: number.start()])]
+    return numbers[:-1] if len(numbers) > 1 and re.search(r"\d ?\[\d{1,3}\]$", text) else numbers
+
+
+def _overall_joint(joints: set[str | None], parts: list[Part]) -> str | None:
+    joint = "list" if len(joints) > 1 else next(iter(joints), None)
+    is_compound = joint == "list" and all(part.unit for part in parts[:-1]) and parts[0].unit != parts[1].unit
+    return "compound" if is_compound else joint
 
 
 def _joint(between: str) -> tuple[str | None, str, str]:

@@ -23,6 +23,9 @@ TRUSTED = frozenset({Verdict.CONFIRMED, Verdict.REPAIRED})
 FROM_FORMULA = frozenset({Verdict.MISPRINT, Verdict.SUSPECT, Verdict.ILLEGIBLE, Verdict.MISSING})
 ERRATA = FROM_FORMULA | {Verdict.REPAIRED}
 
+#: A formula that was only fitted proves no misprint in a figure that is within this share of it.
+NEAR_A_FIT = 0.03
+
 #: Whose error an erratum most likely is.
 BLAMES = ("book", "either", "scan")
 #: Those that need a person.

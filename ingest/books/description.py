@@ -205,12 +205,16 @@ class TableSpec(_Strict):
             raise ValueError(f"columns and parameters: the name {min(twice)} is used twice")
         if self.coefficient and self.coefficient not in names:
             raise ValueError(f"coefficient: no column or parameter is named {self.coefficient}")
-        for name in self.row_parameters:
-            if self.inputs[name] & set(self.derived):
-                raise ValueError(f"formula of {name}: a parameter cannot rest on a column that has a formula")
         for column in self.columns:
             if unknown := [name for name in column.curve if name not in names or name == column.name]:
                 raise ValueError(f"curve of {column.name}: no other column or parameter is named {unknown[0]}")
+        return self
+
+    @model_validator(mode="after")
+    def _has_sound_arguments(self) -> Self:
+        for name in self.row_parameters:
+            if self.inputs[name] & set(self.derived):
+                raise ValueError(f"formula of {name}: a parameter cannot rest on a column that has a formula")
         for name in self.arguments:
             column = self.column[name]
             is_one_number = column.kind == "figure" or (column.kind == "text" and column.words)
@@ -222,7 +226,7 @@ class TableSpec(_Strict):
         return self
 
     @model_validator(mode="after")
-    def _fits_its_layout(self) -> Self:
+    def _is_a_sound_grid(self) -> Self:
         across = [i for i, column in enumerate(self.columns) if column.across]
         if bool(across) != (self.layout == "grid"):
             raise ValueError("layout: a grid needs columns with across = true, and only a grid has them")
@@ -234,6 +238,10 @@ class TableSpec(_Strict):
         for name in self.derived:
             if not self.column[name].across and any(self.columns[i].name in self.inputs[name] for i in across):
                 raise ValueError(f"formula of {name}: only an across column can use another")
+        return self
+
+    @model_validator(mode="after")
+    def _fits_its_layout(self) -> Self:
         if self.arrangement is not None:
             if self.layout not in ("columns", "grid") or any(c.kind == "range" or c.shares for c in self.columns):
                 raise ValueError("arrangement: it goes with the columns or grid layout, and a column for each figure")

@@ -47,10 +47,6 @@ class Curve(NamedTuple):
     #: Beyond rounding, as a share of the figures. NaN if there are too few to tell.
     scatter: float
 
-    @property
-    def is_regular(self) -> bool:
-        return bool(np.isfinite(self.margin).any())
-
 
 def no_curve(count: int, scatter: float = np.nan) -> Curve:
     return Curve(np.full(count, np.nan), np.full(count, np.nan), np.zeros(count, dtype=bool), scatter)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -195,26 +195,31 @@ def _check_argument(sheet: Sheet, name: str, witnesses: dict[str, list[Curve]], 
     """An argument is on the curve with the figures of its row. Where it alone explains them, it is what is wrong."""
     series = [spec.name for spec in sheet.spec.columns if spec.curve[:1] == (name,)]
     columns = [at for each in series for at in sheet.index[each]]
-    checked = np.column_stack([np.isfinite(witnesses[each][0].margin) for each in series])
-    off = np.column_stack([witnesses[each][0].off for each in series])
-    stubs = [sheet.index[each][0] for each in ({name} | sheet.spec.inputs.get(name, set())) & sheet.index.keys()]
-    carried = [sheet.index[spec.name][0] for spec in sheet.spec.columns if spec.carry]
-    borne_out = (np.isfinite(found.margin[:, columns]) & ~found.off[:, columns]).any(axis=1)
-    for stub in (stub for stub in (*stubs, *carried) if not sheet.table.columns[stub].spec.curve):
-        rows = borne_out & ~np.isnan(sheet.printed[:, stub])
-        found.expected[rows, stub], found.margin[rows, stub] = sheet.printed[rows, stub], 0.0
-    if name not in sheet.index or (
-        sheet.spec.dependants(name) and (sheet.votes(sheet.spec.dependants(name)) > 0).all()
-    ):
+    _bear_out_stubs(sheet, name, columns, found)
+    dependants = sheet.spec.dependants(name)
+    if name not in sheet.index or (dependants and (sheet.votes(dependants) > 0).all()):
         return
-    stub, x = sheet.index[name][0], sheet.printed[:, sheet.index[name][0]]
-    regular = np.flatnonzero(checked.any(axis=0))
-    for row in np.flatnonzero(~(checked & ~off).any(axis=1) & ~np.isnan(x)).tolist():
-        implied = [_implied(x, sheet.printed[:, columns[at]], checked[:, at] & ~off[:, at], row) for at in regular]
-        if value := _agreed(x, row, [each for each in implied if not np.isnan(each)], sheet.unit[row, stub]):
+    checked = np.column_stack([np.isfinite(witnesses[each][0].margin) for each in series])
+    sound = checked & ~np.column_stack([witnesses[each][0].off for each in series])
+    stub, regular = sheet.index[name][0], np.flatnonzero(checked.any(axis=0))
+    x = sheet.printed[:, stub]
+    for row in np.flatnonzero(~sound.any(axis=1) & ~np.isnan(x)).tolist():
+        implied = [_implied(x, sheet.printed[:, columns[at]], sound[:, at], row) for at in regular]
+        if value := _agreed(x, row, list(filterfalse(np.isnan, implied)), sheet.unit[row, stub]):
             found.expected[row, stub], found.margin[row, stub], found.off[row, stub] = value, 0.0, True
-            faulted = [column for column in columns if found.off[row, column]]
+            faulted = np.array(columns)[found.off[row, columns]]
             found.expected[row, faulted], found.margin[row, faulted], found.off[row, faulted] = np.nan, np.nan, False
+
+
+def _bear_out_stubs(sheet: Sheet, argument: str, columns: list[int], found: Smoothness) -> None:
+    """The columns that make up the argument, and the carried ones, in each row with a figure on its curve."""
+    parts = ({argument} | sheet.spec.inputs.get(argument, set())) & sheet.index.keys()
+    is_borne_out = (np.isfinite(found.margin[:, columns]) & ~found.off[:, columns]).any(axis=1)
+    for spec in sheet.spec.columns:
+        if (spec.name in parts or spec.carry) and not spec.curve:
+            stub = sheet.index[spec.name][0]
+            rows = is_borne_out & ~np.isnan(sheet.printed[:, stub])
+            found.expected[rows, stub], found.margin[rows, stub] = sheet.printed[rows, stub], 0.0
 
 
 def _implied(x: Array, y: Array, sound: Mask, row: int) -> float:
@@ -249,28 +254,27 @@ def with_curves_for_arguments(sheet: Sheet, smoothness: Smoothness) -> tuple[She
     If they agree with it as printed, it must be plainly off. If its row has mended it already, the row stands.
     """
     off, expected, margin = smoothness.off.copy(), smoothness.expected.copy(), smoothness.margin.copy()
-    for name in (
-        name for name in sheet.spec.arguments if sheet.spec.column[name].curve and sheet.spec.dependants(name)
-    ):
-        at, dependants = sheet.index[name], sheet.spec.dependants(name)
+    for name in sheet.spec.arguments:
+        if not (sheet.spec.column[name].curve and sheet.spec.dependants(name)):
+            continue
+        at = sheet.index[name]
         printed = sheet.printed[:, at]
-        agreeing = (
-            sum(
-                sheet.agrees(other)
-                if len(sheet.index[other]) == len(at)
-                else sheet.agrees(other).any(axis=1, keepdims=True)
-                for other in dependants
-            )
-            > 0
-        )
         is_plain = np.abs(printed - expected[:, at]) > np.maximum(
             PLAINLY * margin[:, at], PLAIN_SHARE * np.abs(printed)
         )
-        replaced = off[:, at] & (sheet.arguments[name] == printed) & (is_plain | ~agreeing)
+        replaced = off[:, at] & (sheet.arguments[name] == printed) & (is_plain | ~_is_borne_out(sheet, name))
         dropped = off[:, at] & ~replaced
         off[:, at], margin[:, at] = replaced, np.where(dropped, np.nan, margin[:, at])
+        slack = np.where(replaced, margin[:, at], sheet.slack.get(name, 0.0))
         sheet = sheet.with_arguments({name: np.where(replaced, expected[:, at], sheet.arguments[name])})
-        sheet = replace(
-            sheet, slack={**sheet.slack, name: np.where(replaced, margin[:, at], sheet.slack.get(name, 0.0))}
-        )
+        sheet = replace(sheet, slack={**sheet.slack, name: slack})
     return sheet, smoothness._replace(off=off, margin=margin)
+
+
+def _is_borne_out(sheet: Sheet, argument: str) -> Mask:
+    """Where some figure that is worked from it agrees."""
+    borne_out = np.zeros(sheet.arguments[argument].shape, dtype=bool)
+    for name in sheet.spec.dependants(argument):
+        agrees = sheet.agrees(name)
+        borne_out |= agrees if agrees.shape == borne_out.shape else agrees.any(axis=1, keepdims=True)
+    return borne_out

@@ -10,6 +10,7 @@ import math
 import re
 import warnings
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -137,6 +138,12 @@ class Expression:
     def _apply(self, call: Callable[..., Any], operands: list[ast.expr]) -> _Step:
         steps = [self._compile(operand) for operand in operands]
         return lambda lookup: call(*[step(lookup) for step in steps])
+
+
+@lru_cache(maxsize=2048)
+def compiled(text: str, units: tuple[tuple[str, str | None], ...]) -> Expression:
+    """For a formula that is run many times."""
+    return Expression(text, dict(units))
 
 
 class Scope(dict[str, Array]):

@@ -38,7 +38,8 @@ _QUANTITIES = {
     "chezy_c": r"chezy s? ?(?:c|coef\w*)",
     "coefficient": r"coef\w*|roughness|[cn] (?:factor|value)s?|values? of [cn]|(?:manning|kutter) s? ?n",
     OTHER: r"weight|volume|(?:horse ?)?power|h p|outside|external|od|o d|wall|thickness|price|cost|temp\w*|revolutions"
-    r"|strokes?|time|cylinders?|plungers?|flanges?|bolts?|contents|distance|vertical|equivalent length|circumference",
+    r"|strokes?|time|cylinders?|plungers?|flanges?|bolts?|contents|distance|vertical|equivalent length|circumference"
+    r"|ratios?\b.{0,30}\bdia\w*",
     "friction_slope": r"loss(?:es)?|lost|headloss|friction(?:al)?|slopes?"
     r"|grades?|gradients?|inclination|fall|drop|hf|hl",
     "velocity": r"vel(?:oc|ocity|ocities|y)?|speed",

@@ -1,11 +1,17 @@
 """Finds the lines of type among some marks, and the columns of a table's rows."""
 
+from itertools import chain
+
 import numpy as np
 
 from .marks import GAP, SLIVER, STEP, Marks, Mask, Members
 
 #: A gap between columns may be crossed by this share of the rows, for remarks and stray marks.
 CROSSED = 0.2
+#: A row of figures has more than this share of the usual number of pieces.
+FULL = 0.6
+#: In steps: how far to each side of a gap its columns are sought, and how far a sparse column stands from others.
+BESIDE, CLEAR = 15, 5
 
 
 def find_columns(marks: Marks, centres: list[float], lines: list[Members]) -> list[tuple[int, int]]:
@@ -84,34 +90,50 @@ def _inked(marks: Marks, row: Members, steps: int) -> Mask:
 def _columns(covers: Mask, inked: Mask, rules: list[int]) -> list[tuple[int, int]]:
     # Titles and remarks have fewer pieces than the rows of figures, and no say in where the columns are.
     pieces = np.array([len(_runs(cover)) for cover in covers])
-    full = pieces > 0.6 * np.quantile(pieces, 0.75)
-    crossed = CROSSED * np.count_nonzero(full)
-    busy, solid = covers[full].sum(axis=0) > crossed, (covers & inked)[full].sum(axis=0)
+    full = pieces > FULL * np.quantile(pieces, 0.75)
+    busy = _busy(covers[full], inked[full])
+    busy[[rule for rule in rules if rule < len(busy)]] = False
+    # A sliver beside a rule is where a head runs over it.
+    columns = _joined([(start, stop) for start, stop in _runs(busy) if stop - start > 1], covers[full])
+    from_first_row = covers[max(0, int(full.argmax()) - 1) :]
+    return sorted(columns + _sparse_columns(from_first_row, covers[full], busy))
+
+
+def _busy(covers: Mask, inked: Mask) -> Mask:
+    """The steps that more than a few rows take up."""
+    crossed = CROSSED * len(covers)
+    busy: Mask = covers.sum(axis=0) > crossed
+    solid = (covers & inked).sum(axis=0)
     # A speck can bridge a narrow gap in one row, but specks do not line up as points do.
     for start, stop in _runs(solid <= crossed):
-        if stop - start >= GAP / STEP and 2 * np.count_nonzero(covers[full, start:stop].all(axis=1)) < full.sum():
-            busy[start:stop] &= (
-                min(solid[max(0, start - 15) : start].max(initial=0), solid[stop : stop + 15].max(initial=0))
-                < 2 * crossed
-            )
+        if stop - start >= GAP / STEP and 2 * np.count_nonzero(covers[:, start:stop].all(axis=1)) < len(covers):
+            left, right = solid[max(0, start - BESIDE) : start], solid[stop : stop + BESIDE]
+            busy[start:stop] &= min(left.max(initial=0), right.max(initial=0)) < 2 * crossed
     for start, stop in _runs(~busy):
         if start and stop - start < 0.6 * GAP / STEP and stop < len(busy):
             busy[start:stop] = True
-    busy[[rule for rule in rules if rule < len(busy)]] = False
-    # A sliver beside a rule is where a head runs over it.
-    columns = [(start, stop) for start, stop in _runs(busy) if stop - start > 1]
-    for at in range(len(columns) - 1, 0, -1):  # What mostly runs on into the next column is part of it.
+    return busy
+
+
+def _joined(columns: list[tuple[int, int]], covers: Mask) -> list[tuple[int, int]]:
+    """What mostly runs on into the next column is part of it."""
+    columns = list(columns)
+    for at in range(len(columns) - 1, 0, -1):
         (start, inner), (outer, stop) = columns[at - 1 : at + 1]
-        both = covers[full & covers[:, start:inner].any(axis=1) & covers[:, outer:stop].any(axis=1)]
+        both = covers[covers[:, start:inner].any(axis=1) & covers[:, outer:stop].any(axis=1)]
         if 2 * np.count_nonzero(both[:, inner:outer].all(axis=1)) > len(both):
             columns[at - 1 : at + 1] = [(start, stop)]
+    return columns
+
+
+def _sparse_columns(covers: Mask, of_full_rows: Mask, busy: Mask) -> list[tuple[int, int]]:
+    """Those that only a few rows have anything in."""
     sparse = np.zeros_like(busy)
-    for cover in covers[max(0, int(full.argmax()) - 1) :]:
-        for start, stop in _runs(cover):
-            sparse[start:stop] |= stop - start > SLIVER / STEP and not busy[max(0, start - 5) : stop + 5].any()
+    for start, stop in chain.from_iterable(map(_runs, covers)):
+        if stop - start > SLIVER / STEP and not busy[max(0, start - CLEAR) : stop + CLEAR].any():
+            sparse[start:stop] = True
     # Where the figures of a column reach out to, there is no room for another.
-    for cover in covers[full]:
-        for start, stop in _runs(cover):
-            if busy[start:stop].any():
-                sparse[max(0, start - 5) : stop + 5] = False
-    return sorted(columns + [(start, stop) for start, stop in _runs(sparse) if stop - start > SLIVER / STEP])
+    for start, stop in chain.from_iterable(map(_runs, of_full_rows)):
+        if busy[start:stop].any():
+            sparse[max(0, start - CLEAR) : stop + CLEAR] = False
+    return [(start, stop) for start, stop in _runs(sparse) if stop - start > SLIVER / STEP]

@@ -8,18 +8,16 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
 from ..entries import Entry, Kind, part_token
 from ..layout.wording import plain
 from ..tokens import Token
 from .grid import Grid, GridColumn, Head, joined_words
 from .line_roles import Cell, ReadLine, TableLines, is_turned
+from .lists import is_list
 
 #: The most columns that a stored table can have.
 MOST_COLUMNS = 100
 
-_PAGES = re.compile(r"\b(?:pages?|contents|index|illustrations)\b", re.IGNORECASE)
 _BRACKETED = re.compile(r"\s*[(\[][^()\[\]]*[)\]]")
 
 
@@ -54,7 +52,7 @@ def build_grid(table: TableLines) -> Grid | None:
         body_lines=tuple(line.source.line for line in table.body),
         reads_across=turned,
     )
-    return grid if grid.figure_columns and not _is_list(grid) else None
+    return grid if grid.figure_columns and not is_list(grid) else None
 
 
 def _is_section(line: ReadLine, like: ReadLine) -> bool:
@@ -78,21 +76,36 @@ def _rows(body: Sequence[ReadLine]) -> list[_Row]:
     rows: list[_Row] = []
     waiting: dict[int, Cell] = {}
     section = None
-    of_words = Counter(column for line in body if line.has_figures for column in line.words)
-    labels = {column for column, count in of_words.items() if 4 * count > len(body) - count}
+    labels = _label_columns(body)
     for line, below in zip(body, [*body[1:], None], strict=True):
         cells = {cell.span.first: cell for cell in line.cells}
-        is_label = bool(line.words) and line.words.keys() <= labels and not (line.is_title and len(line.cells) > 1)
         if line.has_figures or not (line.words or line.is_title):
-            rows += [_Row(_merged(waiting, cells), section)] if line.figures else []
+            if line.figures:
+                rows.append(_Row(_merged(waiting, cells), section))
             waiting = {}
-        elif is_label and (waiting or (below and _continues(below, line) and not _starts_small(line))):
+        elif not _is_label(line, labels):
+            section = plain(line.text)
+        elif waiting or _starts_a_label(line, below):
             waiting = _merged(waiting, cells)
-        elif is_label and rows and (_starts_small(line) or _is_indented(line, rows[-1])):
+        elif rows and (_starts_small(line) or _is_indented(line, rows[-1])):
             rows[-1] = _Row(_merged(rows[-1].cells, cells), rows[-1].section)
         else:
             section = plain(line.text)
     return rows
+
+
+def _label_columns(body: Sequence[ReadLine]) -> set[int]:
+    """Those in which more than a fifth of the lines have words beside their figures."""
+    of_words = Counter(column for line in body if line.has_figures for column in line.words)
+    return {column for column, count in of_words.items() if 5 * count > len(body)}
+
+
+def _is_label(line: ReadLine, labels: set[int]) -> bool:
+    return bool(line.words) and line.words.keys() <= labels and not (line.is_title and len(line.cells) > 1)
+
+
+def _starts_a_label(line: ReadLine, below: ReadLine | None) -> bool:
+    return below is not None and _continues(below, line) and not _starts_small(line)
 
 
 def _starts_small(line: ReadLine) -> bool:
@@ -192,32 +205,54 @@ def _reaches(line: ReadLine, lower: Sequence[ReadLine]) -> Iterator[int]:
 def _columns(path: _Path, cells: Sequence[Cell | None]) -> list[GridColumn]:
     """One column, or one for each of the figures that its cells hold."""
     cells = _with_idle_dittos_blank(cells)
-    kinds = Counter(cell.entry.kind for cell in cells if cell)
-    figures = kinds[Kind.FIGURES] + (kinds[Kind.DAMAGED] if kinds[Kind.FIGURES] else 0)
-    labelled = sum(len((c.entry.parts[0].unit or "").split()) > 2 for c in cells if c and c.entry.parts)
-    if figures - labelled < kinds[Kind.WORDS] or not figures:
+    if _are_words([cell.entry for cell in cells if cell]):
         tokens = tuple(cell.span.token if cell and cell.entry.kind is not Kind.BLANK else None for cell in cells)
         return [GridColumn(tuple(path.heads), tokens, is_words=True)]
+    parts = _parts_of(cells)
+    if parts.are_runs:
+        cells, parts = list(map(_run_of, cells)), _Parts()
+    found = []
+    for part, heads in enumerate(_shared_heads(path, parts.most, parts.joint)):
+        tokens = tuple(_token(cell, part, parts.units) for cell in cells)
+        remarks = {row: "" for row, token in enumerate(tokens) if token is None} if part else _remarks(cells)
+        found.append(GridColumn(heads, tokens, remarks=remarks, joint=parts.joint, part=part))
+    return found
+
+
+def _are_words(entries: Sequence[Entry]) -> bool:
+    """A figure with several words after it is a label, and damaged figures count only beside sound ones."""
+    kinds = Counter(entry.kind for entry in entries)
+    labels = sum(len((entry.parts[0].unit or "").split()) > 2 for entry in entries if entry.parts)
+    return not kinds[Kind.FIGURES] or kinds[Kind.FIGURES] + kinds[Kind.DAMAGED] - labels < kinds[Kind.WORDS]
+
+
+class _Parts(NamedTuple):
+    """How the cells of a column hold several figures, if they do."""
+
+    most: int = 1
+    joint: str | None = None
+    #: Those of a compound figure, such as feet and inches.
+    units: Sequence[str | None] = ()
+    #: They are all slopes of 1 in so many.
+    are_runs: bool = False
+
+
+def _parts_of(cells: Sequence[Cell | None]) -> _Parts:
     several = [cell.entry for cell in cells if cell and len(cell.entry.parts) > 1]
-    joint = Counter(entry.joint for entry in several).most_common(1)[0][0] if several else None
-    if joint == "ratio" and all(entry.parts[0].text == "1" for entry in several):
-        cells = [_run_of(cell) for cell in cells]
-        several, joint = [], None
-    count = max((len(entry.parts) for entry in several), default=1)
-    units = (
-        [part.unit for part in max(several, key=lambda entry: len(entry.parts)).parts] if joint == "compound" else []
-    )
-    remarks = {
+    if not several:
+        return _Parts()
+    joint = Counter(entry.joint for entry in several).most_common(1)[0][0]
+    longest = max((entry.parts for entry in several), key=len)
+    units = [part.unit for part in longest] if joint == "compound" else []
+    return _Parts(len(longest), joint, units, joint == "ratio" and all(each.parts[0].text == "1" for each in several))
+
+
+def _remarks(cells: Sequence[Cell | None]) -> dict[int, str]:
+    return {
         row: "" if cell.entry.kind is Kind.BLANK else cell.span.token.text
         for row, cell in enumerate(cells)
         if cell and cell.entry.kind in (Kind.BLANK, Kind.PLACEHOLDER, Kind.WORDS)
     }
-    found = []
-    for part, heads in enumerate(_shared_heads(path, count, joint)):
-        tokens = tuple(_token(cell, part, units) for cell in cells)
-        own = remarks if not part else {row: "" for row, token in enumerate(tokens) if token is None}
-        found.append(GridColumn(heads, tokens, remarks=own, joint=joint, part=part))
-    return found
 
 
 def _with_idle_dittos_blank(cells: Sequence[Cell | None]) -> list[Cell | None]:
@@ -269,22 +304,3 @@ def _shared_heads(path: _Path, count: int, joint: str | None) -> list[tuple[Head
     return (
         [(*upper, lowest._replace(text=text)) for text in texts] if len(texts) == count else [tuple(path.heads)] * count
     )
-
-
-def _is_list(grid: Grid) -> bool:
-    """Its only figures number its lines, or are pages."""
-    labels = [token.text for column in grid.columns if column.is_words for token in column.tokens if token]
-    if len(labels) > 3 and 2 * sum(label.endswith(",") for label in labels) > len(labels):
-        return all(not (np.nan_to_num(column.values) % 1).any() for column in grid.figure_columns)
-    columns = [column for column in grid.figure_columns if column.part == 0]
-    if len(columns) == len(grid.columns) and len(columns) > 1:
-        return False
-    known = [column.values[~np.isnan(column.values)] for column in columns]
-    counted = [len(values) > 1 and bool(np.mean(np.diff(values) == 1) > 0.7) for values in known]
-    others = [(column, values) for column, values, counts in zip(columns, known, counted, strict=True) if not counts]
-    if len(others) != 1 or len(grid.figure_columns) == len(grid.columns):
-        return not others and len(columns) == 1
-    column, values = others[0]
-    words = " ".join([column.head, *(line.text for line in grid.caption[-2:] if len(line.text) < 40)])
-    in_order = len(values) > 7 and bool((np.diff(values) >= 0).all()) and not column.head
-    return bool((values % 1 == 0).all()) and (in_order or _PAGES.search(words) is not None)

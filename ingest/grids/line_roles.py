@@ -198,60 +198,81 @@ def _has_heads(line: ReadLine, columns: _Columns) -> bool:
 
 def _first_row(lines: Sequence[ReadLine], start: int, columns: _Columns) -> int:
     """Where the body starts. Lines of figures above it are the arguments or the sizes across the top."""
-    at, passed = start, 0
-    while at < len(lines):
-        line = lines[at]
-        if line.has_figures and not _has_heads(line, columns):
-            is_note = _is_caption(line, columns) and any(_has_heads(below, columns) for below in lines[at + 1 : at + 8])
-            if not is_note:
-                if passed >= FIGURE_HEADS or not _is_figure_head(lines, start, at, columns):
-                    break
-                passed += 1
-        at += 1
-    # A label that starts on the line above its figures belongs to the body.
-    while columns.stub is not None and start < at < len(lines) and not lines[at].source.ruled:
-        above = lines[at - 1]
-        if set(above.words) != {columns.stub} or len(above.cells) > 1 or not above.source.ruled:
-            break
-        at -= 1
-    return at
+    passed = 0
+    for at in range(start, len(lines)):
+        line, below = lines[at], lines[at + 1 : at + 1 + 2 * FIGURE_HEADS]
+        if not line.has_figures or _has_heads(line, columns) or _is_note(lines, at, columns):
+            continue
+        if passed >= FIGURE_HEADS or not _is_figure_head(lines[start:at], line, below, columns):
+            return _start_of_label(lines, start, at, columns)
+        passed += 1
+    return len(lines)
 
 
-def _is_figure_head(lines: Sequence[ReadLine], start: int, at: int, columns: _Columns) -> bool:
-    line, below = lines[at], lines[at + 1 : at + 1 + 2 * FIGURE_HEADS]
-    rows_below = [other for other in below if other.has_figures]
-    if not rows_below:
+def _is_note(lines: Sequence[ReadLine], at: int, columns: _Columns) -> bool:
+    return _is_caption(lines[at], columns) and any(_has_heads(below, columns) for below in lines[at + 1 : at + 8])
+
+
+def _start_of_label(lines: Sequence[ReadLine], start: int, row: int, columns: _Columns) -> int:
+    """A label that starts on the line above its figures, just under a rule, belongs to the body."""
+    if columns.stub is None or row == start or lines[row].source.ruled:
+        return row
+    above = lines[row - 1]
+    return row - 1 if set(above.words) == {columns.stub} and len(above.cells) == 1 and above.source.ruled else row
+
+
+def _is_figure_head(above: Sequence[ReadLine], line: ReadLine, below: Sequence[ReadLine], columns: _Columns) -> bool:
+    """`above` are the table's lines before this one, and `below` the next few."""
+    rows = [other for other in below if other.has_figures]
+    if not rows or (columns.stub is not None and is_turned([line, *rows], columns.stub)):
         return False
-    if columns.stub is not None and is_turned([line, *rows_below], columns.stub):
-        return False
-    if any(cell.span.last > cell.span.first for cell in line.figures.values()) and _is_narrow(rows_below[-1]):
+    if _is_marked_as_head(line, rows[-1]) or _stands_over_words(below, columns):
         return True
-    if line.source.is_head and not rows_below[-1].source.is_head:
+    is_closed = _are_heads_closed(above, line, columns)
+    is_unlike_a_row = bool(above) or columns.key not in line.figures or columns.stub is not None
+    if is_unlike_a_row and not is_closed and _is_ruled_off(below):
         return True
-    words_follow = any(_has_heads(other, columns) for other in below[:2]) or (
-        below[0].is_title and below[0].cells[0].span.first >= columns.key > 0
-    )
-    above = lines[start:at]
-    # The first rule under the heads parts them from the body.
-    closed = any(other.source.ruled for other in lines[start + 1 : at + 1]) and any(
-        _has_heads(o, columns) for o in above
-    )
+    return _lacks_what_rows_have(above, line, rows, columns, is_closed)
+
+
+def _is_marked_as_head(line: ReadLine, row: ReadLine) -> bool:
+    """By its format, or by figures that span columns as a row's do not."""
+    return (not _is_narrow(line) and _is_narrow(row)) or (line.source.is_head and not row.source.is_head)
+
+
+def _stands_over_words(below: Sequence[ReadLine], columns: _Columns) -> bool:
+    is_over_title = below[0].is_title and below[0].cells[0].span.first >= columns.key > 0
+    return is_over_title or any(_has_heads(other, columns) for other in below[:2])
+
+
+def _are_heads_closed(above: Sequence[ReadLine], line: ReadLine, columns: _Columns) -> bool:
+    """The first rule under the heads parts them from the body."""
+    has_rule = any(other.source.ruled for other in [*above, line][1:])
+    return has_rule and any(_has_heads(other, columns) for other in above)
+
+
+def _is_ruled_off(below: Sequence[ReadLine]) -> bool:
+    """Whether a rule runs close under it, in a table that has none between most of its rows."""
     rules = [other.source.ruled for other in below]
-    ruled_off = any(rules[: FIGURE_HEADS - 1]) and not closed and sum(rules) <= len(rules) / 2 and len(rules) > 1
-    if words_follow or (ruled_off and (above or columns.key not in line.figures or columns.stub is not None)):
-        return True
+    return len(rules) > 1 and any(rules[: FIGURE_HEADS - 1]) and sum(rules) <= len(rules) / 2
+
+
+def _lacks_what_rows_have(
+    above: Sequence[ReadLine], line: ReadLine, rows: Sequence[ReadLine], columns: _Columns, is_closed: bool
+) -> bool:
+    """A label or an argument. Where words above name each column already, a row may simply have lost it."""
     each_named = any(len(other.words.keys() & columns.of_figures) >= len(line.figures) for other in above)
+    labelled = {at for at in range(columns.key) if all(at in row.words for row in rows)}
     if columns.stub is not None:
-        is_unlabelled = columns.stub not in line.words and all(columns.stub in other.words for other in rows_below)
+        is_unlabelled = columns.stub in labelled and columns.stub not in line.words
         return not each_named and (is_unlabelled or _are_years(line))
-    labelled = {at for at in range(columns.key) if all(at in other.words for other in rows_below)}
     if labelled and above and line.cells[0].span.first > max(labelled):
         return not each_named and _is_in_order(line)
     if columns.key in line.figures:
         return False
-    if any(cell.span.first <= columns.key for cell in line.words.values()):
+    if min(line.words, default=columns.key + 1) <= columns.key:
         return not each_named or _have_units(line)
-    return not (each_named and (columns.has_gaps or closed)) and _is_in_order(line)
+    return not (each_named and (columns.has_gaps or is_closed)) and _is_in_order(line)
 
 
 def _is_narrow(line: ReadLine) -> bool:

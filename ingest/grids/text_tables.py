@@ -93,18 +93,20 @@ def _goes_on(text: _Text, rows: Sequence[int], at: int) -> bool:
     if at - rows[-1] > HEAD_LINES:
         return False
     between = [text[other] for other in range(rows[-1] + 1, at)]
-    blank = sum(not line.text.strip() for line in between)
-    if blank > BLANK_LINES or (blank and any(line.is_rule for line in between)):
-        return False
-    first, own = text[rows[0]].phrases[0], text[at].phrases[0]
-    if blank and own.entry.kind is Kind.WORDS and own.token.text == first.token.text:
-        return False  # A table with a quantity on each line starts again.
     worded = [line for line in between if line.phrases]
-    if any(_has_heads(line, text[rows[-1]]) for line in worded):
+    if _is_set_apart(text[at], between, text[rows[0]]) or any(_has_heads(line, text[rows[-1]]) for line in worded):
         return False
     if text[at].is_barred and all(line.is_barred for line in worded):
         return True
     return len(worded) <= 2 and all(len(p.token.text) <= LONGEST_PHRASE for line in worded for p in line.phrases)
+
+
+def _is_set_apart(row: TextLine, between: Sequence[TextLine], first_row: TextLine) -> bool:
+    """By several blank lines; or by one, with a rule or with the table's first label come round again."""
+    blank = sum(not line.text.strip() for line in between)
+    label = row.phrases[0]
+    starts_again = label.entry.kind is Kind.WORDS and label.token.text == first_row.phrases[0].token.text
+    return blank > BLANK_LINES or (blank > 0 and (starts_again or any(line.is_rule for line in between)))
 
 
 def _has_heads(line: TextLine, row: TextLine) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -78,22 +79,29 @@ def _last_places(column: GridColumn) -> Array:
 
 def choose_argument(draft: Draft) -> tuple[list[Variable], Variable | None]:
     """The columns that hold for several rows at a time, and the one that the rows run by. There may be neither."""
-    stubs = [each for each in draft.columns if not each.across and not each.is_words]
-    if draft.groups > 1:
-        first_across = next(at for at, each in enumerate(draft.columns) if each.across)
-        stubs = [each for each in draft.columns[:first_across] if not each.is_words] or stubs
-    carried = []
-    while len(stubs) > (draft.groups == 1) + 1 and _is_stepwise(stubs[0]) and stubs[0].columns[0].joint != "compound":
+    stubs, carried = _stubs(draft), []
+    # Beside what is carried there must be an argument, and in a plain table a result too.
+    needed = 2 if draft.groups == 1 else 1
+    while len(stubs) > needed and _is_stepwise(stubs[0]) and stubs[0].columns[0].joint != "compound":
         carried.append(stubs.pop(0))
     changes = np.zeros(len(draft.columns[0].values), dtype=bool)
     for each in carried:
         changes[1:] |= np.diff(carried_values(each)[:, 0]) != 0
-    ordered = [each for each in stubs if not each.columns[0].part and _is_ordered(each, changes)]
-    if not ordered:
-        return carried, stubs[0] if stubs and (carried or draft.groups > 1 or stubs[0].quantity) else None
+    if ordered := [each for each in stubs if not each.columns[0].part and _is_ordered(each, changes)]:
+        return carried, _first_or_rounder(ordered)
+    return carried, stubs[0] if stubs and (carried or draft.groups > 1 or stubs[0].quantity) else None
+
+
+def _stubs(draft: Draft) -> list[Variable]:
+    """The columns of figures before the first group, or failing those any that are in no group."""
+    figures = [each for each in draft.columns if not each.is_words]
+    return list(takewhile(lambda each: not each.across, figures)) or [each for each in figures if not each.across]
+
+
+def _first_or_rounder(ordered: Sequence[Variable]) -> Variable:
     roundest = min(ordered, key=_roughness)
     is_rounder = _roughness(roundest) < _roughness(ordered[0]) - ROUNDER and ordered[0].quantity != "diameter"
-    return carried, roundest if is_rounder else ordered[0]
+    return roundest if is_rounder else ordered[0]
 
 
 def carried_values(variable: Variable) -> Array:

@@ -43,6 +43,11 @@ class Context:
     def text(self) -> str:
         return " ; ".join(label.text for label in (*self.captions, self.heads))
 
+    @property
+    def around(self) -> tuple[Label, ...]:
+        """Its own captions, and then those of the table before."""
+        return (*self.captions, *self.earlier)
+
     def has(self, words: str) -> bool:
         return re.search(words, self.text) is not None
 

@@ -10,6 +10,7 @@ from ..formulas.laws import LAWS
 from ..formulas.wording import DIMENSIONS
 from ..grids.grid import Grid
 from ..series.groups import find_groups
+from .bore_search import find_size
 from .columns import first_draft, power_of
 from .context import Context, context_of
 from .draft import Draft, Variable
@@ -18,7 +19,6 @@ from .law_search import by_identity, by_law
 from .meanings import Meaning
 from .relations import NEAR_PLAIN, by_relation
 from .roles import assign_roles
-from .sizes import find_size
 
 Document = dict[str, Any]
 
@@ -78,7 +78,7 @@ def _find_witnesses(draft: Draft, context: Context, law: Law | None) -> None:
         return True
 
     while waiting:
-        done = next((each for each in waiting if is_new(each, True) and by_identity(draft, each, context)), None)
+        done = next((each for each in waiting if is_new(each, True) and by_identity(draft, each)), None)
         done = done or next(
             (each for each in waiting if is_new(each, False) and by_law(draft, each, context, law)), None
         )

@@ -3,14 +3,13 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from ..fitting.constants import Offer
 from ..formulas import Array
-from ..formulas.expression import Expression
+from ..formulas.expression import Expression, compiled
 from ..formulas.law import Constant, Law
 from ..grids.grid import GridColumn
 
@@ -57,6 +56,10 @@ class Variable:
     @property
     def is_rounded(self) -> bool:
         return bool(self.keys.get("rounded"))
+
+    def settle_unit(self, unit: str | None) -> None:
+        """Arithmetic has borne out its quantity, in this unit."""
+        self.unit, self.other_units, self.is_guess = unit, (), False
 
 
 @dataclass(kw_only=True)
@@ -126,13 +129,12 @@ class Draft:
     def expression(self, formula: str, constants: Iterable[Constant] = ()) -> Expression:
         units = {each.name: each.unit for each in self.variables} | {each.name: each.unit for each in constants}
         words = set(re.findall(r"\w+", formula))
-        return _compiled(formula, tuple((name, unit) for name, unit in units.items() if name in words))
+        return compiled(formula, tuple((name, unit) for name, unit in units.items() if name in words))
+
+    def formulas(self) -> list[Expression]:
+        """Those that its columns have so far."""
+        return [self.expression(column.keys["formula"]) for column in self.columns if "formula" in column.keys]
 
     def evaluate(self, expression: Expression, given: Mapping[str, Array] | None = None) -> Array:
         known = {each.name: each.given for each in self.variables if each.name in expression.names} | dict(given or {})
         return expression(known.__getitem__)
-
-
-@lru_cache(maxsize=2048)
-def _compiled(formula: str, units: tuple[tuple[str, str | None], ...]) -> Expression:
-    return Expression(formula, dict(units))

@@ -16,14 +16,22 @@ _G = 9.81
 
 
 def settle_meanings(draft: Draft, context: Context) -> None:
-    for size in draft.with_quantity("diameter")[:1] if draft.bores else ():
+    _take_likeliest_bore(draft)
+    _drop_unsettled(draft, context)
+    given, name = draft.named(draft.coefficient or ""), draft.law.coefficient if draft.law else None
+    if name and given and given.quantity == "coefficient" and not draft.named(name):
+        draft.rename(given, name)
+
+
+def _take_likeliest_bore(draft: Draft) -> None:
+    """Where no formula has chosen among them."""
+    size = next(iter(draft.with_quantity("diameter")), None)
+    if size and draft.bores and not size.is_guess and not any(size.name in each.names for each in draft.formulas()):
         bores = draft.bores[0].values
-        if not size.is_guess and not any(
-            size.name in each.keys.get("formula", "")
-            for each in draft.columns
-            if "formula" in each.keys and size.name in draft.expression(each.keys["formula"]).names
-        ):
-            set_bore(draft, size, np.where(np.isnan(bores), size.values, bores), size.values)
+        set_bore(draft, size, np.where(np.isnan(bores), size.values, bores), size.values)
+
+
+def _drop_unsettled(draft: Draft, context: Context) -> None:
     is_hydraulic = any(
         each.quantity in ("flow", "velocity", "friction_slope") and not each.is_guess for each in draft.variables
     )
@@ -33,51 +41,45 @@ def settle_meanings(draft: Draft, context: Context) -> None:
         is_vague = variable.quantity == "friction_slope" and variable.unit is None
         if (variable.is_guess and not _is_used_by_law(draft, variable.name)) or is_idle_size or is_vague:
             variable.quantity = None
-    given = draft.named(draft.coefficient or "")
-    if (
-        draft.law
-        and draft.law.coefficient
-        and given
-        and given.quantity == "coefficient"
-        and not draft.named(draft.law.coefficient)
-    ):
-        draft.rename(given, draft.law.coefficient)
 
 
 def _is_used_by_law(draft: Draft, name: str) -> bool:
-    formulas = (draft.expression(each.keys["formula"]) for each in draft.columns if "formula" in each.keys)
-    return any(name in formula.names and set(formula.laws) - {"the power law", "a V² + b V"} for formula in formulas)
+    return any(name in each.names and set(each.laws) - {"the power law", "a V² + b V"} for each in draft.formulas())
 
 
 def tidy_kind(draft: Draft, context: Context) -> str | None:
     if draft.law and draft.law.tidy == "weir":
         return "weir" if draft.with_quantity("weir_discharge") else None
-    diameter, flow, velocity, slope = (
-        _in_si(draft, each) for each in ("diameter", "flow", "velocity", "friction_slope")
-    )
-    if diameter is None and slope is not None and draft.law and draft.law.tidy == "pipe":
-        draft.remarks.append("Nothing in the table fixes the diameter.")
-    if not context.is_water or diameter is None or context.has(r"(?:half|thirds?|quarters?|part(?:ly|ially)?) full"):
+    diameter, slope = _in_si(draft, "diameter"), _in_si(draft, "friction_slope")
+    if diameter is None:
+        if slope is not None and draft.law and draft.law.tidy == "pipe":
+            draft.remarks.append("Nothing in the table fixes the diameter.")
         return None
-    has_continuity = any(
-        "continuity" in draft.expression(each.keys["formula"]).laws for each in draft.columns if "formula" in each.keys
-    )
+    is_full_of_water = context.is_water and not context.has(r"(?:half|thirds?|quarters?|part(?:ly|ially)?) full")
+    return "pipe" if is_full_of_water and _are_pipe_flows(draft, context, diameter, slope) else None
+
+
+def _are_pipe_flows(draft: Draft, context: Context, diameter: Array, slope: Array | None) -> bool:
+    flow, velocity = _in_si(draft, "flow"), _in_si(draft, "velocity")
+    has_continuity = any("continuity" in each.laws for each in draft.formulas())
     if flow is not None and velocity is not None and not has_continuity:
         draft.remarks.append("Its flows and velocities do not go with its diameter, so it is not among the pipe flows.")
-        return None
+        return False
     if slope is None:
-        return "pipe" if has_continuity and is_about_pipes(context) and not context.has("nozzle|orifice") else None
+        return has_continuity and is_about_pipes(context) and not context.has("nozzle|orifice")
     if velocity is None:
         if flow is None:
-            return None
+            return False
         velocity = flow / circle_area(diameter)
-    f = 2 * _G * diameter * slope / velocity**2
-    if np.isfinite(f).any() and LEAST_F < np.median(f[np.isfinite(f)]) < MOST_F:
-        return "pipe"
-    if draft.law and draft.law.kind == "named":
-        return "pipe"
+    if (draft.law and draft.law.kind == "named") or _is_real_pipe(diameter, velocity, slope):
+        return True
     draft.remarks.append("In these units its losses are those of no real pipe, so it is not among the pipe flows.")
-    return None
+    return False
+
+
+def _is_real_pipe(diameter: Array, velocity: Array, slope: Array) -> bool:
+    f = 2 * _G * diameter * slope / velocity**2
+    return bool(np.isfinite(f).any() and LEAST_F < np.median(f[np.isfinite(f)]) < MOST_F)
 
 
 def _in_si(draft: Draft, quantity: str) -> Array | None:

@@ -2,96 +2,94 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..fitting.constants import ROUNDED_AT_LEAST, STATED, USUAL, Offer
-from ..fitting.tolerances import LADDER
 from ..formulas.law import Form, Law
 from ..formulas.laws import LAWS
-from ..series.likeness import is_scanned
+from .candidates import Candidate, adopt
 from .context import Context
+from .departures import record_departure
 from .draft import Draft, Variable
-from .sizes import bore_constant, is_near, set_bore
+from .sizes import bore_constant, is_near
 from .terms import Formula, Terms
-from .trial import DIGIT, Trial
+from .trial import Trial
 
-#: A law whose first form misses by more than this share is not pursued; one within the second is nearly right.
-PROMISING, NEARLY = 0.035, 0.03
-#: Figures that miss a law by more than this share do not owe that to a bore that the page leaves unsaid.
-BEYOND_ANY_BORE = 0.6
+#: A law whose first form misses by more than this share is not pursued.
+PROMISING = 0.035
+#: Nor is one that the page does not name, with less than this share of the merit of the best.
+IN_THE_RUNNING = 0.85
 #: The digits that a law must foretell, and one that the page does not name.
 EVIDENCE, EVIDENCE_UNNAMED = 2.5, 6.0
 #: A law that the page does not name must hold this closely, and be spoilt by this change in its coefficient.
 UNNAMED_SHARE, PINNED_BY = 0.005, 0.015
-#: What these are worth in choosing between laws, in unexplained digits.
-NAMED, VARIANT, EMPIRICAL, OTHER_UNIT = -12.0, 0.2, 3.0, 1.5
+#: It is spoilt if it keeps less than this share of its merit.
+SPOILT = 0.7
 #: A variant of a law is pursued only if it has this share of the merit of the best.
 NEARLY_AS_GOOD = 0.95
 #: The lengths in which a roughness may be stated, in millimetres.
 _ROUGHNESS_UNITS = (1, 25.4, 304.8, 1000)
 
 
-@dataclass(frozen=True)
-class Candidate:
-    law: Law
-    form: Form
-    trial: Trial
-    unit: str | None
-    is_named: bool
-    #: The values that the page states for its constants, by their names in the formula.
-    stated: dict[str, list[Offer]] = field(default_factory=dict)
-
-    @property
-    def score(self) -> float:
-        digits = NAMED * self.is_named + VARIANT * bool(self.form.variant) + EMPIRICAL * (self.law.kind == "empirical")
-        return self.trial.score - DIGIT * (digits + OTHER_UNIT * (self.unit != self.trial.target.unit))
-
-
-def by_identity(draft: Draft, target: Variable, context: Context) -> bool:
+def by_identity(draft: Draft, target: Variable) -> bool:
     """A change of units, continuity or the like. These have no coefficient, so they are tried first."""
     for unit in _units(target):
-        formulas = []
-        for source in (each for each in draft.with_quantity(target.quantity or "") if each in draft.sources(target)):
-            with suppress(LookupError):
-                formulas.append(Terms(draft, target, unit).of_same_quantity(source))
-        for law in (law for law in LAWS if law.kind == "identity"):
-            formulas += [formula for _, formula in _formulas(draft, target, unit, law)]
-        for formula in formulas:
+        is_as_headed = unit == target.unit and not target.is_guess
+        for formula in _identities(draft, target, unit):
             trial = Trial(draft, target, formula)
-            if trial.miss < PROMISING:
-                trial.settle()
-                if trial.tolerance and ((unit == target.unit and not target.is_guess) or trial.evidence > EVIDENCE):
-                    target.unit, target.other_units, target.is_guess = unit, (), False
-                    trial.adopt()
-                    return True
+            if trial.miss >= PROMISING:
+                continue
+            trial.settle()
+            if trial.tolerance and (is_as_headed or trial.evidence > EVIDENCE):
+                target.settle_unit(unit)
+                trial.adopt()
+                return True
     return False
+
+
+def _identities(draft: Draft, target: Variable, unit: str | None) -> Iterator[Formula]:
+    for source in draft.with_quantity(target.quantity or ""):
+        if source in draft.sources(target):
+            with suppress(LookupError):
+                yield Terms(draft, target, unit).of_same_quantity(source)
+    for law in (law for law in LAWS if law.kind == "identity"):
+        yield from (formula for _, formula in _formulas(draft, target, unit, law))
 
 
 def by_law(draft: Draft, target: Variable, context: Context, only: Law | None = None) -> bool:
     """`only` is a law that a person has chosen."""
     laws = [only] if only else [law for law in LAWS if law.kind != "identity" and _is_possible(law, context)]
-    tried = [
-        each
-        for law in laws
-        for each in _candidates(draft, target, context, law, is_named=bool(only) or context.names(law))
-    ]
-    near = [each for each in tried if each.trial.miss < PROMISING]
-    most = max((each.trial.fit.merit for each in near), default=0)
-    finalists = [each for each in near if each.is_named or each.trial.fit.merit >= 0.85 * most - 1]
-    finalists = _best_of_each_law(finalists)
+    tried: list[Candidate] = []
+    for law in laws:
+        tried += _candidates(draft, target, context, law, is_named=bool(only) or context.names(law))
+    finalists = _finalists(tried)
     for each in finalists:
         each.trial.settle(each.stated)
-    sound = [each for each in sorted(finalists, key=lambda each: -each.score) if _is_supported(each)]
-    best = next((each for each in sound if _follows_statement(each) or not each.trial.drifts()), None)
-    named = [each for each in tried if each.is_named and each.law.kind == "named" and each.unit == target.unit]
+    finalists.sort(key=lambda each: -each.score)
+    best = next(filter(_holds, finalists), None)
     is_as_named = best is not None and best.is_named and _follows_statement(best, or_none=True)
-    if named and not target.is_guess and not is_as_named and _departs(draft, target, named, best, context):
+    if not is_as_named and record_departure(draft, target, tried, best, context):
         return True
     if best:
-        _adopt(draft, best, [each for each in sorted(finalists, key=lambda each: -each.score) if each.trial.tolerance])
+        adopt(draft, best, [each for each in finalists if each.trial.tolerance])
     return best is not None
+
+
+def _finalists(tried: Sequence[Candidate]) -> list[Candidate]:
+    """Those whose constants are worth settling."""
+    near = [each for each in tried if each.trial.miss < PROMISING]
+    most = max((each.trial.fit.merit for each in near), default=0)
+    return _best_of_each_law([each for each in near if each.is_named or _may_win_unnamed(each, most)])
+
+
+def _may_win_unnamed(candidate: Candidate, most_merit: float) -> bool:
+    is_too_far = candidate.law.kind == "named" and candidate.trial.miss > UNNAMED_SHARE
+    return not is_too_far and candidate.trial.fit.merit >= IN_THE_RUNNING * most_merit - 1
+
+
+def _holds(candidate: Candidate) -> bool:
+    return _is_supported(candidate) and (_follows_statement(candidate) or not candidate.trial.drifts())
 
 
 def _best_of_each_law(candidates: list[Candidate]) -> list[Candidate]:
@@ -126,18 +124,19 @@ def _formulas(draft: Draft, target: Variable, unit: str | None, law: Law) -> Ite
 
 
 def _candidates(draft: Draft, target: Variable, context: Context, law: Law, is_named: bool) -> Iterator[Candidate]:
-    units = _units(target) if law.kind == "named" else [target.unit]
-    for unit in units[: 1 if target.unit and target.quantity == "flow" and draft.with_quantity("velocity") else None]:
+    # Beside a velocity, continuity has settled the unit of a flow already.
+    is_settled = target.unit and target.quantity == "flow" and draft.with_quantity("velocity")
+    for unit in _units(target) if law.kind == "named" and not is_settled else [target.unit]:
         start = None
         for form, formula in _formulas(draft, target, unit, law):
             stated = _stated(formula, context, target)
             trials = list(_trials(draft, target, formula, stated, start))
             yield from (Candidate(law, form, trial, unit, is_named, stated) for trial in trials)
-            if start is None and trials:
+            if start is None and trials and law.kind == "named":
                 best = min(trials, key=lambda trial: trial.miss)
-                if law.tidy == "pipe" and law.kind == "named" and best.miss > PROMISING:
+                if law.tidy == "pipe" and best.miss > PROMISING:
                     break
-                start = dict(best.fit.values) if law.kind == "named" else None
+                start = dict(best.fit.values)
 
 
 def _stated(formula: Formula, context: Context, target: Variable) -> dict[str, list[Offer]]:
@@ -161,26 +160,29 @@ def _trials(
     formula = _with_own_coefficients(draft, target, formula, stated)
     names = {constant.name for constant in formula.constants}
     start = {name: value for name, value in (start or {}).items() if name in names}
-    size = next(iter(draft.with_quantity("diameter")), None)
-    if (
-        size is None
-        or size.name not in draft.expression(formula.text, formula.constants).names
-        or not (draft.bores or np.isnan(size.values).all())
-    ):
+    size = _open_size(draft, formula)
+    if size is None:
         yield Trial(draft, target, formula, start)
         return
     open_bore = formula._replace(constants=(*formula.constants, bore_constant(size, size.across, near_stated=False)))
-    for offer in draft.bores:
-        if not np.isnan(offer.values).all():
-            yield Trial(
-                draft, target, open_bore, {**start, size.name: np.nan_to_num(offer.values, nan=1.0)}, {size.name: offer}
-            )
-    coefficient = formula.coefficient or ""
-    if not draft.bore_is_stated and (coefficient in stated or (coefficient and coefficient not in names)):
-        fixed = {coefficient: stated[coefficient][0]} if coefficient in stated else {}
-        trial = Trial(draft, target, open_bore, {**start, size.name: np.nan_to_num(size.values, nan=4.0)}, fixed)
+    for offer in (offer for offer in draft.bores if not np.isnan(offer.values).all()):
+        bores = {size.name: np.nan_to_num(offer.values, nan=1.0)}
+        yield Trial(draft, target, open_bore, start | bores, {size.name: offer})
+    coefficient = formula.coefficient
+    is_given = coefficient is not None and (coefficient in stated or coefficient not in names)
+    if is_given and not draft.bore_is_stated:
+        fixed = {name: offers[0] for name, offers in stated.items() if name == coefficient}
+        trial = Trial(draft, target, open_bore, start | {size.name: np.nan_to_num(size.values, nan=4.0)}, fixed)
         if not draft.bores or is_near(trial.fit.values[size.name], size.values):
             yield trial
+
+
+def _open_size(draft: Draft, formula: Formula) -> Variable | None:
+    """The diameter, if the formula has it and its bore is not yet settled."""
+    size = next(iter(draft.with_quantity("diameter")), None)
+    if size is None or size.name not in draft.expression(formula.text, formula.constants).names:
+        return None
+    return size if draft.bores or np.isnan(size.values).all() else None
 
 
 def _with_own_coefficients(draft: Draft, target: Variable, formula: Formula, stated: dict[str, list[Offer]]) -> Formula:
@@ -217,14 +219,10 @@ def _is_supported(candidate: Candidate) -> bool:
     if law.kind == "empirical" or (candidate.is_named and candidate.unit == trial.target.unit):
         return trial.evidence >= EVIDENCE
     plain = all(
-        (costs <= max(USUAL, ROUNDED_AT_LEAST + 0.5 * candidate.is_named)).all() or _is_size(trial, name)
+        (costs <= max(USUAL, ROUNDED_AT_LEAST + 0.5 * candidate.is_named)).all() or trial.is_size(name)
         for name, costs in trial.fit.costs.items()
     )
     return plain and trial.tolerance.share <= UNNAMED_SHARE and trial.evidence >= EVIDENCE_UNNAMED and _is_pinned(trial)
-
-
-def _is_size(trial: Trial, name: str) -> bool:
-    return any(each.name == name for each in trial.draft.with_quantity("diameter"))
 
 
 def _is_pinned(trial: Trial) -> bool:
@@ -232,101 +230,4 @@ def _is_pinned(trial: Trial) -> bool:
     merits = (
         trial.fitter.merits_of(trial.fitter.predict(trial.fit.values) * (1 + way * PINNED_BY)).sum() for way in (1, -1)
     )
-    return all(merit < 0.7 * trial.fit.merit for merit in merits)
-
-
-def _departs(
-    draft: Draft, target: Variable, named: Sequence[Candidate], best: Candidate | None, context: Context
-) -> bool:
-    """Records that the column does not follow the law that the page names. True if the law now gives its formula."""
-    as_stated = [
-        Candidate(each.law, each.form, _as_stated(each), each.unit, True, each.stated)
-        for each in named
-        if _has_statement(each)
-    ]
-    nearest = min(as_stated or named, key=lambda each: each.trial.miss)
-    misread = best is not None and best.is_named and is_scanned(target.columns[0]) and not context.is_vouched
-    bore_unknown = (
-        bool(draft.with_quantity("diameter"))
-        and not draft.bore_is_stated
-        and bool(draft.bores or draft.with_quantity("diameter")[0].columns)
-    )
-    if misread or (bore_unknown and nearest.trial.miss < BEYOND_ANY_BORE) or not np.isfinite(nearest.trial.miss):
-        return False
-    if nearest.trial.miss < NEARLY and not (as_stated and best and best.is_named):
-        draft.remarks.append(
-            f"The page names {nearest.law.name}, "
-            f"and the figures are within about {max(0.001, nearest.trial.miss):.1%} of it."
-        )
-        return False
-    if not as_stated:
-        target.keys["departs"] = (
-            f"The page names {nearest.law.name}, but with no usual constant do the figures follow it: "
-            f"at best they miss it by {nearest.trial.miss:.0%}."
-        )
-        return False
-    _adopt(draft, nearest, [], loosely=True)
-    if best and best.is_named:
-        draft.remarks.append(f"The figures would follow{_coefficient(best)[6:]}.")
-    return True
-
-
-def _has_statement(candidate: Candidate) -> bool:
-    name = candidate.trial.formula.coefficient
-    return name in candidate.stated or (name is not None and name not in candidate.trial.fit.values)
-
-
-def _as_stated(candidate: Candidate) -> Trial:
-    old = candidate.trial
-    fixed = {name: Offer(old.fit.values[name], STATED) for name, costs in old.fit.costs.items() if _is_size(old, name)}
-    fixed |= {
-        name: min(offers, key=lambda offer: abs(np.log(offer.values[0] / old.fit.values[name][0])))
-        for name, offers in candidate.stated.items()
-    }
-    fixed |= {
-        each.name: Offer(np.array(each.usual[:1]), USUAL)
-        for each in old.formula.constants
-        if each.name not in fixed and each.usual and each.is_narrow
-    }
-    trial = Trial(old.draft, old.target, old.formula, old.fit.values, fixed)
-    trial.settle()
-    return trial
-
-
-def _adopt(draft: Draft, best: Candidate, others: Sequence[Candidate], loosely: bool = False) -> None:
-    trial, target = best.trial, best.trial.target
-    size = next((each for each in draft.with_quantity("diameter") if each.name in trial.fit.values), None)
-    if size:
-        set_bore(draft, size, trial.fit.values[size.name], size.values if draft.bores else None)
-    if best.law.kind == "empirical":
-        trial.adopt_as_fitted()
-    else:
-        trial.adopt(LADDER[-1] if loosely else None)
-    if best.law.kind == "named":
-        if best.unit != target.unit:
-            draft.remarks.append(f"The heads do not say so, but the figures were taken as {best.unit}.")
-        target.unit, target.other_units, target.is_guess = best.unit, (), False
-    if draft.law is not None and (draft.law.tidy == "pipe" or best.law.tidy != "pipe"):
-        return
-    draft.law, draft.coefficient = best.law, trial.formula.coefficient
-    if best.form.variant:
-        draft.remarks.append(
-            f"Here {best.form.variant}." if "=" in best.form.variant[:8] else f"It is {best.form.variant}."
-        )
-    rivals = {
-        each.law.name: each
-        for each in reversed(others)
-        if each.law.kind == "named"
-        and each.law is not best.law
-        and each.trial.fit.merit >= 0.985 * trial.fit.merit - 0.5
-    }
-    draft.remarks += [f"{name} fits as well{_coefficient(each)}." for name, each in rivals.items()]
-
-
-def _coefficient(candidate: Candidate) -> str:
-    values = candidate.trial.fit.values.get(candidate.trial.formula.coefficient or "")
-    return (
-        ""
-        if values is None
-        else f", with {candidate.law.coefficient} = {', '.join(f'{value:.4g}' for value in values)}"
-    )
+    return all(merit < SPOILT * trial.fit.merit for merit in merits)

@@ -15,6 +15,7 @@ from ..formulas.wording import (
     read_label,
 )
 from .context import Context
+from .draft import Variable
 
 #: What a head of one letter usually is, in a table of pipes.
 _LETTERS = {"q": "flow", "v": "velocity", "d": "diameter", "a": "area", "f": "friction_factor", "r": "hydraulic_radius"}
@@ -24,6 +25,10 @@ _PIPES = (
 )
 _LOSSES = r"\b(?:loss(?:es)?|lost|friction\w*|headloss|drop)\b"
 _SLOPES = r"\b(?:slopes?|grades?|gradients?|inclination|fall)\b"
+_BARE = re.compile(r"(?:(?:head|pressure|in|of|water|ft|feet|m|metres|meters|psi|lbs?|pounds|kpa|bar) ?)+")
+_FALLS = f"{_LOSSES}|{_SLOPES}"
+#: What is usually lost, and in what length of pipe.
+_US_LOSSES, _METRIC_LOSSES = (["ft", "psi"], ["100ft", "1000ft", "ft"]), (["m", "kPa"], ["100m", "km", "m"])
 _IMPERIAL = {"gal/min": "impgal/min", "gal/h": "impgal/h", "gal/day": "impgal/day", "Mgal/day": "Mimpgal/day"}
 #: The units to try where none is given.
 _USUAL = {
@@ -40,6 +45,10 @@ class Meaning(NamedTuple):
     unit: str | None = None
     other_units: tuple[str, ...] = ()
     is_guess: bool = False
+
+
+def give(variable: Variable, meaning: Meaning) -> None:
+    variable.quantity, variable.unit, variable.other_units, variable.is_guess = meaning
 
 
 def is_about_pipes(context: Context) -> bool:
@@ -60,18 +69,19 @@ def meaning_of(head: str, cell_unit: str | None, context: Context) -> Meaning:
         return loss_meaning(label, context)._replace(is_guess=is_guess)
     if quantity in (None, OTHER, "friction_slope"):
         return Meaning(None, next((unit for unit in label.units if UNITS[unit].dimension == "length"), None))
-    if (
-        quantity == "diameter"
-        and context.has(r"nozzle|orifice|\bjets?\b")
-        and not label.has(_PIPES)
-        and not context.has(_LOSSES)
-    ):
+    if quantity == "diameter" and _is_of_a_nozzle(label, context):
         quantity = "nozzle_diameter"
     return with_unit(quantity, label, context)._replace(is_guess=is_guess)
 
 
+def _is_of_a_nozzle(label: Label, context: Context) -> bool:
+    return context.has(r"nozzle|orifice|\bjets?\b") and not label.has(_PIPES) and not context.has(_LOSSES)
+
+
 def _spelled(unit: str) -> str:
-    return "inch" if unit in ('"', "″", "”") else "ft" if unit in ("'", "′", "’") else unit
+    if unit in ('"', "″", "”"):
+        return "inch"
+    return "ft" if unit in ("'", "′", "’") else unit
 
 
 def _is_a_loss(label: Label, quantity: str | None, context: Context) -> bool:
@@ -82,58 +92,63 @@ def _is_a_loss(label: Label, quantity: str | None, context: Context) -> bool:
     has_run = label.unit_of("friction_slope") not in (None, "%") or loss_units(label.text)[1] is not None
     in_pipes = is_about_pipes(context)
     if quantity == "friction_slope":
-        are_letters = len(label.text) == 1 and context.heads.has(r"\bq\b") and context.heads.has(r"\bv\b")
-        if are_letters and not context.has("weir|notch|orifice|flume|nozzle"):
-            return True
-        has_flow = bool({"flow", "velocity"} & set(quantities_in(context.text))) or context.has("kutter|chezy|manning")
-        return (
-            has_flow
-            or (in_pipes and (has_run or label.has(_LOSSES)))
-            or any(u.startswith(("gal", "ft3", "L/", "m3")) for u in context.heads.units)
-        )
+        return _has_flow(label, context) or (in_pipes and (has_run or label.has(_LOSSES)))
     if quantity in ("head", "pressure") and has_run and in_pipes:
         return True
-    is_bare = (
-        quantity in (None, "head", "pressure")
-        and re.fullmatch(
-            r"(?:(?:head|pressure|in|of|water|ft|feet|m|metres|meters|psi|lbs?|pounds|kpa|bar) ?)+", label.text
-        )
-        is not None
-    )
+    is_bare = quantity in (None, "head", "pressure") and _BARE.fullmatch(label.text) is not None
     return is_bare and in_pipes and any(caption.has(_LOSSES) for caption in context.captions)
+
+
+def _has_flow(label: Label, context: Context) -> bool:
+    """Whether something flows along the fall that this head names."""
+    are_letters = len(label.text) == 1 and context.heads.has(r"\bq\b") and context.heads.has(r"\bv\b")
+    if are_letters and not context.has("weir|notch|orifice|flume|nozzle"):
+        return True
+    if {"flow", "velocity"} & set(quantities_in(context.text)) or context.has("kutter|chezy|manning"):
+        return True
+    return any(unit.startswith(("gal", "ft3", "L/", "m3")) for unit in context.heads.units)
 
 
 def loss_meaning(label: Label, context: Context) -> Meaning:
     """The head says what is lost, as a rule, and the caption in what length of pipe."""
-    around = [each for each in (*context.captions, *context.earlier, context.heads) if each is not label]
     lost, run = loss_units(label.text)
-    own = label.unit_of("friction_slope")
-    if own and not (lost and run):
-        # "Pounds per 100 feet" names its length of pipe alone in the way that "feet per 100 feet" does.
-        return Meaning(
-            "friction_slope",
-            f"{lost}/{own.partition('/')[2]}"
-            if lost and "/" in own and pressure_unit(label.text) and own[0] not in "pkPb"
-            else own,
-        )
-    said = [loss_units(each.text) for each in around]
-    whole = next(
-        filter(None, (each.unit_of("friction_slope") for each in around if each.has(f"{_LOSSES}|{_SLOPES}"))), None
-    )
-    if lost is None and run is None and whole and not any(pressure_unit(each.text) for each in around[:-1]):
-        return Meaning("friction_slope", whole)
-    lost = lost or next(
-        (own for (own, _), each in zip(said, around[:-1], strict=False) if own and each.has(f"{_LOSSES}|{_SLOPES}")),
-        None,
-    )
-    run = run or next(filter(None, (own for _, own in said)), None)
+    if not (lost and run):
+        if whole := _whole_unit(label, lost, run, context):
+            return Meaning("friction_slope", whole)
+        lost, run = lost or _lost_by_caption(context), run or _run_around(context)
     if lost and run:
         return Meaning("friction_slope", f"{lost}/{run}")
     if not lost and not run and label.has(_SLOPES) and not label.has(r"\bfall\b"):
         return Meaning("friction_slope", "m/m", _USUAL["friction_slope"][:2])
-    losts = [lost] if lost else ["m", "kPa"] if run and run.endswith("m") else ["ft", "psi"]
-    runs = [run] if run else ["100m", "km", "m"] if lost in ("m", "kPa", "bar", "Pa") else ["100ft", "1000ft", "ft"]
-    return Meaning("friction_slope", None, tuple(f"{each}/{length}" for each in losts for length in runs))
+    return Meaning("friction_slope", None, _usual_loss_units(lost, run))
+
+
+def _whole_unit(label: Label, lost: str | None, run: str | None, context: Context) -> str | None:
+    """A unit of slope that is written out in the head, or else around it if the head has no part of one."""
+    if own := label.unit_of("friction_slope"):
+        # "Pounds per 100 feet" names its length of pipe alone in the way that "feet per 100 feet" does.
+        is_of_pressure = lost and "/" in own and pressure_unit(label.text) and own[0] not in "pkPb"
+        return f"{lost}/{own.partition('/')[2]}" if is_of_pressure else own
+    if lost or run or any(pressure_unit(each.text) for each in context.around):
+        return None
+    units = (each.unit_of("friction_slope") for each in (*context.around, context.heads) if each.has(_FALLS))
+    return next(filter(None, units), None)
+
+
+def _lost_by_caption(context: Context) -> str | None:
+    return next(filter(None, (loss_units(each.text)[0] for each in context.around if each.has(_FALLS))), None)
+
+
+def _run_around(context: Context) -> str | None:
+    return next(filter(None, (loss_units(each.text)[1] for each in (*context.around, context.heads))), None)
+
+
+def _usual_loss_units(lost: str | None, run: str | None) -> tuple[str, ...]:
+    """What is not said is taken to be in the system of what is."""
+    is_metric = lost in ("m", "kPa", "bar", "Pa") or (not lost and (run or "").endswith("m"))
+    usual_losts, usual_runs = _METRIC_LOSSES if is_metric else _US_LOSSES
+    losts, runs = [lost] if lost else usual_losts, [run] if run else usual_runs
+    return tuple(f"{each}/{length}" for each in losts for length in runs)
 
 
 def with_unit(quantity: str, label: Label, context: Context) -> Meaning:
@@ -155,13 +170,11 @@ def _own_unit(quantity: str, label: Label) -> str | None:
         # "Velocity in feet" is a second's.
         length = next((unit for unit in label.units if unit in ("ft", "m")), None)
         return label.unit_of(quantity) or (length and f"{length}/s")
-    if quantity == "flow" and not label.unit_of(quantity):
-        return None
     return label.unit_of(quantity)
 
 
 def _caption_unit(quantity: str, label: Label, context: Context) -> str | None:
-    for caption in (*context.captions, *context.earlier):
+    for caption in context.around:
         if DIMENSIONS[quantity] not in ("length", "area", "pressure"):
             unit = caption.unit_of(quantity)
             # "Gallons" over a column, and "per minute" in the caption.
@@ -179,7 +192,7 @@ def _caption_unit(quantity: str, label: Label, context: Context) -> str | None:
 def by_caption(context: Context, taken: set[str | None]) -> list[Meaning]:
     """The quantities that the caption speaks of and no head has, in its order."""
     found: dict[str, Meaning] = {}
-    for caption in (*context.captions, *context.earlier):
+    for caption in context.around:
         places = {
             quantity: place
             for quantity in ("flow", "velocity", "friction_slope", "friction_factor", "chezy_c")

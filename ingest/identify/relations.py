@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..fitting.sheet import Tolerance
+from ..fitting.sheet import Mask, Tolerance
 from ..formulas import Array
 from ..formulas.law import Constant
 from .draft import Draft, Variable
@@ -29,8 +29,8 @@ EVIDENCE, FOR_A_CHOICE, FOR_AN_OUTLIER = 2.0, 1.2, 1.0
 MOST_OUTLIERS = 0.15
 #: How many of the first columns, and of those just before it, a column is tried against.
 FIRST_SOURCES, NEAR_SOURCES = 4, 2
-#: A rough fit that misses by more than this share is not pursued.
-PROMISING = 0.01
+#: A rough fit that misses by more than this share is not pursued, nor one that misses by so many times its noise.
+PROMISING, ROUGHLY = 0.01, 4
 
 
 class _Relation(NamedTuple):
@@ -130,32 +130,37 @@ def _powers(draft: Draft, target: Variable, sources: Sequence[Variable]) -> Iter
     usable = np.isfinite(sum(logs))
     if usable.sum() < max(len(sources) + 3, 0.7 * np.count_nonzero(np.nan_to_num(target.values))):
         return
+    powers = _plain_powers(target, logs, usable, per_group)
+    if powers is None or not _are_plain_enough(sources, powers):
+        return
+    fitted = sum(float(power) * each for power, each in zip(powers, logs[1:], strict=True))
+    ratios = np.where(usable, np.exp(logs[0] - fitted), np.nan)
+    start = np.array(list(map(_median_or_one, ratios.T if per_group else [ratios])))
+    k = Constant(draft.free_name("k"), 1e-30, 1e30, per_group=per_group)
+    text = " * ".join([k.name, *map(_raised, (source.name for source in sources), powers)])
+    yield _Relation(Formula(text, (k,)), {k.name: start}, len(sources) - 1 + len(powers) - powers.count(Fraction(1)))
+
+
+def _plain_powers(target: Variable, logs: Sequence[Array], usable: Mask, per_group: bool) -> list[Fraction] | None:
+    """`logs` are those of the target and then of its sources. None unless its powers are near plain ones."""
     groups = np.nonzero(usable)[1]
     ones = [groups == group for group in np.unique(groups)] if per_group else [np.ones(len(groups))]
     noise = (0.3 * target.last_place / target.values)[usable] + 0.001
-    fitted, misses = _robust_solution(
-        np.column_stack([*(each[usable] for each in logs[1:]), *ones]), logs[0][usable], noise
-    )
-    powers = [min(PLAIN_POWERS, key=lambda plain: abs(plain - power)) for power in fitted[: len(sources)].tolist()]
-    if np.median(misses) > 4 or any(
-        abs(plain - power) > NEAR_PLAIN for plain, power in zip(powers, fitted, strict=False)
-    ):
-        return
-    # Any smooth column is near some powers of two others, so rounded ones may have only the plainest.
-    if len(sources) > 1 and any(each.is_rounded for each in sources) and not set(powers) <= set(PLAIN_POWERS[:6]):
-        return
-    ratios = np.where(
-        usable, np.exp(logs[0] - sum(float(power) * each for power, each in zip(powers, logs[1:], strict=True))), np.nan
-    )
-    start = np.array(
-        [
-            np.median(own[~np.isnan(own)]) if (~np.isnan(own)).any() else 1.0
-            for own in (ratios.T if per_group else [ratios])
-        ]
-    )
-    k = Constant(draft.free_name("k"), 1e-30, 1e30, per_group=per_group)
-    text = " * ".join([k.name, *(_raised(source.name, power) for source, power in zip(sources, powers, strict=True))])
-    yield _Relation(Formula(text, (k,)), {k.name: start}, len(sources) - 1 + sum(power != 1 for power in powers))
+    terms = np.column_stack([*(each[usable] for each in logs[1:]), *ones])
+    solution, misses = _robust_solution(terms, logs[0][usable], noise)
+    fitted = solution[: len(logs) - 1].tolist()
+    powers = [min(PLAIN_POWERS, key=lambda plain: abs(plain - power)) for power in fitted]
+    are_near = all(abs(plain - power) <= NEAR_PLAIN for plain, power in zip(powers, fitted, strict=True))
+    return powers if are_near and np.median(misses) <= ROUGHLY else None
+
+
+def _are_plain_enough(sources: Sequence[Variable], powers: Sequence[Fraction]) -> bool:
+    """Any smooth column is near some powers of two others, so rounded ones may have only the plainest."""
+    return len(sources) == 1 or not any(each.is_rounded for each in sources) or set(powers) <= set(PLAIN_POWERS[:6])
+
+
+def _median_or_one(values: Array) -> float:
+    return 1.0 if np.isnan(values).all() else float(np.nanmedian(values))
 
 
 def _raised(name: str, power: Fraction) -> str:
@@ -175,7 +180,7 @@ def _line(draft: Draft, target: Variable, source: Variable) -> Iterator[_Relatio
             y[usable],
             0.3 * unit[usable] + 0.001 * np.abs(y[usable]),
         )
-        if np.median(misses) > 4:
+        if np.median(misses) > ROUGHLY:
             return
         slopes.append(slope)
         intercepts.append(intercept)

@@ -1,8 +1,8 @@
-"""Which pipe a table is for: the size that the page gives it, and the bore that its figures follow."""
+"""Which pipe a table is for: the size that the page gives it, and the bores that this may stand for."""
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import filterfalse
 
 import numpy as np
 
@@ -13,12 +13,9 @@ from ..formulas.law import Constant
 from ..formulas.spelling import simplified
 from ..formulas.units import conversion
 from ..formulas.wording import read_label, sizes_in
-from ..series.likeness import is_scanned
 from .context import Context
 from .draft import Draft, Variable
 from .meanings import is_about_pipes
-from .terms import Formula
-from .trial import Trial
 
 #: A bore lies between these shares of the size by which its pipe is named.
 NARROWEST, WIDEST = 0.72, 1.4
@@ -26,25 +23,21 @@ NARROWEST, WIDEST = 0.72, 1.4
 SAME_BORE = 0.002
 #: No pipe is outside these, in inches.
 SMALLEST, LARGEST = 0.02, 400.0
+#: A metric size with no unit is in metres if it is under this.
+WIDEST_IN_METRES = 5
 
 _INSIDE = r"\b(?:inside|internal|inner|actual|act|bore|id|i d)\b"
 _NOMINAL = r"\b(?:nom(?:inal)?|size|dn|nps)\b"
 
 
-def find_size(draft: Draft, context: Context) -> None:
-    """Give the draft its diameter, and settle it by continuity if the table has both flows and velocities."""
+def stated_size(draft: Draft, context: Context) -> Variable | None:
+    """Give the draft the diameter that its heads or its caption state, and the bores that this may stand for."""
     stated = _choose_among(draft) or _from_words(draft, context)
-    flows, speeds = draft.with_quantity("flow"), draft.with_quantity("velocity")
-    if stated is not None and stated.unit is None:
-        stated.unit = _likely_unit(stated.values, draft)
     if stated is not None:
+        stated.unit = stated.unit or likely_unit(draft, stated.values)
         draft.bore_is_stated = re.search(_INSIDE, simplified(stated.head)) is not None
         draft.bores = [] if stated.is_per_row else _offers(stated, context, draft.bore_is_stated)
-    if not (flows and speeds and _by_continuity(draft, stated, flows[0], speeds[0], context)):
-        _by_words_alone(draft, stated, context)
-    if not draft.with_quantity("diameter") and (flows or speeds) and draft.with_quantity("friction_slope"):
-        # A stated coefficient may still fix it.
-        draft.add_parameter("d", np.array([np.nan]), quantity="diameter", unit=_likely_unit(np.array([9.0]), draft))
+    return stated
 
 
 def _choose_among(draft: Draft) -> Variable | None:
@@ -83,17 +76,22 @@ def _from_words(draft: Draft, context: Context) -> Variable | None:
     losses, speeds, flows = (draft.with_quantity(each) for each in ("friction_slope", "velocity", "flow"))
     if not (losses or speeds or flows):
         return None
-    texts = [
-        simplified(each.columns[0].head) for each in (*losses, *speeds, *flows) if each.columns and not each.across
-    ]
-    texts += [label.text for label in context.captions]
-    of_nozzles = [text for text in texts if re.search("nozzle|orifice", text) and not re.search("hose|pipe", text)]
-    nozzle = next((sizes[0] for sizes in map(sizes_in, of_nozzles) if sizes), None)
+    heads = [each.columns[0].head for each in (*losses, *speeds, *flows) if each.columns and not each.across]
+    texts = [*map(simplified, heads), *(label.text for label in context.captions)]
+    _add_nozzle(draft, list(filter(_is_of_nozzle, texts)))
+    if is_about_pipes(context) or losses or (flows and speeds):
+        return _pipe_size(draft, list(filterfalse(_is_of_nozzle, texts)))
+    return None
+
+
+def _is_of_nozzle(text: str) -> bool:
+    return bool(re.search("nozzle|orifice", text)) and not re.search("hose|pipe", text)
+
+
+def _add_nozzle(draft: Draft, texts: Sequence[str]) -> None:
+    nozzle = next((sizes[0] for sizes in map(sizes_in, texts) if sizes), None)
     if nozzle and not draft.with_quantity("nozzle_diameter"):
         draft.add_parameter("nozzle", np.array([nozzle[0]]), quantity="nozzle_diameter", unit=nozzle[1] or "in")
-    if is_about_pipes(context) or losses or (flows and speeds):
-        return _pipe_size(draft, [text for text in texts if text not in of_nozzles])
-    return None
 
 
 def _pipe_size(draft: Draft, texts: Sequence[str]) -> Variable | None:
@@ -113,14 +111,16 @@ def _pipe_size(draft: Draft, texts: Sequence[str]) -> Variable | None:
     return None
 
 
-def _likely_unit(values: Array, draft: Draft) -> str:
+def likely_unit(draft: Draft, sizes: Array | None = None) -> str:
     is_metric = any(
         (each.unit or "").startswith(("m", "L/", "kPa", "bar")) and each.unit != "m/m" for each in draft.columns
     )
-    return "in" if not is_metric else "m" if np.nanmax(values) < 5 else "mm"
+    if not is_metric:
+        return "in"
+    return "m" if sizes is not None and np.nanmax(sizes) < WIDEST_IN_METRES else "mm"
 
 
-def _standard_bores(size: Variable, context: Context) -> Iterator[tuple[str, bool, Array]]:
+def standard_bores(size: Variable, context: Context) -> Iterator[tuple[str, bool, Array]]:
     """For each standard that has these sizes: its function, whether the page names it, and the bores."""
     inches = size.values if size.unit == "in" else nominal_inches(size.values) if size.unit == "mm" else None
     if inches is None:
@@ -132,7 +132,7 @@ def _standard_bores(size: Variable, context: Context) -> Iterator[tuple[str, boo
 
 
 def _offers(size: Variable, context: Context, is_bore: bool) -> list[Offer]:
-    standards = [] if is_bore else list(_standard_bores(size, context))
+    standards = [] if is_bore else list(standard_bores(size, context))
     named = [Offer(bores, STATED) for _, is_named, bores in standards if is_named]
     return [
         *named,
@@ -167,113 +167,13 @@ def set_bore(draft: Draft, size: Variable, bores: Array, sizes: Array | None) ->
     draft.bores = []
 
 
-def _by_continuity(draft: Draft, stated: Variable | None, flow: Variable, speed: Variable, context: Context) -> bool:
-    """Whether Q = V A holds, with some bore and units that the page allows."""
-    if stated is not None and stated.is_per_row:
-        return _by_column(draft, stated, flow, speed, context)
-    target, source = (
-        (speed, flow)
-        if speed.columns and (speed.across or not flow.across) and speed is not draft.argument
-        else (flow, speed)
-    )
-    if not target.columns or (source.across and not target.across):
-        return False
-    size = stated or Variable(
-        name=draft.free_name("d"),
-        values=np.array([np.nan]),
-        quantity="diameter",
-        unit=_likely_unit(np.array([9.0]), draft),
-        is_known=True,
-    )
-    per_group = (
-        target.across
-        and (size.across or stated is None)
-        and not any(each.quantity for each in draft.parameters if each.across and each is not size)
-    )
-    found = []
-    for units in _unit_pairs(flow, speed):
-        trial = _continuity(
-            draft,
-            target,
-            source,
-            dict(zip((flow, speed), units, strict=True)),
-            size,
-            bore_constant(size, per_group, False),
-        )
-        trial.settle({size.name: draft.bores})
-        bores, costs = trial.fit.values[size.name], trial.fit.costs[size.name]
-        is_first = units == (flow.unit, speed.unit)
-        is_pinned = bool(np.nanmean(costs) <= USUAL + 0.5 * is_first) and trial.evidence > 6
-        fits_page = stated is not None and is_near(bores, stated.values) and (is_first or np.nanmean(costs) <= USUAL)
-        is_free = stated is None or stated.is_guess or (is_scanned(target.columns[0]) and is_pinned)
-        if trial.tolerance and (
-            fits_page
-            or (is_free and ((is_first and trial.evidence > 3 and not (flow.is_guess or speed.is_guess)) or is_pinned))
-        ):
-            found.append((not fits_page, float(np.nanmean(costs)) + (not is_first), units, bores))
-            if is_first and (fits_page or stated is None) and (stated is None or np.nanmean(costs) <= USUAL):
-                break
-    if not found:
-        return False
-    _, _, (flow.unit, speed.unit), bores = min(found, key=lambda each: each[:2])
-    for each in (flow, speed):
-        each.other_units, each.is_guess = (), False
-    if stated is None:
-        draft.parameters.append(size)
-    set_bore(draft, size, bores, stated.values if stated else None)
-    return True
-
-
-def _unit_pairs(flow: Variable, speed: Variable) -> Iterator[tuple[str, str]]:
-    options = ([unit for unit in (each.unit, *each.other_units) if unit] for each in (flow, speed))
-    for pair in product(*options):
-        # With neither given, the two are of one system.
-        if flow.unit or speed.unit or pair[0].startswith(("L", "m")) == pair[1].startswith("m"):
-            yield pair[0], pair[1]
-
-
-def _continuity(
-    draft: Draft, target: Variable, source: Variable, units: dict[Variable, str], size: Variable, bore: Constant | str
-) -> Trial:
-    given, wanted = ("ft3/s", "ft/s") if source.quantity == "flow" else ("ft/s", "ft3/s")
-    diameter = f"{conversion(size.unit or 'in', 'ft')!r} * {bore if isinstance(bore, str) else size.name}"
-    moving = f"{conversion(units[source], given)!r} * {source.name}"
-    text = f"{conversion(wanted, units[target])!r} * pipe_{target.quantity}({moving}, {diameter})"
-    was_rounded = source.is_rounded
-    source.keys["rounded"] = was_rounded or not source.is_known
-    trial = Trial(draft, target, Formula(text, () if isinstance(bore, str) else (bore,)))
-    source.keys["rounded"] = was_rounded
-    return trial
-
-
-def _by_column(draft: Draft, size: Variable, flow: Variable, speed: Variable, context: Context) -> bool:
-    """A column of sizes holds the bores themselves, or names standard pipes."""
-    target, source = (
-        (speed, flow)
-        if speed.columns and speed is not draft.argument and (speed.across or not flow.across)
-        else (flow, speed)
-    )
-    standards = [name for name, _, _ in _standard_bores(size, context)] if size.unit == "in" else []
-    for units, standard in product(_unit_pairs(flow, speed) if target.columns else (), (None, *standards)):
-        bore = f"{standard}({size.name})" if standard else size.name
-        if _continuity(draft, target, source, dict(zip((flow, speed), units, strict=True)), size, bore).tolerance:
-            flow.unit, speed.unit = units
-            for each in (flow, speed, size):
-                each.other_units, each.is_guess = (), False
-            if standard:
-                _name_standard(draft, size, standard)
-            draft.bore_is_stated = True
-            return True
-    return False
-
-
-def _name_standard(draft: Draft, size: Variable, standard: str) -> None:
+def name_standard(draft: Draft, size: Variable, standard: str) -> None:
     size.quantity, size.name = "nominal_size", draft.free_name("size")
     draft.add_worked("d", f"{standard}({size.name})", "diameter", "in")
 
 
-def _by_words_alone(draft: Draft, stated: Variable | None, context: Context) -> None:
+def by_words_alone(draft: Draft, stated: Variable | None, context: Context) -> None:
     if stated is None or draft.bore_is_stated or not stated.columns or stated.unit != "in":
         return
-    if standard := next((name for name, is_named, _ in _standard_bores(stated, context) if is_named), None):
-        _name_standard(draft, stated, standard)
+    if standard := next((name for name, is_named, _ in standard_bores(stated, context) if is_named), None):
+        name_standard(draft, stated, standard)

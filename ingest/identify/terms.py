@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..formulas.law import Constant, Form, Law
-from ..formulas.laws import KPA_PER_METRE, PSI_PER_FOOT
+from ..formulas.laws.constants import KPA_PER_METRE, PSI_PER_FOOT
 from ..formulas.units import UNITS, conversion
 from .draft import Draft, Variable
 

@@ -12,6 +12,7 @@ from ..fitting.last_places import with_rounding
 from ..fitting.sheet import Mask, Tolerance
 from ..fitting.tolerances import FOLLOWS, LADDER, reaches, tightest_tolerance
 from ..formulas import Array
+from ..formulas.law import Constant
 from .draft import Draft, Variable
 from .terms import Formula
 
@@ -43,14 +44,7 @@ class Trial:
         self._inputs = [each for each in draft.variables if each.name in self._expression.names]
         self._rounded = [each for each in self._inputs if each.is_rounded]
         groups = target.values.shape[1]
-        first = {
-            each.name: np.full(
-                groups if each.per_group else 1,
-                each.usual[0] if each.usual else np.sqrt(abs(each.low * each.high)),
-                dtype=float,
-            )
-            for each in formula.constants
-        }
+        first = {each.name: _first_guess(each, groups) for each in formula.constants}
         first |= {name: np.broadcast_to(value, first[name].shape) for name, value in (start or {}).items()}
         count = len(target.values)
         rows = np.unique(np.linspace(0, count - 1, min(count, MOST_ROWS)).astype(int))
@@ -74,6 +68,9 @@ class Trial:
             | given
         )
         return self._expression(known.__getitem__) + np.zeros(self.target.values.shape)
+
+    def is_size(self, constant: str) -> bool:
+        return any(each.name == constant for each in self.draft.with_quantity("diameter"))
 
     def _slack(self, values: Values, by_share: bool = False) -> Array:
         """What the rounding of the figures that it is worked from may add."""
@@ -105,9 +102,9 @@ class Trial:
         self.fit = self.fitter.plainest(self.fit, stated or {})
         own = [name for name, values in self.fit.values.items() if len(values) > 1]
         free = sum((self.fit.costs[name] > 0).astype(int) for name in own)
-        untested = (~np.isnan(self.target.values)).sum(axis=0) < np.where(
-            free, free + SPARE_FIGURES - (self.target.values.shape[1] > 1 == np.max(free)), 0
-        )
+        # Groups that each have one constant bear one another out, so one spare figure less will do.
+        spare = SPARE_FIGURES - 1 if self.target.values.shape[1] > 1 and np.max(free) == 1 else SPARE_FIGURES
+        untested = (~np.isnan(self.target.values)).sum(axis=0) < np.where(free, free + spare, 0)
         values = {name: np.where(untested, np.nan, self.fit.values[name]) for name in own}
         self.fit = self.fit._replace(values=self.fit.values | values, merits=np.where(untested, 0, self.fit.merits))
 
@@ -156,9 +153,7 @@ class Trial:
 
     @property
     def evidence(self) -> float:
-        """How many digits of the figures the formula foretells, beyond what their neighbours and its constants
-        would.
-        """
+        """The digits that the formula foretells, beyond what the figures' neighbours and its constants would."""
         units, share = self.tolerance or LADDER[-1]
         expected = self.expected()
         margin = units * self._rounding + share * np.abs(expected) + self._slack(self.fit.values)
@@ -175,9 +170,7 @@ class Trial:
         return float(sum(sorted(digits)[: max(0, len(digits) - free)]))
 
     def drifts(self) -> bool:
-        """Whether figures that it would fault lie on their own curve, which shows a formula that is only nearly
-        right.
-        """
+        """Whether figures that it would fault lie on their own curve, so that it is only nearly right."""
         argument, expected = self.draft.argument, self.expected()
         if argument is None:
             return False
@@ -217,6 +210,11 @@ class Trial:
                 existing.values = values
             else:
                 self.draft.add_parameter(constant.name, values, unit=constant.unit, across=constant.per_group)
+
+
+def _first_guess(constant: Constant, groups: int) -> Array:
+    value = constant.usual[0] if constant.usual else np.sqrt(abs(constant.low * constant.high))
+    return np.full(groups if constant.per_group else 1, value, dtype=float)
 
 
 def _grow_to_an_end(misses: Array, rounding: Array) -> NDArray[np.bool_]:

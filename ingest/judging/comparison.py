@@ -8,13 +8,14 @@ from ..figures import format_figure, parse_figure
 from ..fitting.sheet import Mask, Sheet
 from ..formulas import Array
 from ..glyphs import LOOK_ALIKES, as_figure, glyphs
+from ..verdicts import NEAR_A_FIT
 
 #: A tolerance that admits more figures than this leaves the choice among them to the text alone.
 FEW = 7
 #: In a column whose tolerance has this share or more, a miss of under so many tolerances is no proof of a misprint.
 SCATTERING, MARGINAL = 0.005, 2.0
-#: Nor is a miss of under so many last places; nor one of under this share, against a formula that was only fitted.
-ROUNDED_ON_THE_WAY, NEAR_A_FIT = 1.6, 0.03
+#: Nor is a miss of under so many last places.
+ROUNDED_ON_THE_WAY = 1.6
 #: A formula that was only fitted faults the page if so many figures, and such a share of its column, follow it.
 PROVES_A_FIT, SHARE_OF_A_FIT = 10, 0.85
 #: A computed value keeps so many figures where its column shows none, or would round it to nothing.
@@ -41,7 +42,7 @@ class Comparison:
             at, expected = sheet.index[name], sheet.expected(name)
             self.computed[:, at] = np.where(np.isfinite(expected), expected, np.nan)
             self.margin[:, at], self.agrees[:, at] = sheet.margin(name, expected), sheet.agrees(name)
-        self._is_empty = np.isnan(sheet.printed).all(axis=0).tolist()
+        self._is_empty = [not any(figures) for figures in sheet.figures]
         direct = self.agrees.copy()
         for name in spec.derived:
             if spec.made_of(name) in ("hand", "slide-rule"):

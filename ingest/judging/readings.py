@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 
 from ..entries import read_entry
 from ..figures import format_figure, parse_figure
@@ -84,28 +84,47 @@ def _is_on_the_page(figure: str, readings: Sequence[Reading], right: float, admi
     if len(agreeing) < 2 or first not in agreeing:
         return False
     rounded = format_figure(right, len(figure.partition(".")[2]), figure.lstrip("-")[0] != ".")
-    digits = figure.replace(".", "").lstrip("-0")
     if figure[0] == "-" and right > 0 and admits(figure[1:]):
-        signed = [each for each in agreeing if each.text[:1] in "-−–—" and each.confidence >= CLEAR]
-        return first.confidence >= CERTAIN and len(signed) > 1
-    if f"{abs(right):.{max(0, len(digits) - 1)}e}".replace(".", "").startswith(digits):
-        # The right digits with a wrong point are a misprint only if two readers saw the point there.
-        return "." in figure[1:] and sum(reading.text == figure for reading in agreeing) > 1 and rounded != figure
+        return _proves_sign(agreeing)
+    if _has_right_digits(figure, right):
+        return rounded != figure and _proves_point(figure, agreeing, right)
     if len(figure) < len(rounded) and figure.replace(".", "")[:-1] in rounded.replace(".", ""):
         return False  # A faint digit leaves nothing to compare.
-    changed = (
-        figure[:at] + digit + figure[at + 1 :] for at, own in enumerate(figure) if own.isdigit() for digit in DIGITS
-    )
-    rivals = [rounded, *filter(admits, changed)]
+    return rounded != figure and _proves_digits(figure, [rounded, *filter(admits, _one_digit_away(figure))], readings)
+
+
+def _proves_sign(agreeing: Sequence[Reading]) -> bool:
+    signed = [each for each in agreeing if each.text[:1] in "-−–—" and each.confidence >= CLEAR]
+    return agreeing[0].confidence >= CERTAIN and len(signed) > 1
+
+
+def _has_right_digits(figure: str, right: float) -> bool:
+    digits = figure.replace(".", "").lstrip("-0")
+    return f"{abs(right):.{max(0, len(digits) - 1)}e}".replace(".", "").startswith(digits)
+
+
+def _proves_point(figure: str, agreeing: Sequence[Reading], right: float) -> bool:
+    """Two readers must see it in the wrong place. In a figure that is sound with no point at all, it may be a speck."""
+    is_seen = "." in figure[1:] and sum(reading.text == figure for reading in agreeing) > 1
+    return is_seen and figure.replace(".", "") != f"{right:.0f}"
+
+
+def _one_digit_away(figure: str) -> Iterator[str]:
+    for at in (at for at, own in enumerate(figure) if own.isdigit()):
+        yield from (figure[:at] + digit + figure[at + 1 :] for digit in DIGITS)
+
+
+def _proves_digits(figure: str, rivals: Sequence[str], readings: Sequence[Reading]) -> bool:
+    """Each reader that measures its digits must put the cell far from every sound figure that it could be."""
     measured = 0
     for reading in (reading for reading in readings if reading.distances):
         distances = [distance for other in rivals if (distance := reading.distance(other)) is not None]
-        if reading not in agreeing or min(distances, default=1) < DISTINCT:
+        if reading.figure != figure or min(distances, default=1) < DISTINCT:
             return False
         measured += bool(distances)
     # With no second measure of the digit, every reader must agree.
-    is_unanimous = first.confidence >= CERTAIN and all(each.figure in (figure, None) for each in readings)
-    return rounded != figure and (measured > 1 or is_unanimous)
+    is_unanimous = readings[0].confidence >= CERTAIN and all(each.figure in (figure, None) for each in readings)
+    return measured > 1 or is_unanimous
 
 
 def _with_lost_point(figure: str, admits: Admits) -> str | None:
@@ -123,6 +142,8 @@ def _repaired(unread: Cell, printed: str, reason: str, witnesses: Sequence[Readi
 
 def _stands(sound: Sequence[Reading], against: Sequence[Reading], first: Reading) -> bool:
     """Whether the readings that agree with the formula outweigh those that won the vote."""
+    if len({reading.figure for reading in sound}) != 1:
+        return False
     if sum(reading.reader != TEXT_LAYER for reading in sound) > 1:
         return True
     voted = against[0].figure if against else None
@@ -139,25 +160,27 @@ def _stands(sound: Sequence[Reading], against: Sequence[Reading], first: Reading
 def weigh(unread: Cell, admits: Admits) -> Cell:
     """Judge a cell whose likeliest reading disagrees. `unread` is the cell as illegible, with what it should be."""
     assert unread.token and unread.computed is not None
-    readings, figure = (
-        readings_of(unread),
-        _plain(next((part.text for part in read_entry(unread.token.text).parts), None)) or "",
-    )
+    readings, figure = readings_of(unread), _first_figure(unread.token.text)
     sound = [reading for reading in readings if admits(reading.figure)]
     own = [reading for reading in readings if reading.reader != TEXT_LAYER]
     against = [reading for reading in own if reading.figure == figure]
     evidence = f"Readings: {_said(readings)}; {unread.reason}."
-    disproved = _is_on_the_page(figure, own, unread.computed, admits) and not set(sound) & set(own)
-    if not disproved and len({reading.figure for reading in sound}) == 1 and _stands(sound, against, readings[0]):
+    is_disproved = set(sound).isdisjoint(own) and _is_on_the_page(figure, own, unread.computed, admits)
+    if not is_disproved and _stands(sound, against, readings[0]):
         return _repaired(unread, sound[0].figure or "", f"{evidence} The reading that agrees stands.", sound)
     if len(against) > 1 and (printed := _with_lost_point(figure, admits)):
         return _repaired(unread, printed, f"{evidence} Every digit is there; only the point is lost.", against)
-    if disproved:
+    if is_disproved:
         return unread._replace(printed=figure, verdict=Verdict.MISPRINT, reason=f"The page prints {figure}. {evidence}")
-    if len(against) > 1 or any(reading.confidence >= CLEAR for reading in against):
+    if len(against) > 1 or (against and against[0].confidence >= CLEAR):
         reason = f"{evidence} The readings are not clear enough to show whose error it is."
         return unread._replace(printed=figure, verdict=Verdict.SUSPECT, reason=reason)
     return unread._replace(reason=f"No reading is clear. {evidence}")
+
+
+def _first_figure(text: str) -> str:
+    parts = read_entry(text).parts
+    return (_plain(parts[0].text) or "") if parts else ""
 
 
 def with_unsure_set_aside(row: CheckedRow, arguments: Collection[int]) -> CheckedRow:

@@ -82,17 +82,16 @@ def _other_figures(comparison: Comparison, doubts: list[_Doubt]) -> Array:
 
 def _share_around(comparison: Comparison, cells: list[tuple[int, int]]) -> Array:
     """For each cell, the share of its neighbours with text that are among `cells`."""
-    shape = comparison.agrees.shape
+    marked = np.zeros(comparison.agrees.shape)
     if not cells:
-        return np.zeros(shape)
-    marked = np.zeros(shape)
+        return marked
     marked[tuple(zip(*cells, strict=True))] = 1
     present = np.array([[text is not None for text in texts] for texts in comparison.sheet.texts], dtype=float).T
-    rows = np.arange(shape[0])
+    rows = np.arange(len(marked))
     first, stop = np.maximum(0, rows - NEIGHBOURS), np.minimum(len(rows), rows + NEIGHBOURS + 1)
 
     def around(values: Array) -> Array:
-        sums = np.vstack([np.zeros(shape[1]), np.cumsum(values, axis=0)])
+        sums = np.vstack([np.zeros_like(values[0]), np.cumsum(values, axis=0)])
         others: Array = sums[stop] - sums[first] - values
         return others
 

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
+from statistics import median_high
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,9 @@ _THOUSANDS, _ANY_THOUSANDS, _MILLIONS = (
     re.compile(_GROUPED % parts) for parts in ((",", "+"), ("[,.]", "+"), ("[,.]", "{2,}"))
 )
 _LAST_MARK = re.compile(r"[.,:·*°-]\s*([^\s.,:·*°-]+)[\s.,:·*°-]*$")
+
+#: A cell's decimals, and the logarithm of its size.
+_Likely = tuple[int, float]
 
 
 class Shape(NamedTuple):
@@ -108,22 +112,36 @@ def _size(digits: str, decimals: int) -> float:
     return math.log10(max(int(digits), 0.5)) - decimals
 
 
+def _is_grouped(text: str) -> bool:
+    return bool(_THOUSANDS.fullmatch(text) or _MILLIONS.fullmatch(text))
+
+
+def _with_commas_as_points(texts: Sequence[Sequence[str]]) -> Sequence[Sequence[str]]:
+    """In a column that mostly has points."""
+    if sum("." in read[0] for read in texts) <= POINTED * len(texts):
+        return texts
+    return [[text if "." in text else text.replace(",", ".") for text in read] for read in texts]
+
+
+def _without_lost_points(cells: list[_Likely | None]) -> list[_Likely | None]:
+    """Where most figures have a point, one that shows none has lost it, and is no guide to the others."""
+    shown = [likely[0] > 0 for likely in cells if likely]
+    changes = sum(one != other for one, other in pairwise(shown))
+    if sum(shown) > POINTED * len(shown) or min(sum(shown), changes) > max(3, SCATTERED * len(shown)):
+        return [likely if likely and likely[0] else None for likely in cells]
+    return cells
+
+
 class Column:
     def __init__(self, texts: Sequence[Sequence[str]], shapes: Sequence[Shape]) -> None:
         """For each cell from the top: what its readers read, and what its pixels show."""
         self._texts, self._shapes = texts, shapes
-        grouped = sum(any(_THOUSANDS.fullmatch(text) or _MILLIONS.fullmatch(text) for text in read) for read in texts)
-        self._thousands = grouped > len(texts) / 3
-        if not self._thousands and sum("." in read[0] for read in texts) > POINTED * len(texts):
-            self._texts = [[text if "." in text else text.replace(",", ".") for text in read] for read in texts]
+        self._thousands = sum(any(map(_is_grouped, read)) for read in texts) > len(texts) / 3
+        if not self._thousands:
+            self._texts = _with_commas_as_points(texts)
         if not self._has_points():
             self._shapes = [shape._replace(dots=(), leading_dot=False) for shape in shapes]
-        self._likely = [self._by_itself(at) for at in range(len(texts))]
-        # Where most figures have a point, one that shows none has lost it, and is no guide to the others.
-        shown = [likely[0] > 0 for likely in self._likely if likely]
-        changes = sum(one != other for one, other in pairwise(shown))
-        if sum(shown) > POINTED * len(shown) or min(sum(shown), changes) > max(3, SCATTERED * len(shown)):
-            self._likely = [likely if likely and likely[0] else None for likely in self._likely]
+        self._likely = _without_lost_points([self._by_itself(at) for at in range(len(texts))])
 
     def _has_points(self) -> bool:
         """Where the readers see none, dots that keep to no one place are the pieces of broken digits."""
@@ -139,8 +157,8 @@ class Column:
         seen = {min(len(digits) - 1, max(1, round(width))) for width in shape.dots if len(digits) > 1}
         return read, (seen - {3, 6} if self._thousands else seen) | ({len(digits)} if shape.leading_dot else set())
 
-    def _by_itself(self, at: int) -> tuple[int, float] | None:
-        """A cell's decimals and the logarithm of its size, as far as it shows them without its neighbours."""
+    def _by_itself(self, at: int) -> _Likely | None:
+        """As far as a cell shows them without its neighbours."""
         readings = [digits for digits in map(digits_of, self._texts[at]) if digits]
         if not readings:
             return None
@@ -158,8 +176,7 @@ class Column:
     def figure(self, at: int, digits: str) -> str:
         """The digits that a reader found in one of the cells, as a plain figure."""
         decimals = min(self._decimals(at, digits), len(digits))
-        figure = f"{digits[: len(digits) - decimals]}.{digits[len(digits) - decimals :]}".rstrip(".")
-        return figure
+        return f"{digits[: len(digits) - decimals]}.{digits[len(digits) - decimals :]}".rstrip(".")
 
     def is_point_lost(self, at: int, digits: str) -> bool:
         """Whether digits in which no point was read must have had one, being far too large among pointed figures."""
@@ -177,19 +194,29 @@ class Column:
 
     def _decimals(self, at: int, digits: str) -> int:
         read, seen = self._offers(at, digits)
-        near = sorted(range(max(0, at - 2 * NEIGHBOURS), at + 2 * NEIGHBOURS + 1), key=lambda other: abs(other - at))
-        around = [found for other in near[1:] if other < len(self._likely) and (found := self._likely[other])]
-        around = around[: 2 * NEIGHBOURS]
-        usual = {decimals for decimals, _ in around if 3 * sum(decimals == other for other, _ in around) > len(around)}
+        around = self._around(at)
+        counts = Counter(decimals for decimals, _ in around)
+        usual = {decimals for decimals, count in counts.items() if 3 * count > len(around)}
         for decimals in read:
             # Two witnesses to a point put it on the page, right or wrong. Before the digits it may be a speck.
-            inner = decimals < len(digits) and read.count(decimals) + (seen == {decimals}) > 1
-            if inner or (decimals in usual and decimals > 0):
+            is_witnessed = decimals < len(digits) and (read.count(decimals) > 1 or seen == {decimals})
+            if is_witnessed or (decimals in usual and decimals > 0):
                 return decimals
-        offers = {*read, *usual, *(seen if read or any(usual) or not around else ())} | ({0} if not read else set())
-        if digits[0] == "0" and len(digits) > 1:
-            offers = {d for d in offers if d >= len(digits) - 1} | {self._beside_zero(at, digits)}
+        # A dot that no reader saw, among whole numbers, is a speck.
+        dots = seen if read or any(usual) or not around else set()
+        offers = self._possible(at, digits, {*(read or [0]), *usual, *dots})
         if not around:
             return next(iter(read), min(seen, default=min(offers)))
-        size = sorted(size for _, size in around[:3])[len(around[:3]) // 2]
+        size = median_high(size for _, size in around[:3])
         return min(offers, key=lambda d: (d > len(digits), abs(_size(digits, d) - size) - READ * (d in read), d))
+
+    def _around(self, at: int) -> list[_Likely]:
+        """The nearest first."""
+        near = sorted(range(max(0, at - 2 * NEIGHBOURS), at + 2 * NEIGHBOURS + 1), key=lambda other: abs(other - at))
+        found = [likely for other in near[1:] if other < len(self._likely) and (likely := self._likely[other])]
+        return found[: 2 * NEIGHBOURS]
+
+    def _possible(self, at: int, digits: str, offers: set[int]) -> set[int]:
+        if digits[0] == "0" and len(digits) > 1:
+            return {each for each in offers if each >= len(digits) - 1} | {self._beside_zero(at, digits)}
+        return offers

@@ -197,8 +197,8 @@ def _read_wording(page: CutPage, figures: Collection[Crop], unclear: Sequence[Cr
 def _add_text_layer(crops: Sequence[Crop], layer: Sequence[Character]) -> None:
     middles = np.array([word.box for word in layer], dtype=float).reshape(-1, 2, 2).mean(axis=1)
     for crop in crops if layer else ():
-        inside = np.flatnonzero(((crop.box[:2] <= middles) & (middles <= crop.box[2:])).all(axis=1))
-        if len(inside):
+        inside = np.flatnonzero(((crop.box[:2] <= middles) & (middles <= crop.box[2:])).all(axis=1)).tolist()
+        if inside:
             crop.readings.append(Reading(TEXT_LAYER, "".join(layer[at].text for at in inside), None, 0.5))
 
 

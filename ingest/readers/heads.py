@@ -6,27 +6,42 @@ from itertools import groupby
 from ..figures import looks_like_figure, parse_figure
 from ..tokens import Line
 
+#: Where few rows start with a figure, heads are sought only among so many first lines.
+TOP_LINES = 4
+
 
 def with_heads_marked(lines: Sequence[Line]) -> list[Line]:
     done: list[Line] = []
-    for slotted, group in groupby(lines, key=lambda line: line.slots > 0):
+    for is_slotted, group in groupby(lines, key=lambda line: line.slots > 0):
         run = list(group)
-        starts = [_starts_with_figure(line) for line in run]
-        rows = [at for at, line in enumerate(run) if any(parse_figure(token.text) for token in line.tokens)]
-        if not slotted or not rows or not any(starts):
-            done += run
-            continue
-        # Where most rows start with words, or with a blank, only those above the first figure are heads.
-        usual = 2 * sum(starts) > len(rows)
-        last, in_head = len(run) - 1 - starts[::-1].index(True), True
-        for at, line in enumerate(run):
-            first = line.tokens[0]
-            worded = not first.slot and sum(map(str.isalpha, first.text)) > 2 and len(line.tokens) > 1
-            in_head = at < last and not starts[at] and (in_head or (usual and worded)) and _is_in_order(line)
-            # In text, figures with no argument just under the heads are more likely a row that has slipped.
-            slipped = at and first.slot and not first.place and starts[min(at + 1, last)]
-            done.append(line._replace(role="head") if in_head and (usual or at < 4) and not slipped else line)
+        done += _marked(run) if is_slotted else run
     return done
+
+
+def _marked(run: list[Line]) -> list[Line]:
+    starts = [_starts_with_figure(line) for line in run]
+    rows = sum(any(parse_figure(token.text) for token in line.tokens) for line in run)
+    if not rows or not any(starts):
+        return run
+    # Where most rows start with words, or with a blank, only those above the first figure are heads.
+    is_usual = 2 * sum(starts) > rows
+    last = max(at for at, start in enumerate(starts) if start)
+    marked, in_head = list(run), True
+    for at, line in enumerate(run[: last if is_usual else min(last, TOP_LINES)]):
+        in_head = not starts[at] and (in_head or (is_usual and _has_label(line))) and _is_in_order(line)
+        if in_head and not (at and starts[at + 1] and _may_have_slipped(line)):
+            marked[at] = line._replace(role="head")
+    return marked
+
+
+def _has_label(line: Line) -> bool:
+    first = line.tokens[0]
+    return not first.slot and sum(map(str.isalpha, first.text)) > 2 and len(line.tokens) > 1
+
+
+def _may_have_slipped(line: Line) -> bool:
+    """In text, figures with no argument just under the heads are more likely a row that has lost it."""
+    return bool(line.tokens[0].slot) and not line.tokens[0].place
 
 
 def _starts_with_figure(line: Line) -> bool:

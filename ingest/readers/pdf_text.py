@@ -45,18 +45,26 @@ def page_text(objects: Sequence[Painted], unpainted: Sequence[Box] | None, grey:
     sizes = [max(each.item["width"], each.item["height"]) for each in characters]
     usual = float(np.median(sizes or [0]))
     covers = _Covers(objects)
-    text = PageText([], [], turns, any(each.item["text"].startswith("(cid:") for each in characters))
+    text = PageText([], [], turns, any(map(_is_unmapped, characters)))
     for each, angle, way, size in zip(characters, angles, ways, sizes, strict=True):
-        x, y = _middle(each.box)
         is_stamp = abs((angle + 45) % 90 - 45) > ASLANT or size > OVERSIZE * usual or (way - turns) % 4 == 2
-        if is_stamp or not (0 <= x <= 1 and 0 <= y <= 1) or each.item["text"].startswith("(cid:"):
+        if is_stamp or _is_unmapped(each) or not _holds((0, 0, 1, 1), *_middle(each.box)):
             continue
         character = Character(each.item["text"], each.box, (way - turns) % 4)
-        if unpainted is None or covers.is_under_image(each) or any(_holds(box, x, y) for box in unpainted):
+        if _is_unpainted(each, unpainted) or covers.is_under_image(each):
             text.hidden.append(character)
         elif _shows(each.box, grey) and not covers.is_retyped(each):
             text.printed.append(character)
     return text
+
+
+def _is_unmapped(character: Painted) -> bool:
+    return str(character.item["text"]).startswith("(cid:")
+
+
+def _is_unpainted(character: Painted, unpainted: Sequence[Box] | None) -> bool:
+    x, y = _middle(character.box)
+    return unpainted is None or any(_holds(box, x, y) for box in unpainted)
 
 
 def _middle(box: Box) -> tuple[float, float]:

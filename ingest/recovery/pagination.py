@@ -181,7 +181,7 @@ def _likeliest(starts: Sequence[int], positions: list[int], height: int, blocks:
     """The starts of a page by which these positions, in reading order, least often change page or go back up one."""
     page, row = np.divmod(np.array(positions, dtype=int) - np.array(starts)[:, None], height * blocks)
     faults = np.count_nonzero((np.diff(page) != 0) | (np.diff(row % height) < -height / 2), axis=1)
-    return [starts[at] for at in np.flatnonzero(faults == faults.min())]
+    return [starts[at] for at in np.flatnonzero(faults == faults.min()).tolist()]
 
 
 def _loose_positions(members: list[_Placed], height: int, steps: Steps, lines: Sequence[Line]) -> list[int]:

@@ -16,6 +16,12 @@ from .likeness import direction, has_numbers, is_scanned, known, letters_of, sam
 MOST_LEADING, MOST_MEMBERS = 7, 8
 #: The share of the groups whose heads must give a figure.
 HEADED = 0.6
+#: The most figures that one line of the heads gives each group.
+MOST_NUMBERS = 3
+#: Heads that add to the stub keep to equal steps in this share of the columns.
+EVENLY = 0.75
+#: Under them a line starts between so many steps on from the end of the last: one, or none if that is repeated.
+LEAST_WRAP, MOST_WRAP = -0.3, 1.6
 
 
 class Across(NamedTuple):
@@ -42,8 +48,7 @@ class Groups(NamedTuple):
 
 
 def find_groups(grid: Grid) -> Groups | None:
-    found = _with_offsets(grid) or max(_candidates(grid.columns), key=_merit, default=None)
-    return found
+    return _with_offsets(grid) or max(_candidates(grid.columns), key=_merit, default=None)
 
 
 def _merit(groups: Groups) -> tuple[int, int, int]:
@@ -113,49 +118,74 @@ def _across(heads: Sequence[Sequence[Head]]) -> list[Across]:
     """Each line of the heads may give a figure for each group, or two, as a size and its bore."""
     found = []
     for tier in sorted({head.tier for own in heads for head in own}):
-        texts = [list(dict.fromkeys(head for head in own if head.tier == tier and has_numbers(head))) for own in heads]
-        numbers = [
-            list(dict.fromkeys(n for head in own for n in numbers_of(head)))
-            if len(own) > 1
-            else [n for head in own for n in numbers_of(head)]
-            for own in texts
-        ]
-        usual = int(np.median([len(own) for own in numbers if own] or [0]))
-        for place in range(-min(usual, 3), 0):
-            values = np.array([own[place] if len(own) >= -place else np.nan for own in numbers])
-            if len(known(values)) >= HEADED * len(values) and len(set(known(values).tolist())) > 1:
-                found.append(Across(values, tier, " ".join(head.text for head in next(filter(None, texts)))))
+        own_heads = [_with_numbers(own, tier) for own in heads]
+        for values in _by_place(list(map(_numbers_in, own_heads))):
+            found.append(Across(values, tier, " ".join(head.text for head in next(filter(None, own_heads)))))
     return found
+
+
+def _with_numbers(heads: Sequence[Head], tier: int) -> list[Head]:
+    return list(dict.fromkeys(head for head in heads if head.tier == tier and has_numbers(head)))
+
+
+def _numbers_in(heads: Sequence[Head]) -> list[float]:
+    """A figure that several heads of one group repeat counts once."""
+    numbers = [number for head in heads for number in numbers_of(head)]
+    return list(dict.fromkeys(numbers)) if len(heads) > 1 else numbers
+
+
+def _by_place(numbers: Sequence[Sequence[float]]) -> Iterator[Array]:
+    """Each of the last few numbers of every group, where most groups have it and they differ."""
+    usual = int(np.median([len(own) for own in numbers if own] or [0]))
+    for place in range(-min(usual, MOST_NUMBERS), 0):
+        values = np.array([own[place] if len(own) >= -place else np.nan for own in numbers])
+        if len(known(values)) >= HEADED * len(values) and len(set(known(values).tolist())) > 1:
+            yield values
 
 
 def _with_offsets(grid: Grid) -> Groups | None:
     """Where the heads are fractions or last digits of the stub, the figures run on from one line to the next."""
     figures = grid.figure_columns
-    if (
-        len(figures) < 4
-        or grid.height < 3
-        or grid.columns[: len(figures)] != tuple(figures)
-        or direction(figures[0].values) != 1
-    ):
+    if len(figures) < 4 or grid.height < 3 or grid.columns[: len(figures)] != tuple(figures):
         return None
-    heads = [[n for head in column.heads if head.width == 1 for n in numbers_of(head)] for column in figures[1:]]
-    offsets = np.array([own[-1] if own else np.nan for own in heads])
-    offsets[0] = 0.0 if np.isnan(offsets[0]) else offsets[0]
-    offsets = offsets[: _first_run(offsets)]
-    spacings, steps = known(np.diff(offsets)), known(np.diff(figures[0].values))
-    if len(spacings) < 2 or not len(steps):
+    stub, body = figures[0], figures[1:]
+    offsets = _even_offsets(body) if direction(stub.values) == 1 else None
+    steps = known(np.diff(stub.values))
+    if offsets is None or not len(steps) or not np.median(steps) > 0:
         return None
-    spacing, step = np.median(spacings), np.median(steps)
-    even = offsets[0] + spacing * np.arange(len(offsets))
-    if not spacing > 0 or not step > 0 or np.mean(np.abs(offsets - even) < spacing / 20) < 0.75 or offsets[0] > spacing:
-        return None
-    values = np.column_stack([column.values for column in figures[1 : len(offsets) + 1]])
-    with np.errstate(all="ignore"):
-        wraps = known((values[1:, 0] - values[:-1, -1]) / ((values[:-1, -1] - values[:-1, 0]) / (len(offsets) - 1)))
-    wrap = float(np.median(wraps[np.isfinite(wraps)])) if np.isfinite(wraps).any() else np.inf
-    if not -0.3 < wrap < 1.6:
+    wrap = _steps_between_lines(body[: len(offsets.values)])
+    if not LEAST_WRAP < wrap < MOST_WRAP:
         return None
     # The last column may be the next line's first, as 60 minutes are.
-    per_line = len(offsets) - (wrap < 0.5)
-    tier = max(head.tier for head in figures[2].heads) if figures[2].heads else 0
-    return Groups(1, 1, len(offsets), (Across(even * step / (spacing * per_line), tier, "", is_offset=True),))
+    per_line = len(offsets.values) - 1 if wrap < 0.5 else len(offsets.values)
+    tier = max((head.tier for head in body[1].heads), default=0)
+    added = offsets.values * np.median(steps) / (offsets.spacing * per_line)
+    return Groups(1, 1, len(added), (Across(added, tier, "", is_offset=True),))
+
+
+class _Offsets(NamedTuple):
+    values: Array
+    spacing: float
+
+
+def _even_offsets(columns: Sequence[GridColumn]) -> _Offsets | None:
+    """The figures over the columns, if they rise by equal steps from nothing or from one step. A few may be misread."""
+    heads = [[n for head in column.heads if head.width == 1 for n in numbers_of(head)] for column in columns]
+    offsets = np.array([own[-1] if own else np.nan for own in heads])
+    offsets[0] = np.nan_to_num(offsets[0])
+    offsets = offsets[: _first_run(offsets)]
+    spacings = known(np.diff(offsets))
+    if len(spacings) < 2:
+        return None
+    spacing = float(np.median(spacings))
+    even = offsets[0] + spacing * np.arange(len(offsets))
+    are_even = spacing > 0 and np.mean(np.abs(offsets - even) < spacing / 20) >= EVENLY
+    return _Offsets(even, spacing) if are_even and offsets[0] <= spacing else None
+
+
+def _steps_between_lines(columns: Sequence[GridColumn]) -> float:
+    """How far the figures go from the end of one line to the start of the next, in steps along a line."""
+    first, last = columns[0].values, columns[-1].values
+    with np.errstate(all="ignore"):
+        wraps = (first[1:] - last[:-1]) / ((last[:-1] - first[:-1]) / (len(columns) - 1))
+    return float(np.median(wraps[np.isfinite(wraps)])) if np.isfinite(wraps).any() else np.inf

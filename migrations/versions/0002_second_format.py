@@ -1,4 +1,4 @@
-"""Adds what checked each cell and whose error it is, what was not read, nominal sizes, and the books' notes.
+"""Adds what checked each cell and whose error it is, what was not read, nominal sizes, notes and former addresses.
 
 Columns are only added, so no table is rebuilt.
 """
@@ -13,7 +13,7 @@ down_revision = "0001"
 
 NEW_COLUMNS: dict[str, dict[str, Any]] = {
     "cells": {"checked_by": sa.Text, "note": sa.Text, "blame": sa.Text},
-    "table_columns": {"curve": sa.Text},
+    "table_columns": {"curve": sa.Text, "is_fitted": sa.Boolean},
     "tables": {"about": sa.Text},
     "skipped_lines": {"lost": sa.Boolean, "x0": sa.REAL, "y0": sa.REAL, "x1": sa.REAL, "y1": sa.REAL},
     "unreviewed_cells": {"computed": sa.REAL, "margin": sa.REAL, "checked_by": sa.Text, "diameter_m": sa.REAL},
@@ -71,12 +71,28 @@ def upgrade() -> None:
         sa.Column("older_by", sa.REAL, nullable=False),
         sa.Column("line", sa.Integer),
     )
+    _create_former_addresses()
     op.execute("DROP VIEW errata")
     op.execute(ERRATA)
     for filters in ((), ("book",), ("verdict",), ("book", "verdict")):
         name, key = "_".join((*filters, "rank")), ", ".join((*filters, RANK))
         op.execute(f"DROP INDEX ix_errata_{name}")
         op.execute(f"CREATE INDEX ix_errata_{name} ON cells ({key}) WHERE {IS_ERRATUM}")
+
+
+def _create_former_addresses() -> None:
+    op.create_table(
+        "former_addresses",
+        sa.Column("former", sa.Text, nullable=False),
+        sa.Column("address", sa.Text, nullable=False),
+        sa.Column("source_id", sa.Integer, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["source_id"], ["sources.id"], name="fk_former_addresses_source_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("former", name="pk_former_addresses"),
+    )
+    for column in ("address", "source_id"):
+        op.create_index(f"ix_former_addresses_{column}", "former_addresses", [column])
 
 
 def _create_part_of_book(table: str, *columns: sa.schema.SchemaItem) -> None:

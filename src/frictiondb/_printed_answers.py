@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from frictiondb._stages.db.answers import Lookup, Weir
-from frictiondb._stages.db.comparing import Compared, best, own_rows
-from frictiondb._stages.db.measures import figure, pipe_name
+from frictiondb._stages.db.comparing import Compared, best
+from frictiondb._stages.db.measures import figure, own_rows, pipe_name
 from frictiondb._stages.db.places import place_of
 from frictiondb._stages.db.questions import Question
 from frictiondb._terminal import tame

@@ -185,6 +185,35 @@ def test_a_reviewed_argument_reworks_its_row_and_undoing_it_puts_the_row_back(cl
     assert (sql(db, query), sql(db, "select * from unreviewed_cells")) == (before, [])
 
 
+@pytest.fixture
+def decided(cli, sql, tmp_path):
+    """Reviews one figure of a described table, and gives its row."""
+
+    def run(lines, column, raw, page_prints):
+        (tmp_path / "a.txt").write_text("".join(f"{line}\n" for line in ["n\tresult", *lines]))
+        columns = f'[{{ name = "n" }}, {{ name = "result", {column} }}]'
+        (tmp_path / "a.toml").write_text(f'name = "a"\n[[table]]\nname = "a"\ncolumns = {columns}')
+        cli("ingest", "a.txt", "--book", "a.toml")
+        ((address, row),) = sql("friction.db", "select address, row_id from cells where raw_text = ?", raw)
+        (tmp_path / "sheet.csv").write_text(f"address,page_prints,reviewer,why\n{address},{page_prints},r,w\n")
+        cli("review", "import", "sheet.csv")
+        return sql("friction.db", "select printed, verdict from cells where row_id = ? order by id", row)
+
+    return run
+
+
+def test_a_decimal_comma_is_no_repair_when_its_row_is_worked_again(decided):
+    lines = ["1\t2,5", "2\t5,0", "3\t7,5", "7\t22,5", "13\t32,5", "15\t37,5"]
+    assert decided(lines, 'formula = "2.5 * n"', "7", 9) == [("9", "repaired"), ("22.5", "confirmed")]
+
+
+@pytest.mark.parametrize(("printed", "verdict"), [("808.0", "suspect"), ("880.0", "misprint")])
+def test_a_fitted_formula_proves_no_misprint_in_a_figure_near_it(decided, printed, verdict):
+    lines = [f"{n}\t{printed if n == 4 else 200.0 * n}" for n in range(1, 9)]
+    column = 'formula = "200 * n", tolerance = 0.001, fitted = true'
+    assert decided(lines, column, printed, printed)[1] == (printed, verdict)
+
+
 def test_a_review_holds_when_its_column_is_taken_for_something_else(cli, state, reviewed, tmp_path):
     (tmp_path / "a.toml").write_text(cli("describe", "a.txt").stdout.replace('"velocity"', '"mean_speed"'))
     cli("ingest", "a.txt", "--book", "a.toml")

@@ -32,6 +32,7 @@ def test_a_scan_is_dropped_in_put_right_and_reviewed_by_keyboard(tmp_path, cli):
             page.goto(desk.url)
             page.evaluate(DROP, ["chart.png", base64.b64encode(scan).decode()])
             expect(page.locator("main")).to_contain_text("times too low", **SLOW)
+            drag_a_box_round_the_page(page)
             page.get_by_label("Unit of Loss").select_option("ft/100ft")
             page.get_by_role("button", name="Check again").click()
             expect(page.get_by_role("link", name="Review 1 cell")).to_be_visible(**SLOW)
@@ -55,6 +56,16 @@ def test_a_scan_is_dropped_in_put_right_and_reviewed_by_keyboard(tmp_path, cli):
         deadline = time.monotonic() + 60
         while "A second thought." not in site.get(f"/cells/{log[0]['address']}").raise_for_status().text:
             assert time.monotonic() < deadline
+
+
+def drag_a_box_round_the_page(page):
+    page.set_viewport_size({"width": 1280, "height": 1600})
+    scan = page.locator("#scan").bounding_box()
+    page.mouse.move(scan["x"] + 5, scan["y"] + 5)
+    page.mouse.down()
+    page.mouse.move(scan["x"] + scan["width"] - 5, scan["y"] + scan["height"] - 5)
+    page.mouse.up()
+    expect(page.get_by_role("button", name="Remove my boxes")).to_be_visible(**SLOW)
 
 
 def review(page):

@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 import frictiondb
+from frictiondb._asking import opened
 from frictiondb._commands import ERRATUM, PATH, db_option, format_option
 from frictiondb._stages.ingest.errors import FrictionError, QuestionError
 from frictiondb._stages.ingest.verdicts import OPEN
@@ -31,13 +32,11 @@ def filter_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 @contextmanager
-def _opened(db: Path, to_write: bool = False) -> Iterator[sqlite3.Connection]:
+def _writing(db: Path) -> Iterator[sqlite3.Connection]:
     from frictiondb._stages.db import connect
 
-    with connect.reading(db) as connection:  # Writing alone would make a database where there is none.
-        if not to_write:
-            yield connect.driver(connection)
-            return
+    with opened(db):
+        pass  # Writing alone would make a database where there is none.
     with connect.writing(db) as connection:
         yield connect.driver(connection)
 
@@ -49,7 +48,7 @@ def _open_cells(
 
     frictiondb.errata(db, book=book, source=source, limit=0)  # It refuses a misspelt name.
     filters = {"book": [book] if book else [], "source": [source] if source else [], "verdict": list(verdicts or OPEN)}
-    with _opened(db) as connection:
+    with opened(db) as connection:
         return reviews.open_cells(connection, filters, limit)
 
 
@@ -119,7 +118,7 @@ def _step_through(db: Path, cells: list[dict[str, Any]], reviewer: str, picture:
             break
         if answer.lower() in ("u", "undo") and made:
             number, at = made.pop()
-            with _opened(db, to_write=True) as connection:
+            with _writing(db) as connection:
                 reviews.undo(connection, number, reviewer, "Taken back at once.")
         elif answer:
             decision = reviews.Decision(
@@ -131,7 +130,7 @@ def _step_through(db: Path, cells: list[dict[str, Any]], reviewer: str, picture:
                 click.echo(f"{error}. {KEYS}")
                 continue
             why = click.prompt("Why", default=why).strip() or why
-            with _opened(db, to_write=True) as connection:
+            with _writing(db) as connection:
                 made.append((reviews.decide(connection, decision._replace(why=why)), at))
                 now = connection.execute(
                     "SELECT verdict, reason FROM cells WHERE review_id = ?", [made[-1][0]]
@@ -151,7 +150,7 @@ def _show(db: Path, cell: dict[str, Any], count: str, picture: Path) -> None:
 
     click.echo()
     click.echo(tame(f"[{count}] {cell['source']}, {place_of(cell['page'], cell['line'])}: {cell['title']}"))
-    with _opened(db) as connection:
+    with opened(db) as connection:
         lines, image = context(connection, cell), crop(connection, cell)
     for line in lines:
         click.echo(
@@ -194,7 +193,7 @@ def import_sheet(sheet: Path, db: Path, reviewer: str | None) -> None:
     from frictiondb._stages.db import reviews
     from frictiondb._stages.db.printed import find_cell
 
-    with _opened(db, to_write=True) as connection:
+    with _writing(db) as connection:
         decisions = list(read_sheet(connection, sheet, reviewer))
         new = [decision for decision in dict.fromkeys(decisions) if not reviews.is_known(connection, decision)]
         for decision in new:
@@ -218,7 +217,7 @@ def undo(number: int, db: Path, reviewer: str | None, why: str) -> None:
     from frictiondb._stages.db import reviews
 
     reviewer = reviewer or click.prompt("Your name")
-    with _opened(db, to_write=True) as connection:
+    with _writing(db) as connection:
         reviews.undo(connection, number, reviewer or "", why)
     click.echo(f"Review {number} is undone.")
 
@@ -234,7 +233,7 @@ def log(db: Path, style: str) -> None:
     from frictiondb import _terminal
     from frictiondb._stages.db import reviews
 
-    with _opened(db) as connection:
+    with opened(db) as connection:
         found = reviews.log(connection)
     names = ("id", "address", "source", "decision", "what", "reviewer", "decided_at", "why", "state")
     _terminal.print_rows(names, ([review[name] for name in names] for review in found), style)

@@ -155,9 +155,7 @@ class Desk:
     def queue(self, request: Request) -> Response:
         """The browser names how many it has skipped, since those stay open."""
         with opened(self._db) as connection:
-            cells = views.open_cells(connection, request.query_params)
-        batch = cells[: views.BATCH + _number(request, "skipped")]
-        return JSONResponse({"left": len(cells), "addresses": [cell["address"] for cell in batch]})
+            return JSONResponse(views.queue(connection, request.query_params, _number(request, "skipped")))
 
     def cell(self, request: Request) -> Response:
         with opened(self._db) as connection:
@@ -200,13 +198,12 @@ class Desk:
     def sheet(self, request: Request) -> Response:
         filters = {name: value for name in ("book", "source") if (value := request.query_params.get(name))}
         with opened(self._db) as connection:
-            left = len(views.open_cells(connection, filters))
+            left = views.count_open(connection, filters)
             return self._html("sheet", cells=overview.sheet(connection, filters), filters=filters, left=left)
 
 
 def _number(request: Request, name: str) -> int:
-    text = request.query_params.get(name, "")
-    return int(text) if text.isdecimal() and len(text) < 9 else 0
+    return rendering.whole_number(request.query_params.get(name))
 
 
 def _cell(connection: sqlite3.Connection, address: str) -> Record:
@@ -218,7 +215,9 @@ def _cell(connection: sqlite3.Connection, address: str) -> Record:
 def _page_prints(cell: Record, given: _Decision) -> str | None:
     if given.kind == "figure" and given.whole_finding:
         raise QuestionError("a typed figure is for one cell")
-    return views.reading_of(cell) if given.kind == "accept" else given.figure if given.kind == "figure" else given.kind
+    if given.kind == "accept":
+        return views.reading_of(cell)
+    return given.figure if given.kind == "figure" else given.kind
 
 
 def _check(corrections: Corrections) -> None:

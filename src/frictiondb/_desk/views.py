@@ -13,7 +13,7 @@ from frictiondb._stages.ingest.verdicts import OPEN
 
 FILTERS = ("source", "book", "quantity", "verdict", "blame")
 #: The browser is given so many cells at a time.
-BATCH = 200
+BATCH = 20
 #: A page shows so many of its tables, and so many rows of each.
 TABLES, ROWS = 20, 60
 
@@ -66,13 +66,21 @@ def page_view(connection: sqlite3.Connection, page: Record, first: int) -> dict[
         ),
         "findings": records(connection, "SELECT * FROM findings WHERE page_id = ?", page["id"]),
         "unread": records(connection, "SELECT * FROM skipped_lines WHERE page_id = ? AND lost LIMIT 200", page["id"]),
-        "open": len(open_cells(connection, {"source": page["source"]})),
+        "open": count_open(connection, {"source": page["source"]}),
     }
 
 
-def open_cells(connection: sqlite3.Connection, given: Mapping[str, str]) -> list[Record]:
-    filters = {name: [given[name]] for name in FILTERS if given.get(name)}
-    return reviews.open_cells(connection, {"verdict": list(map(str, OPEN))} | filters, None)
+def _filters(given: Mapping[str, str]) -> dict[str, list[str]]:
+    return {"verdict": list(map(str, OPEN))} | {name: [given[name]] for name in FILTERS if given.get(name)}
+
+
+def count_open(connection: sqlite3.Connection, given: Mapping[str, str]) -> int:
+    return reviews.count_open(connection, _filters(given))
+
+
+def queue(connection: sqlite3.Connection, given: Mapping[str, str], skipped: int) -> dict[str, Any]:
+    cells = reviews.open_cells(connection, _filters(given), BATCH + skipped)
+    return {"left": count_open(connection, given), "addresses": [cell["address"] for cell in cells]}
 
 
 def reading_of(cell: Record) -> str | None:

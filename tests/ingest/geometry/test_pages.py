@@ -128,3 +128,9 @@ def test_a_figure_cut_short_is_not_repaired():
 def test_two_engines_that_agree_with_the_formula_stand():
     readings = (("figures", "483", 0.6), ("rapidocr", "485", 0.9), ("tesseract", "485", 0.8), ("glyphs", "483", 1))
     assert weigh(cell("483", Verdict.ILLEGIBLE, *readings, computed=485.1), lambda text: text == "485").printed == "485"
+
+
+def test_a_point_in_a_figure_that_is_sound_without_it_may_be_a_speck():
+    readings = [(reader, "4.52", 1) for reader in ("figures", "rapidocr", "tesseract")]
+    assert weigh(cell("4.52", Verdict.ILLEGIBLE, *readings, computed=451.99), lambda text: False).verdict == "suspect"
+    assert weigh(cell("4.52", Verdict.ILLEGIBLE, *readings, computed=45.2), lambda text: False).verdict == "misprint"

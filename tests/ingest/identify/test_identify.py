@@ -221,3 +221,17 @@ def test_check_reports_and_can_fail_a_build(cli, tmp_path):
     assert codes == [3, 0, 3, 1]
     assert cli("check", "bad.csv", "--report", "bad.csv").exit_code == 1
     assert not list(tmp_path.glob("*.db"))
+
+
+def test_a_ratio_of_diameters_is_no_diameter(stored):
+    rows = "".join(f"{n},{1 + n / 37:.3f}\n" for n in range(1, 11))
+    found = stored(f"Altitude,Ratio of increase in diameter\n{rows}", "a.csv")
+    assert found.rows("select distinct quantity, checked_by from cells") == [(None, "formula")]
+
+
+def test_a_fitted_law_that_several_figures_only_just_miss_calls_none_a_misprint(stored):
+    losses = [0.0123 * flow**1.83 * (1.006 if flow in (30, 70, 110) else 1) for flow in range(20, 220, 10)]
+    rows = "".join(f"{flow},{loss:#.5g}\n" for flow, loss in zip(range(20, 220, 10), losses, strict=True))
+    found = stored(f"Friction in pipe\nFlow (gpm),Loss (ft/100 ft)\n{rows}", "a.csv")
+    assert found.laws == {"Power law"}
+    assert found.summary.verdicts["misprint"] == 0

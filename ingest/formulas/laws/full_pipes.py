@@ -1,12 +1,9 @@
-"""The registry of laws. Descriptions, identification, look-up and the site's SQL functions all draw on it."""
+"""Friction in pipes that run full."""
 
-from . import channels, continuity, friction, outlets, weirs
-from .law import Constant, Form, Law
-
-G_FEET = Constant("g", 32.1, 32.25, (32.2, 32.174, 32.16), "ft/s2")
-G_METRES = Constant("g_si", 9.79, 9.82, (9.81, 9.80665, 9.81456, 9.8), "m/s2")
-PSI_PER_FOOT = Constant("psi_per_ft", 0.4315, 0.4345, (0.433, 0.4335, 1 / 2.31, 0.434, 0.433527504), "psi/ft")
-KPA_PER_METRE = Constant("kpa_per_m", 9.77, 9.82, (9.81, 9.80665, 9.8, 9.79), "kPa/m")
+from .. import channels, friction
+from ..law import Constant, Form, Law
+from .constants import G_FEET, G_METRES
+from .open_channels import chezy_by
 
 _SLOPE = "friction_slope:m/m"
 _C = Constant("C", 35, 175, (100, 120, 130, 140, 150, 110, 90, 80, 145, 135, 155, 160, 60), symbols="c|chw")
@@ -25,11 +22,7 @@ _M = Constant("m", 1e-15, 1e18, per_group=True)
 _X = Constant("x", 1.6, 2.1, (2.0, 1.85))
 _Y = Constant("y", 0.9, 5.6, (1.25,))
 _PRONY = (Constant("a", 1e-15, 1e9, per_group=True), Constant("b", 1e-15, 1e9, per_group=True))
-_BAZIN_M = Constant("m", 0.05, 4, (0.109, 0.29, 0.833, 1.54, 2.35, 3.17), symbols="m|gamma")
-_DISCHARGE_C = Constant("c", 0.5, 1.02, (1.0, 0.97, 0.98, 0.61, 0.62, 0.6, 0.9), symbols="c|cd|coefficient")
-_FRANCIS_C = Constant("c", 3.0, 3.6, (3.33, 10 / 3, 3.31))
-_RADIUS_POWER = Constant("p", 0.5, 0.7, (2 / 3, 0.5, 0.63))
-_CHANNEL = "hydraulic (?:mean )?(?:radius|depth)|channel|canal|ditch|chezy|kutter|bazin"
+_FAHRENHEIT = Constant("temperature", 32, 212, (50, 60), "°F", "t|temperature")
 
 
 def _hazen_by_flow(k: str, a: str, b: str, units: str, *constants: Constant) -> tuple[Form, Form]:
@@ -72,74 +65,7 @@ def _power_law(moving: str) -> tuple[Form, ...]:
     )
 
 
-def _chezy_by(c: str, *constants: Constant) -> tuple[Form, ...]:
-    """Chezy's c in feet and in metres, and the velocity that follows from it."""
-    velocity = f"chezy_velocity({c}, {{hydraulic_radius:ft}}, {{friction_slope:m/m}})"
-    return (
-        Form("chezy_c", c, constants),
-        Form("chezy_c", f"sqrt(0.3048) * {c}", constants, "in metres"),
-        Form("velocity:ft/s", velocity, constants),
-    )
-
-
-def _over_a_weir(template: str, *constants: Constant) -> tuple[Form, ...]:
-    """For the whole crest, and for a unit of its length."""
-    return (
-        Form("flow:ft3/s", template.replace("LENGTH", "{weir_length:ft}"), constants),
-        Form("weir_discharge:ft3/s/ft", template.replace("LENGTH", "1"), constants),
-    )
-
-
-LAWS: tuple[Law, ...] = (
-    # What holds whatever the pipe is made of
-    Law(
-        "Continuity",
-        "continuity",
-        (continuity.pipe_flow, continuity.pipe_velocity),
-        (
-            Form("velocity:ft/s", "pipe_velocity({flow:ft3/s}, {diameter:ft})"),
-            Form("flow:ft3/s", "pipe_flow({velocity:ft/s}, {diameter:ft})"),
-        ),
-        kind="identity",
-    ),
-    Law(
-        "Area of a circle",
-        "π D² / 4",
-        (continuity.circle_area,),
-        (Form("area:ft2", "circle_area({diameter:ft})"), Form("hydraulic_radius:ft", "{diameter:ft} / 4")),
-        kind="identity",
-    ),
-    Law(
-        "Velocity head",
-        "V² / 2g",
-        (continuity.velocity_head,),
-        (
-            Form("velocity_head:ft", "velocity_head({velocity:ft/s}, g)", (G_FEET,)),
-            Form("head:ft", "velocity_head({velocity:ft/s}, g)", (G_FEET,)),
-        ),
-        kind="identity",
-    ),
-    Law(
-        "Head and pressure",
-        "the weight of water",
-        (outlets.water_pressure,),
-        (
-            Form("pressure:psi", "water_pressure({head:ft}, psi_per_ft)", (PSI_PER_FOOT,)),
-            Form("head:ft", "{pressure:psi} / water_pressure(1, psi_per_ft)", (PSI_PER_FOOT,)),
-        ),
-        kind="identity",
-    ),
-    Law(
-        "Spouting velocity",
-        "√(2 g h)",
-        (outlets.spouting_velocity,),
-        (
-            Form("velocity:ft/s", "spouting_velocity({head:ft}, g)", (G_FEET,)),
-            Form("velocity:ft/s", "spouting_velocity({velocity_head:ft}, g)", (G_FEET,)),
-        ),
-        kind="identity",
-    ),
-    # Friction in full pipes
+FULL_PIPES = (
     Law(
         "Hazen-Williams",
         "Hazen-Williams",
@@ -180,7 +106,7 @@ LAWS: tuple[Law, ...] = (
             Form("velocity:m/s", "manning_velocity({friction_slope:m/m}, {diameter:m}, n)", (_N,)),
             *_by_radius("1.486 / n", "ft", _N, "(2 / 3)", "0.5", "with the constant 1.486"),
             *_by_radius("1.49 / n", "ft", _N, "(2 / 3)", "0.5", "with the constant 1.49"),
-            *_chezy_by("manning_c({hydraulic_radius:ft}, n)", _N),
+            *chezy_by("manning_c({hydraulic_radius:ft}, n)", _N),
         ),
         words="manning",
         coefficient="n",
@@ -205,7 +131,7 @@ LAWS: tuple[Law, ...] = (
         (
             Form(_SLOPE, "kutter_slope({velocity:ft/s}, {diameter:ft}, n)", (_N,)),
             Form("velocity:ft/s", "kutter_velocity({friction_slope:m/m}, {diameter:ft}, n)", (_N,)),
-            *_chezy_by("kutter_c({friction_slope:m/m}, 4 * {hydraulic_radius:ft}, n)", _N),
+            *chezy_by("kutter_c({friction_slope:m/m}, 4 * {hydraulic_radius:ft}, n)", _N),
             Form("chezy_c", "kutter_c(0.001, 4 * {hydraulic_radius:ft}, n)", (_N,), "at a slope of 0.001"),
         ),
         words="kutter",
@@ -314,7 +240,7 @@ LAWS: tuple[Law, ...] = (
             Form(
                 _SLOPE,
                 "laminar_slope({velocity:ft/s}, {diameter:in}, temperature)",
-                (_FAHRENHEIT := Constant("temperature", 32, 212, (50, 60), "°F", "t|temperature"),),
+                (_FAHRENHEIT,),
             ),
             Form(
                 "velocity:ft/s", "{friction_slope:m/m} / laminar_slope(1, {diameter:in}, temperature)", (_FAHRENHEIT,)
@@ -359,7 +285,9 @@ LAWS: tuple[Law, ...] = (
         kind="empirical",
         tidy="pipe",
     ),
-    # The Moody table
+)
+
+MOODY_TABLE = (
     Law(
         "Colebrook",
         "Colebrook's equation",
@@ -393,145 +321,9 @@ LAWS: tuple[Law, ...] = (
         (Form("friction_factor", "haaland_factor({reynolds_number}, {relative_roughness})"),),
         words="haaland",
     ),
-    # Nozzles and orifices
-    Law(
-        "Nozzle",
-        "the nozzle formula",
-        (outlets.nozzle_flow,),
-        (Form("flow:gal/min", "nozzle_flow({pressure:psi}, {nozzle_diameter:in}, c)", (_DISCHARGE_C,)),),
-        words="nozzle|orifice|jet",
-        coefficient="c",
-        kind="empirical",
-    ),
-    Law(
-        "Orifice",
-        "the orifice formula",
-        (outlets.orifice_flow,),
-        (Form("flow:ft3/s", "orifice_flow({head:ft}, {nozzle_diameter:ft}, c, 32.17)", (_DISCHARGE_C,)),),
-        coefficient="c",
-        kind="empirical",
-    ),
-    # Weirs and flumes
-    Law(
-        "Francis",
-        "Francis's formula",
-        (weirs.francis_discharge,),
-        (
-            *_over_a_weir("francis_discharge({head:ft}, LENGTH, 0, c)", _FRANCIS_C),
-            Form(
-                "flow:ft3/s",
-                "francis_discharge({head:ft}, {weir_length:ft}, 2, c)",
-                (_FRANCIS_C,),
-                "with two end contractions",
-            ),
-        ),
-        words="francis",
-        subject="weir|notch",
-        tidy="weir",
-    ),
-    Law(
-        "Cipolletti",
-        "Cipolletti's formula",
-        (weirs.cipolletti_discharge,),
-        _over_a_weir("cipolletti_discharge({head:ft}, LENGTH, c)", Constant("c", 3.3, 3.45, (3.367, 3.3667, 3.37))),
-        words="cipp?oll?etti",
-        subject="cipp?oll?etti|trapezoid",
-        tidy="weir",
-    ),
-    Law(
-        "Bazin",
-        "Bazin's formula",
-        (weirs.bazin_discharge,),
-        (Form("weir_discharge:ft3/s/ft", "bazin_discharge({head:ft}, {weir_height:ft}, g)", (G_FEET,)),),
-        words="bazin",
-        subject="weir",
-        tidy="weir",
-    ),
-    Law(
-        "Rectangular weir",
-        "the weir formula",
-        (),
-        _over_a_weir("c * LENGTH * {head:ft}^1.5", Constant("c", 2.3, 4.2)),
-        subject="weir|notch",
-        kind="empirical",
-        tidy="weir",
-    ),
-    Law(
-        "V-notch",
-        "the V-notch formula",
-        (weirs.v_notch_discharge,),
-        (
-            Form(
-                "flow:ft3/s",
-                "v_notch_discharge({head:ft}, c, p)",
-                (Constant("p", 2.4, 2.55, (2.5, 2.48, 2.47)), Constant("c", 0.2, 5, (2.54, 2.5, 2.49), per_group=True)),
-            ),
-        ),
-        subject="notch|triangular",
-        kind="empirical",
-    ),
-    Law(
-        "Parshall flume",
-        "Parshall's formula",
-        (weirs.parshall_discharge,),
-        (Form("flow:ft3/s", "parshall_discharge({head:ft}, {weir_length:ft})"),),
-        words="parshall",
-        subject="flume",
-    ),
-    Law(
-        "Flume rating",
-        "the flume's rating",
-        (),
-        (
-            Form(
-                "flow:ft3/s",
-                "c * {head:ft}^p",
-                (Constant("p", 1.4, 2.6, (1.55,), per_group=True), Constant("c", 0.01, 1000, per_group=True)),
-            ),
-        ),
-        subject="flume",
-        kind="empirical",
-    ),
-    # Channels. Kutter and Manning have their forms above.
-    Law(
-        "Chezy",
-        "Chezy's formula",
-        (channels.chezy_velocity,),
-        (Form("velocity:ft/s", "chezy_velocity({chezy_c}, {hydraulic_radius:ft}, {friction_slope:m/m})"),),
-        kind="identity",
-    ),
-    Law(
-        "Bazin for channels",
-        "Bazin's formula for channels",
-        (channels.bazin_c,),
-        _chezy_by("bazin_c({hydraulic_radius:ft}, m)", _BAZIN_M),
-        words="bazin",
-        subject=_CHANNEL,
-        coefficient="m",
-    ),
-    Law(
-        "Darcy and Bazin",
-        "Darcy and Bazin's formula",
-        (channels.darcy_bazin_c,),
-        _chezy_by("darcy_bazin_c({hydraulic_radius:ft}, a, b)", Constant("a", 0.002, 0.02), Constant("b", 0.03, 9)),
-        words="darcy and bazin",
-        subject=_CHANNEL,
-    ),
-    Law(
-        "Part-full pipe",
-        "the geometry of a part-full pipe",
-        (channels.part_full_area, channels.part_full_radius, channels.part_full_velocity, channels.part_full_flow),
-        (
-            Form("area_ratio", "part_full_area({depth_ratio})"),
-            Form("area_ratio", "pi / 4 * part_full_area({depth_ratio})", (), "over D²"),
-            Form("radius_ratio", "part_full_radius({depth_ratio})"),
-            Form("radius_ratio", "part_full_radius({depth_ratio}) / 4", (), "over D"),
-            Form("velocity_ratio", "part_full_velocity({depth_ratio}, p)", (_RADIUS_POWER,)),
-            Form("flow_ratio", "part_full_flow({depth_ratio}, p)", (_RADIUS_POWER,)),
-        ),
-        kind="empirical",
-    ),
-    # Gas
+)
+
+GAS = (
     Law(
         "Pole",
         "Pole's formula",

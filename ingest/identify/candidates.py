@@ -1,0 +1,78 @@
+"""A law that has been tried on a column: what it is worth beside others, and how it goes into the draft."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ..fitting.constants import Offer
+from ..fitting.tolerances import LADDER
+from ..formulas.law import Form, Law
+from .draft import Draft
+from .sizes import set_bore
+from .trial import DIGIT, Trial
+
+#: What these cost in choosing between laws, in unexplained digits.
+NAMED, VARIANT, EMPIRICAL, OTHER_UNIT = -12.0, 0.2, 3.0, 1.5
+#: Another law is said to fit as well if it has this share of the merit, less this much.
+AS_WELL, AS_WELL_LESS = 0.985, 0.5
+
+
+@dataclass(frozen=True)
+class Candidate:
+    law: Law
+    form: Form
+    trial: Trial
+    unit: str | None
+    is_named: bool
+    #: The values that the page states for its constants, by their names in the formula.
+    stated: dict[str, list[Offer]] = field(default_factory=dict)
+
+    @property
+    def score(self) -> float:
+        costs = (
+            (NAMED, self.is_named),
+            (VARIANT, self.form.variant),
+            (EMPIRICAL, self.law.kind == "empirical"),
+            (OTHER_UNIT, self.unit != self.trial.target.unit),
+        )
+        return self.trial.score - DIGIT * sum(cost for cost, applies in costs if applies)
+
+    @property
+    def coefficient(self) -> str:
+        """As in "C = 120, 130". Empty if it has none of its own."""
+        values = self.trial.fit.values.get(self.trial.formula.coefficient or "")
+        return "" if values is None else f"{self.law.coefficient} = {', '.join(f'{value:.4g}' for value in values)}"
+
+
+def adopt(draft: Draft, best: Candidate, others: Sequence[Candidate], loosely: bool = False) -> None:
+    """`others` are those that fit too, the best first."""
+    trial, target = best.trial, best.trial.target
+    size = next((each for each in draft.with_quantity("diameter") if each.name in trial.fit.values), None)
+    if size:
+        set_bore(draft, size, trial.fit.values[size.name], size.values if draft.bores else None)
+    if best.law.kind == "empirical":
+        trial.adopt_as_fitted()
+    else:
+        trial.adopt(LADDER[-1] if loosely else None)
+    if best.law.kind == "named":
+        if best.unit != target.unit:
+            draft.remarks.append(f"The heads do not say so, but the figures were taken as {best.unit}.")
+        target.settle_unit(best.unit)
+    # The table goes by its first law, unless a later one is a law of pipes and that was not.
+    if draft.law is None or (draft.law.tidy != "pipe" and best.law.tidy == "pipe"):
+        draft.law, draft.coefficient = best.law, trial.formula.coefficient
+        draft.remarks += _remarks(best, others)
+
+
+def _remarks(best: Candidate, others: Sequence[Candidate]) -> list[str]:
+    remarks = []
+    if variant := best.form.variant:
+        remarks.append(f"Here {variant}." if "=" in variant[:8] else f"It is {variant}.")
+    least = AS_WELL * best.trial.fit.merit - AS_WELL_LESS
+    rivals = {
+        each.law.name: each.coefficient
+        for each in reversed(others)
+        if each.law.kind == "named" and each.law is not best.law and each.trial.fit.merit >= least
+    }
+    for name, coefficient in rivals.items():
+        remarks.append(f"{name} fits as well, with {coefficient}." if coefficient else f"{name} fits as well.")
+    return remarks
