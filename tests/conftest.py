@@ -11,10 +11,13 @@ from hypothesis import HealthCheck, settings
 import frictiondb
 from frictiondb._checking import empty_database
 from frictiondb._cli import main
+from frictiondb._commands import reading
+from frictiondb._workers import collect_seldom
 from tests.stored import Stored
 
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 settings.load_profile("seeded")
+collect_seldom()
 
 
 @pytest.fixture(scope="session")
@@ -57,7 +60,8 @@ def stored(tmp_path):
 
 @pytest.fixture
 def cli(tmp_path, monkeypatch):
-    """Runs the command in an empty folder."""
+    """Runs the command in an empty folder. Workers take seconds to start, so it has none."""
+    monkeypatch.setattr(reading, "cores", lambda: 1)
     monkeypatch.chdir(tmp_path)
     return lambda *words, input=None: CliRunner().invoke(
         main, [str(word) for word in words], input, catch_exceptions=False

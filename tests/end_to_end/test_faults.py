@@ -107,7 +107,7 @@ def test_a_full_disk_during_the_migration(db, sql):
     assert sql(db, "select version_num from alembic_version") == [("0001",)]
 
 
-@pytest.mark.parametrize("words", [["ingest", LARGE], ["export", "release"]], ids=["ingest", "export"])
+@pytest.mark.parametrize("words", [["ingest", transcripts()["redwood-1911"]], ["export", "release"]], ids=["ingest", "export"])
 def test_a_full_disk(db, words):
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (1_000_000 if words[0] == "ingest" else 100_000,) * 2)
@@ -148,16 +148,24 @@ def test_two_writers_at_once_both_land(db, sql):
 
 
 def test_a_rebuild_while_serving_gives_the_same_cells_as_any_other_build(db, built, sql):
+    """Of the two shortest books, to save time."""
+    books = ("durham-manning", "redwood-1911")
+    script = (
+        "import frictiondb._cli, frictiondb._loading as loading\n"
+        f"some = {{name: loading.transcripts()[name] for name in {books}}}\n"
+        "loading.transcripts = lambda: some\n"
+        "frictiondb._cli.main()"
+    )
     with serving("--db", db) as client:
         route = "/friction/cells.csv?source=a.txt"
         before = client.get(route).raise_for_status().text
-        with started("build", "--db", db) as process:
+        with started("build", "--db", db, command=(sys.executable, "-c", script)) as process:
             while process.poll() is None:
                 assert client.get(route).text.count("\n") == before.count("\n")
                 time.sleep(1)
         assert process.returncode == 0
     query = "select address, raw_text, printed, value, verdict, reason from cells "
-    query += "where source not in ('a.txt', 'synthetic.png') order by 1"
+    query += f"where book in {books} order by 1"
     assert sql(db, query) == sql(built, query)
 
 

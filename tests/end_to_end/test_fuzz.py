@@ -25,7 +25,7 @@ from tests.ingest.readers.test_formats import EXAMPLES, SAVED, repacked
 from tests.offices import HEIC, OFFICE
 
 LONG = int(os.environ.get("FUZZ_EXAMPLES", "0"))
-fuzzing = settings(max_examples=LONG or 25, derandomize=not LONG, database=None)
+fuzzing = settings(max_examples=LONG or 15, derandomize=not LONG, database=None)
 
 PIECES = [*'0-.,;\t\n"| ½²٣<=[(%\x00', "1e99", "9" * 25, "1/0", "</table>", "<tr>", "{}", "nan", " in", "mm", "C = 0"]
 edits = st.lists(

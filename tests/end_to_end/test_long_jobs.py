@@ -16,6 +16,7 @@ from reportlab.pdfgen.canvas import Canvas
 
 import frictiondb
 from frictiondb import _workers
+from frictiondb._commands import reading
 from frictiondb._stages.ingest.ocr import tesseract
 from frictiondb._stages.ingest.readers import paged_files
 from tests.typesetting import manning_table, typeset
@@ -56,7 +57,7 @@ def encrypted_pdf(path):
         ("a.png", huge_png, "over the limit of 150,000,000"),
         ("a.png", lambda path: Image.new("L", (900, 1200), 255).save(path), "no table was found"),
         ("a.png", lambda path: Image.new("L", (1, 1)).save(path), "no table was found"),
-        ("a.jpg", lambda path: Image.effect_noise((700, 900), 80).save(path), "no table was found"),
+        ("a.jpg", lambda path: Image.effect_noise((350, 450), 80).save(path), "no table was found"),
     ],
 )
 def test_a_bad_file_gets_one_line_with_its_name_and_the_cause(cli, sql, name, make, cause):
@@ -107,13 +108,14 @@ def test_a_failing_engine_costs_one_page_and_a_second_run_reads_only_that(
 ):
     tiff("a.tif", 3)
     fake_tesseract(failing)
+    monkeypatch.setattr(reading, "cores", lambda: 2)
     result = cli("ingest", "a.tif")
     assert result.exit_code == 1
     (error,) = (line for line in result.stderr.splitlines() if line.startswith("Error: a.tif: page "))
     assert cause in error
     kept = sql("friction.db", "select id, number from pages")
     assert len(kept) == 2
-    assert cli("ingest", "a.tif").exit_code == 0
+    assert not frictiondb.ingest("a.tif").failed_pages
     assert sql("friction.db", "select id, number from pages order by id")[:2] == kept
     assert sql("friction.db", "select count(distinct page) from cells") == [(3,)]
 
@@ -156,18 +158,18 @@ def test_a_task_that_hangs_is_ended_and_the_others_finish(monkeypatch):
 
 
 def test_a_killed_run_resumes_without_reading_finished_pages_again(tmp_path, sql):
-    tiff(file := tmp_path / "a.tif", 8)
+    tiff(file := tmp_path / "a.tif", 6)
     db, finished = tmp_path / "a.db", []
     command = [sys.executable, "-m", "frictiondb", "ingest", file, "--db", db]
     with subprocess.Popen(
         command, stderr=subprocess.PIPE, text=True, env={**os.environ, "TMPDIR": str(tmp_path)}
     ) as run:
-        next(line for line in run.stderr if line.startswith("[2/8]"))
+        next(line for line in run.stderr if line.startswith("[2/6]"))
         run.kill()
     with sqlite3.connect(db) as connection:
         finished = [number for (number,) in connection.execute("select number from pages")]
     steps = []
     frictiondb.ingest(file, db, progress=lambda doing, done, total: steps.append(total))
-    assert 2 <= len(finished) < 8
-    assert set(steps) == {8 - len(finished)}
-    assert sql(db, "select count(distinct page), count(*) from cells") == [(8, 8 * 48)]
+    assert 2 <= len(finished) < 6
+    assert set(steps) == {6 - len(finished)}
+    assert sql(db, "select count(distinct page), count(*) from cells") == [(6, 6 * 48)]

@@ -81,8 +81,9 @@ def _work(order: State) -> None:
 
     path = Path(order["path"])
     request = Request(Path(order["db"]), pages=order["page"] and str(order["page"]), corrections=order["corrections"])
+    workers = 1 if order["page"] else cores()  # One page needs no worker, since the desk survives this process.
     try:
-        outcomes = load_files([path], request, cores(), lambda doing, done, total: _report(done=done, total=total))
+        outcomes = load_files([path], request, workers, lambda doing, done, total: _report(done=done, total=total))
         errors: list[FrictionError] = [*failures_of(outcomes)]
     except FrictionError as error:
         errors = [error]

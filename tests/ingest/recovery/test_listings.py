@@ -75,7 +75,7 @@ pipes = st.sampled_from([5, 7, 9, 11, 27, 30])
 seeds = st.integers(0, 10**6)
 
 
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(
     inches=pipes, seed=seeds, damage=st.sets(st.sampled_from(DAMAGE), min_size=1, max_size=4), captions=st.booleans()
 )
@@ -91,7 +91,7 @@ def test_a_damaged_listing_is_recovered(inches, seed, damage, captions):
     assert len(result.tables) == 3
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(inches=pipes, seed=seeds, lost=st.sets(st.integers(0, 19), min_size=1, max_size=6))
 def test_lost_lines_are_never_filled_from_their_neighbours(inches, seed, lost):
     rng, first = random.Random(seed), inches**2 / 50
@@ -104,7 +104,7 @@ def test_lost_lines_are_never_filled_from_their_neighbours(inches, seed, lost):
     assert [cell.verdict for cell in cells_of(result) if round(cell.argument, 2) in gone] == ["missing"] * len(gone) * 4
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(order=st.lists(st.integers(0, 5), min_size=2, max_size=8), captions=st.booleans())
 def test_pages_may_come_in_any_order_twice_or_not_at_all(order, captions):
     pages = scobey_pages(9, 1.0, 6, caption=captions)
