@@ -13,12 +13,15 @@ import tarfile
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 from benchmarks.scans import SHARED
 
 ROOT = Path(__file__).parents[1]
 CODE = [ROOT / "src", *(ROOT / "src/frictiondb/_stages").glob("[a-z]*")]
 FIRST_RELEASE = "686f708"
+#: A shared machine changes speed from minute to minute, so the two take turns and the medians are given.
+ROUNDS = 3
 
 
 def seconds(code, words, folder):
@@ -46,8 +49,11 @@ def main(commit=FIRST_RELEASE):
         subprocess.run([sys.executable, "-m", "compileall", "-q", earlier, *CODE], check=True)
         print(f"{'seconds':28}{commit:>10}{'now':>8}{'times as fast':>15}")
         for task, words in compared.items():
-            before, now = (seconds(code, words, folder) for code in (earlier, None))
-            print(f"{task:28}{before:10.1f}{now:8.1f}{before / now:15.1f}", flush=True)
+            rounds = [[seconds(code, words, folder) for code in (earlier, None)] for _ in range(ROUNDS)]
+            before, now = map(median, zip(*rounds, strict=True))
+            ratios = sorted(old / new for old, new in rounds)
+            spread = f"({ratios[0]:.2f} to {ratios[-1]:.2f})"
+            print(f"{task:28}{before:10.1f}{now:8.1f}{median(ratios):15.2f} {spread}", flush=True)
         for book in ("britannica-hydraulics.txt", "pumps-and-hydraulics.htm"):
             print(f"{book:38}{seconds(None, ['ingest', shared / 'real' / book], folder):8.1f}", flush=True)
 

@@ -14,6 +14,7 @@ from itertools import product
 from pathlib import Path
 
 from frictiondb._loading import Request, load_files
+from frictiondb._workers import Workers
 from tests import typesetting as pages
 
 WEARS = ("clean", "photograph", "photocopy", "faded")
@@ -31,7 +32,8 @@ def main(typefaces):
             page, truth = pages.turned(*pages.worn(*clean, wear, rng.uniform(-3, 3), seed), rng.choice([0, 0, 1, 2, 3]))
             page.save(path)
             truths[path] = wear, truth
-        load_files(list(truths), Request(db := Path(folder) / "a.db"), os.cpu_count(), lambda *_: None)
+        with Workers(os.cpu_count()) as workers:
+            load_files(list(truths), Request(db := Path(folder) / "a.db"), workers, lambda *_: None)
         totals = defaultdict(Counter)
         with closing(sqlite3.connect(db)) as connection:
             for path, (wear, truth) in truths.items():

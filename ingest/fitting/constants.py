@@ -86,7 +86,7 @@ class Fitter:
         values = {name: value.copy() for name, value in values.items()}
         for _ in range(MOST_ROUNDS if free else 0):
             slopes, misses = self._linearised(values, free)
-            least, most = np.array([self._room(name, values[name][at]) for name, at in free]).T
+            least, most = np.array([self._room(name, values[name].item(at)) for name, at in free]).T
             steps = _bounded_step(slopes, misses, least, most)
             for (name, at), step in zip(free, steps.tolist(), strict=True):
                 values[name][at] = self._moved(name, values[name][at], step)
@@ -102,8 +102,8 @@ class Fitter:
 
     def _room(self, name: str, value: float) -> tuple[float, float]:
         low, high = self.constants[name].low, self.constants[name].high
-        if low > 0:
-            return max(np.log(low / value), -_LEAP), min(np.log(high / value), _LEAP)
+        if low > 0 and value > 0:
+            return max(math.log(low / value), -_LEAP), min(math.log(high / value), _LEAP)
         return (low - value) / high, (high - value) / high
 
     def _linearised(self, values: dict[str, Array], free: Sequence[tuple[str, int]]) -> tuple[Array, Array]:
@@ -174,16 +174,15 @@ def _bounded_step(slopes: Array, misses: Array, least: Array, most: Array) -> Ar
         slope = slopes[:, 0]
         alone = float(slope @ misses) / (float(slope @ slope) + _DAMPING)
         return np.array([min(max(alone, least[0]), most[0]) if math.isfinite(alone) else 0.0])
-    step, moving = np.zeros(len(least)), np.ones(len(least), dtype=bool)
-    while moving.any():
-        used, left = slopes[:, moving], misses - slopes[:, ~moving] @ step[~moving]
-        normal = used.T @ used
-        # In proportion too, or the sum would be lost in rounding beside very precise figures.
-        normal += np.diag(_DAMPING + 1e-12 * normal.diagonal())
-        step[moving] = np.linalg.solve(normal, used.T @ left)
-        beyond = np.maximum(least - step, step - most) / (most - least)
-        if not beyond.max() > 0:
-            break
+    normal, pull = slopes.T @ slopes, slopes.T @ misses
+    # In proportion too, or the sum would be lost in rounding beside very precise figures.
+    normal.flat[:: len(least) + 1] += _DAMPING + 1e-12 * normal.diagonal()
+    step = np.linalg.solve(normal, pull)
+    # The step that is furthest out is held at its bound, and the others are solved for again.
+    is_free = np.ones(len(step))
+    while (beyond := is_free * np.maximum(least - step, step - most) / (most - least)).max() > 0:
         worst = beyond.argmax()
-        step[worst], moving[worst] = np.clip(step[worst], least[worst], most[worst]), False
-    return np.nan_to_num(step)
+        is_free[worst], normal[worst] = 0, 0
+        normal[worst, worst], pull[worst] = 1, min(max(step[worst], least[worst]), most[worst])
+        step = np.linalg.solve(normal, pull)
+    return np.where(np.isfinite(step), step, 0.0)

@@ -118,9 +118,12 @@ def _formulas(draft: Draft, target: Variable, unit: str | None, law: Law) -> Ite
     moving = {"flow", "velocity"}
     own = [form for form in law.forms if form.quantity == target.quantity]
     others = [form for form in law.forms if {form.quantity, target.quantity} == moving and law.kind != "identity"]
+    # Forms that differ only across groups are one and the same in a plain table.
+    distinct: dict[Formula, Form] = {}
     for form in sorted(own + others, key=law.forms.index):
         with suppress(LookupError, ValueError):
-            yield form, Terms(draft, target, unit).of_form(law, form)
+            distinct.setdefault(Terms(draft, target, unit).of_form(law, form), form)
+    return ((form, formula) for formula, form in distinct.items())
 
 
 def _candidates(draft: Draft, target: Variable, context: Context, law: Law, is_named: bool) -> Iterator[Candidate]:

@@ -26,6 +26,7 @@ _PIPES = (
 _LOSSES = r"\b(?:loss(?:es)?|lost|friction\w*|headloss|drop)\b"
 _SLOPES = r"\b(?:slopes?|grades?|gradients?|inclination|fall)\b"
 _BARE = re.compile(r"(?:(?:head|pressure|in|of|water|ft|feet|m|metres|meters|psi|lbs?|pounds|kpa|bar) ?)+")
+_IN_CAPTIONS = ("flow", "velocity", "friction_slope", "friction_factor", "chezy_c")
 _FALLS = f"{_LOSSES}|{_SLOPES}"
 #: What is usually lost, and in what length of pipe.
 _US_LOSSES, _METRIC_LOSSES = (["ft", "psi"], ["100ft", "1000ft", "ft"]), (["m", "kPa"], ["100m", "km", "m"])
@@ -193,18 +194,20 @@ def by_caption(context: Context, taken: set[str | None]) -> list[Meaning]:
     """The quantities that the caption speaks of and no head has, in its order."""
     found: dict[str, Meaning] = {}
     for caption in context.around:
-        places = {
-            quantity: place
-            for quantity in ("flow", "velocity", "friction_slope", "friction_factor", "chezy_c")
-            if (place := place_of_quantity(quantity, caption.text)) is not None
-            or (caption.unit_of(quantity) and (place := 999))
-        }
-        if caption.has(r"\bvalues? of c\b") and caption.has("kutter|chezy|bazin|manning"):
-            places["chezy_c"] = 0
-        for quantity in sorted(places.keys() - taken, key=lambda quantity: places[quantity] or 0):
+        for quantity in (each for each in _spoken_of(caption) if each not in taken):
             blank = read_label("")
             if quantity != "friction_slope":
                 found.setdefault(quantity, with_unit(quantity, blank, context))
             elif is_about_pipes(context) or caption.unit_of(quantity) not in (None, "%"):
                 found.setdefault(quantity, loss_meaning(blank, context))
     return list(found.values())
+
+
+def _spoken_of(caption: Label) -> list[str]:
+    """Those that it names, in its order, and then those of which it has only a unit."""
+    places = {quantity: place_of_quantity(quantity, caption.text) for quantity in _IN_CAPTIONS}
+    if caption.has(r"\bvalues? of c\b") and caption.has("kutter|chezy|bazin|manning"):
+        places["chezy_c"] = 0
+    named = {quantity: place for quantity, place in places.items() if place is not None}
+    by_unit = [quantity for quantity in _IN_CAPTIONS if quantity not in named and caption.unit_of(quantity)]
+    return [*sorted(named, key=named.__getitem__), *by_unit]

@@ -1,19 +1,26 @@
 """The Python API. Each function imports its stages when called, so that the package loads at once."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from frictiondb._results import Check, Erratum, Progress, Summary
 from frictiondb._stages.ingest.errors import FrictionError, SourceError
 from frictiondb._stages.ingest.verdicts import BLAMES, ERRATA
+
+if TYPE_CHECKING:
+    from frictiondb._workers import Workers
 
 DEFAULT_DB = "friction.db"
 DEFAULT_PORT = 8001
 DEFAULT_HOST = "127.0.0.1"
 #: One built-in book takes as long as the rest together, so a third worker would only add memory.
 MOST_BUILDERS = 2
+#: The module that workers need.
+TASKS = "frictiondb._tasks"
 
 PathLike = str | os.PathLike[str]
 
@@ -30,7 +37,7 @@ def build(db: PathLike = DEFAULT_DB, *, workers: int = 1, progress: Progress | N
     from frictiondb._workers import Workers
 
     with Workers(min(workers, MOST_BUILDERS)) as processes:
-        processes.start("frictiondb._tasks")
+        processes.start(TASKS, processes.count, first_is_longest=True)
         from frictiondb._loading import load_builtin
 
         return load_builtin(Path(db), processes, progress or _quiet)
@@ -60,10 +67,22 @@ def ingest(
     from frictiondb._loading import Request, load_files
 
     request = Request(Path(db), _named(book), pages, replace, decimal, origin, encoding=encoding)
-    (outcome,) = load_files([Path(file)], request, workers, progress or _quiet)
+    with started(workers, [file]) as processes:
+        (outcome,) = load_files([Path(file)], request, processes, progress or _quiet)
     if isinstance(outcome, FrictionError):
         raise outcome
     return outcome
+
+
+@contextmanager
+def started(workers: int, files: Sequence[PathLike]) -> Iterator["Workers"]:
+    """Internal: workers for these files. Several files are sure to need them, so then they start at once."""
+    from frictiondb._workers import Workers
+
+    with Workers(workers) as processes:
+        if len(files) > 1:
+            processes.start(TASKS, len(files))
+        yield processes
 
 
 def _named(book: PathLike | None) -> str | Path | None:
@@ -83,16 +102,21 @@ def check(
     progress: Progress | None = None,
 ) -> Check:
     """Audit a file and store nothing. `report` is an HTML file to write; the rest is as for `ingest`."""
-    from frictiondb._checking import audited, description_of, write_report
+    from frictiondb._checking import audited, description_of
     from frictiondb._files import refuse_inputs
     from frictiondb._loading import Request
 
     refuse_inputs(Path(report) if report else None, [Path(file), _named(book)])
     request = Request(Path(), _named(book), pages, False, decimal, origin, encoding=encoding)
-    with audited([Path(file)], request, workers, progress or _quiet) as (db, (outcome,)):
+    with (
+        started(workers, [file]) as processes,
+        audited([Path(file)], request, processes, progress or _quiet) as (db, (outcome,)),
+    ):
         if isinstance(outcome, FrictionError):
             raise outcome
         if report:
+            from frictiondb._report import write_report
+
             write_report(db, [outcome], failures_of([outcome]), Path(report))
         return Check(summary=outcome, errata=tuple(errata(db)), description=description_of(db, outcome.source))
 

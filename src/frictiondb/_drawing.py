@@ -12,6 +12,7 @@ from frictiondb._loading import Request
 from frictiondb._stages.db import connect, queries
 from frictiondb._stages.ingest.errors import FrictionError
 from frictiondb._stages.ingest.verdicts import Verdict
+from frictiondb._workers import Workers
 
 #: A colour, and a letter for those who cannot tell the colours apart. What was not read has no verdict.
 STYLES = {
@@ -34,7 +35,7 @@ def has_picture(db: Path, source: str, number: int) -> bool:
 
 def draw_file(path: Path, number: int, out: Path) -> None:
     """A page that is in no database, whether or not it has a table."""
-    with audited([path], Request(Path(), pages=str(number)), 1, lambda *_: None) as (db, (outcome,)):
+    with audited([path], Request(Path(), pages=str(number)), Workers(1), lambda *_: None) as (db, (outcome,)):
         if has_picture(db, path.name, number):
             draw_page(db, path.name, number, out)
         elif isinstance(outcome, FrictionError):

@@ -91,12 +91,11 @@ def load_builtin(db: Path, workers: Workers, progress: Progress) -> list[Summary
 
 
 def load_files(
-    paths: Sequence[Path], request: Request, workers: int, progress: Progress
+    paths: Sequence[Path], request: Request, workers: Workers, progress: Progress
 ) -> list[Summary | SourceError]:
     """The outcome for each file. A fault of the description, the database or an engine stops them all."""
     jobs = [_Job(path, request) for path in paths]
-    with Workers(workers) as processes:
-        _run(jobs, processes, progress)
+    _run(jobs, workers, progress)
     return [_outcome(job) for job in jobs]
 
 

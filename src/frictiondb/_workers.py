@@ -50,14 +50,14 @@ class Workers:
         for pool in pools:
             pool.shutdown(cancel_futures=True)
 
-    def start(self, module: str) -> None:
-        """Have them import a module now, while this process is busy with its own imports.
+    def start(self, module: str, most: int, first_is_longest: bool = False) -> None:
+        """Have some import a module now, while this process is busy with its own imports.
 
-        It is for work whose first task is much the longest. The others give way to the one that will take it.
+        If the first task is much the longest, the others give way to the worker that will take it.
         """
-        for number in range(self.count if self.count > 1 else 0):
+        for number in range(min(most, self.count) if self.count > 1 else 0):
             pool = _pool()
-            pool.submit(_prepare, module, gives_way=number > 0)
+            pool.submit(_prepare, module, gives_way=first_is_longest and number > 0)
             self._idle.insert(0, pool)
 
     def run(

@@ -107,7 +107,9 @@ def test_a_full_disk_during_the_migration(db, sql):
     assert sql(db, "select version_num from alembic_version") == [("0001",)]
 
 
-@pytest.mark.parametrize("words", [["ingest", transcripts()["redwood-1911"]], ["export", "release"]], ids=["ingest", "export"])
+@pytest.mark.parametrize(
+    "words", [["ingest", transcripts()["redwood-1911"]], ["export", "release"]], ids=["ingest", "export"]
+)
 def test_a_full_disk(db, words):
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (1_000_000 if words[0] == "ingest" else 100_000,) * 2)

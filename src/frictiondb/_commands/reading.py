@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 import frictiondb
-from frictiondb._api import failures_of
+from frictiondb._api import failures_of, started
 from frictiondb._commands import PATH, cores, db_option, format_option, stop_on
 from frictiondb._files import refuse_inputs, write_whole
 from frictiondb._results import DECIMALS, ORIGINS
@@ -70,11 +70,12 @@ def ingest(files: tuple[Path, ...], **options: Any) -> None:
 
     Example: frictiondb ingest handbook.pdf --pages 22-48
     """
-    from frictiondb import _terminal
-    from frictiondb._loading import Request, load_files
+    with started(cores(), files) as workers:
+        from frictiondb import _terminal
+        from frictiondb._loading import Request, load_files
 
-    with _terminal.progress() as progress:
-        outcomes = load_files(files, Request(**options), cores(), progress)
+        with _terminal.progress() as progress:
+            outcomes = load_files(files, Request(**options), workers, progress)
     if summaries := [outcome for outcome in outcomes if isinstance(outcome, frictiondb.Summary)]:
         _terminal.print_summary(summaries)
     stop_on(failures_of(outcomes))
@@ -92,21 +93,24 @@ def check(files: tuple[Path, ...], style: str, report: Path | None, fail_on_erra
 
     Example: frictiondb check chart.csv --report chart.html
     """
-    from frictiondb import _checking, _terminal
-    from frictiondb._loading import Request
-    from frictiondb._summaries import passes, without_errata
-
     refuse_inputs(report, (*files, options["book"]))
     with ExitStack() as stack:
+        workers = stack.enter_context(started(cores(), files))
+        from frictiondb import _checking, _terminal
+        from frictiondb._loading import Request
+        from frictiondb._summaries import passes, without_errata
+
         with _terminal.progress() as progress:
-            db, outcomes = stack.enter_context(_checking.audited(files, Request(Path(), **options), cores(), progress))
+            db, outcomes = stack.enter_context(_checking.audited(files, Request(Path(), **options), workers, progress))
         summaries = [outcome for outcome in outcomes if isinstance(outcome, frictiondb.Summary)]
         errata = frictiondb.errata(db) if summaries else []
         if summaries:
             _terminal.print_errata(errata, style, without_errata(summaries))
             _terminal.print_summary(summaries, findings_in=db, aside=style != "table")
         if summaries and report:
-            _checking.write_report(db, summaries, failures_of(outcomes), report)
+            from frictiondb._report import write_report
+
+            write_report(db, summaries, failures_of(outcomes), report)
     stop_on(failures_of(outcomes))
     if fail_on_errata and (errata or not all(map(passes, summaries))):
         sys.exit(ERRATA_FOUND)

@@ -78,12 +78,14 @@ def _work(order: State) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from frictiondb._api import failures_of
     from frictiondb._loading import Request, load_files
+    from frictiondb._workers import Workers
 
     path = Path(order["path"])
     request = Request(Path(order["db"]), pages=order["page"] and str(order["page"]), corrections=order["corrections"])
-    workers = 1 if order["page"] else cores()  # One page needs no worker, since the desk survives this process.
+    count = 1 if order["page"] else cores()  # One page needs no worker, since the desk survives this process.
     try:
-        outcomes = load_files([path], request, workers, lambda doing, done, total: _report(done=done, total=total))
+        with Workers(count) as workers:
+            outcomes = load_files([path], request, workers, lambda doing, done, total: _report(done=done, total=total))
         errors: list[FrictionError] = [*failures_of(outcomes)]
     except FrictionError as error:
         errors = [error]
