@@ -3,6 +3,7 @@
 A mark is a character or a word, from any source that gives positions. Lengths are in digit heights.
 """
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..formulas import Array
-from ..tokens import Box
+from ..tokens import Box, box_around
 
 #: A narrower gap lies within a figure or a phrase.
 GAP = 0.72
@@ -62,45 +63,55 @@ class Piece(NamedTuple):
 
 
 def cells_of(marks: Marks, row: Members, y: float, columns: list[tuple[int, int]]) -> list[Piece]:
-    boxes, size = marks.boxes[row], marks.height
-    rules = np.array([rule.x for rule in marks.rules if rule.top <= y <= rule.bottom])
-    edges = np.array([(left[1] + right[0]) / 2 for left, right in pairwise(columns)]) * STEP * size
-    for at, (left, right) in enumerate(pairwise(columns)):
-        between = rules[(rules >= (left[1] - 1) * STEP * size) & (rules <= (right[0] + 1) * STEP * size)]
-        if len(between):
-            edges[at] = between.mean()
+    boxes, step = marks.boxes[row], STEP * marks.height
+    rules = [rule.x for rule in marks.rules if rule.top <= y <= rule.bottom]
+    edges = [_edge(left[1], right[0], rules, step) for left, right in pairwise(columns)]
     slots = np.searchsorted(edges, (boxes[:, 0] + boxes[:, 2]) / 2)
-    # A phrase that runs on over an edge stays whole, in the column where it starts.
-    solid = np.flatnonzero(~marks.small[row] & ~marks.blot[row])
-    for before, at in pairwise(solid.tolist()):
-        ruled = ((rules > boxes[before, 0]) & (rules < boxes[at, 2])).any() if slots[at] != slots[before] else True
-        widest = (boxes[before + 1 : at + 1, 0] - boxes[before:at, 2]).max() if not ruled else np.inf
-        if widest < (0.6 if at == before + 1 else 0.35) * GAP * size:
-            slots[before + 1 : at + 1] = slots[before]
-    for at in np.flatnonzero(marks.small[row]).tolist():  # A leading point goes with the digit after it.
-        after = solid[solid > at][:1]
-        is_ruled_off = len(after) and ((rules > boxes[at, 0]) & (rules < boxes[after[0], 0])).any()
-        if len(after) and boxes[after[0], 0] - boxes[at, 2] < 0.6 * LEAD * size and not is_ruled_off:
-            slots[at] = slots[after[0]]
-    pieces = []
+    slots = _with_phrases_whole(marks, row, slots.tolist(), rules)
+    pieces, blots = [], marks.blot[row]
     for slot, (start, stop) in enumerate(columns):
-        overlap = np.minimum(boxes[:, 2], stop * STEP * size) - np.maximum(boxes[:, 0], start * STEP * size)
-        members = row[(slots == slot) | (marks.blot[row] & (overlap > 0.5 * size))]
-        extent = (start * STEP * size, stop * STEP * size)
-        members = _without_slivers(marks, members, *extent)
-        if (~marks.small[members]).any():
+        extent, is_own = (start * step, stop * step), slots == slot
+        if blots.any():
+            overlap = np.minimum(boxes[:, 2], extent[1]) - np.maximum(boxes[:, 0], extent[0])
+            is_own |= blots & (overlap > 0.5 * marks.height)
+        members = _without_slivers(marks, row[is_own], *extent)
+        if not marks.small[members].all():
             pieces.append(Piece(without_specks(marks, members, extent), slot))
     return pieces
+
+
+def _edge(end: int, start: int, rules: Sequence[float], step: float) -> float:
+    """Between one column's end and the next one's start: at the rule there, or else in the middle."""
+    between = [x for x in rules if (end - 1) * step <= x <= (start + 1) * step]
+    return sum(between) / len(between) if between else (end + start) / 2 * step
+
+
+def _with_phrases_whole(marks: Marks, row: Members, slots: list[int], rules: Sequence[float]) -> Members:
+    """A phrase that runs on over an edge stays in the column where it starts, and a leading point with its digit."""
+    lefts, rights = marks.boxes[row, 0].tolist(), marks.boxes[row, 2].tolist()
+    solid = np.flatnonzero(~marks.small[row] & ~marks.blot[row]).tolist()
+    for before, at in pairwise(solid):
+        if slots[at] != slots[before] and not any(lefts[before] < x < rights[at] for x in rules):
+            widest = max(lefts[each + 1] - rights[each] for each in range(before, at))
+            if widest < (0.6 if at == before + 1 else 0.35) * GAP * marks.height:
+                slots[before + 1 : at + 1] = [slots[before]] * (at - before)
+    for at in np.flatnonzero(marks.small[row]).tolist():
+        for after in solid[bisect_right(solid, at) :][:1]:
+            is_close = lefts[after] - rights[at] < 0.6 * LEAD * marks.height
+            if is_close and not any(lefts[at] < x < lefts[after] for x in rules):
+                slots[at] = slots[after]
+    return np.array(slots, dtype=int)
 
 
 def _without_slivers(marks: Marks, members: Members, left: float, right: float) -> Members:
     """Leaves out a thin mark that stands apart from the figure and outside its column."""
     boxes, solid = marks.boxes[members], ~marks.small[members]
     middles = (boxes[:, 0] + boxes[:, 2]) / 2
-    doubtful = solid & (boxes[:, 2] - boxes[:, 0] < SLIVER * marks.height) & ((middles < left) | (middles > right))
-    doubtful &= ~((boxes[:, 2:] - boxes[:, :2] > np.array([NARROWEST_ONE, LOWEST_ONE]) * marks.height).all(axis=1))
+    doubtful = solid & ((middles < left) | (middles > right))
     if not doubtful.any():
         return members
+    doubtful &= boxes[:, 2] - boxes[:, 0] < SLIVER * marks.height
+    doubtful &= ~((boxes[:, 2:] - boxes[:, :2] > np.array([NARROWEST_ONE, LOWEST_ONE]) * marks.height).all(axis=1))
     for reach in (0.6 * GAP, HALVES):
         firm = boxes[solid & ~doubtful]
         distances = np.maximum(firm[:, 0] - boxes[:, 2:3], boxes[:, :1] - firm[:, 2]).min(axis=1, initial=np.inf)
@@ -115,8 +126,9 @@ def without_specks(marks: Marks, members: Members, column: tuple[float, float] =
     So do those a character further on, within the column: they may be all that is left of a digit.
     """
     boxes, small = marks.boxes[members], marks.small[members]
-    left, right, size = boxes[~small, 0].min(), boxes[~small, 2].max(), marks.height
-    top, bottom = boxes[~small, 1].min(), boxes[~small, 3].max()
+    if not small.any():
+        return members
+    (left, top, right, bottom), size = box_around(boxes[~small].tolist()), marks.height
     middle = (top + bottom) / 2
     left, right = (
         min(left, max(column[0] + LEAD * size, left - 1.2 * size)),

@@ -17,8 +17,8 @@ _RULE_GLYPHS = set("Il1|!iTt[]f/{}JLEX?")
 FILLED = 0.4
 #: Single marks in fewer than this share of the rows of a scan are specks, whatever digit they look like.
 SPECKS = 0.08
-#: A column is a rule if this share of its entries are single upright strokes.
-STROKES = 0.7
+#: A column is a rule if this share of its entries are single upright strokes: more than so many, or in few rows.
+STROKES, FEWEST_STROKES = 0.7, 3
 #: What is left out with such a column is reported, if it was read as a figure with this confidence.
 CLEAR = 0.5
 
@@ -86,7 +86,7 @@ def _is_real(entries: Sequence[Entry], rows: int) -> bool:
     is_scanned = all(entry.spot.readings for entry in entries)
     if set(texts) == {"1"} and not is_scanned:
         return True
-    if sum(map(_is_stroke, texts)) > STROKES * len(texts) and (len(texts) > 3 or rows > 2 * len(texts)):
+    if sum(map(_is_stroke, texts)) > STROKES * len(texts) and (len(texts) > FEWEST_STROKES or rows > 2 * len(texts)):
         return False
     if is_scanned and len(texts) < SPECKS * rows and all(len(glyphs(text)) < 2 for text in texts):
         return False

@@ -1,8 +1,10 @@
 """Cuts a page image into the crops that the readers are given."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -11,7 +13,7 @@ from ..formulas import Array
 from ..geometry.chunks import extents
 from ..geometry.marks import Piece
 from ..geometry.page_layout import Layout, PageRow, lay_out
-from ..tokens import Box, Reading
+from ..tokens import Box, Reading, box_around
 from . import Pixels
 from .figure_reader import TALL
 from .ink import Ink
@@ -64,30 +66,44 @@ def cut_page(grey: Pixels, turns: int | None = None) -> CutPage | None:
     rows = []
     for row in layout.rows:
         own = heights[row.table] if row.table is not None and row.role == "body" else None
-        rows.append((row, [_crop(page, ink, row, piece, own, height) for piece in row.pieces]))
+        line = _Line(row.y, _characters(ink, row.pieces))
+        rows.append((row, [_crop(page, ink, line, piece, own, height) for piece in row.pieces]))
     return CutPage(rows, height, _unread(page, ink, layout))
+
+
+def _characters(ink: Ink, pieces: Sequence[Piece]) -> Array:
+    members = np.concatenate([np.zeros(0, int), *(piece.members for piece in pieces)])
+    boxes: Array = ink.marks.boxes[members[~(ink.marks.small[members] | ink.marks.blot[members])]]
+    return boxes
+
+
+class _Line(NamedTuple):
+    y: float
+    characters: Array
+
+    def middle_at(self, x: float, digit: float) -> float:
+        """A broken or old-style figure does not show where its middle is, but its neighbours in the row do."""
+        near = self.characters[np.abs(self.characters[:, 0] - x) < NEARBY * digit]
+        return float(near[:, 1::2].sum()) / (2 * len(near)) if len(near) > 2 else self.y
 
 
 def _digit_height(ink: Ink, rows: list[PageRow]) -> float:
     """Among old-style numerals 0, 1 and 2 are low, so it is above the median."""
-    members = np.concatenate(
-        [np.zeros(0, int), *(piece.members for row in rows if row.role == "body" for piece in row.pieces)]
-    )
-    boxes = ink.marks.boxes[members[~(ink.marks.small | ink.marks.blot)[members]]]
+    boxes = _characters(ink, [piece for row in rows if row.role == "body" for piece in row.pieces])
     return float(np.quantile(boxes[:, 3] - boxes[:, 1], 0.7)) if len(boxes) else ink.marks.height
 
 
 def _on_page(page: Straight, left: float, top: float, right: float, bottom: float) -> Box:
-    corners = page.to_page @ [[left, right, left, right], [top, top, bottom, bottom], [1] * 4]
-    x0, y0, x1, y1 = np.clip([*corners[:2].min(axis=1), *corners[:2].max(axis=1)], 0, 1).round(5).tolist()
+    xs, ys, _ = (page.to_page @ [[left, right, left, right], [top, top, bottom, bottom], [1] * 4]).tolist()
+    x0, y0, x1, y1 = (round(min(max(edge, 0.0), 1.0), 5) for edge in (min(xs), min(ys), max(xs), max(ys)))
     return x0, y0, x1, y1
 
 
-def _crop(page: Straight, ink: Ink, row: PageRow, piece: Piece, digit: float | None, height: float) -> Crop:
+def _crop(page: Straight, ink: Ink, line: _Line, piece: Piece, digit: float | None, height: float) -> Crop:
     """`digit` is the height of the digits of its table, if it is in the body of one. It is scaled to `height`."""
     marks = ink.marks
     boxes, small = marks.boxes[piece.members], marks.small[piece.members]
-    left, top, right, bottom = extents(marks, [piece.members])[0].tolist()
+    left, top, right, bottom = box_around(boxes.tolist())
     if piece.is_turned:
         whole = ink.crop(piece.members, (int(left) - 2, int(top) - 2, int(right) + 3, int(bottom) + 3))
         lines = tuple(_lines_of(np.rot90(whole, turn), height) for turn in (-1, 1))
@@ -97,23 +113,14 @@ def _crop(page: Straight, ink: Ink, row: PageRow, piece: Piece, digit: float | N
         own = max(0.6 * height, float(np.quantile(solid[:, 3] - solid[:, 1], 0.85)))
         middle = float(np.median(solid[:, 3])) - 0.45 * own
     else:
-        own, middle = digit, _middle(ink, row, solid, digit)
+        own, middle = digit, line.middle_at(solid[:, 0].sum() / len(solid), digit)
     x0, x1, y0 = int(left - MARGIN * own), int(right + MARGIN * own) + 1, round(middle - TALL * own / 2)
     image = ink.crop(piece.members, (x0, y0, x1, y0 + round(TALL * own)))
     if own != height:
         image = cv2.resize(image, None, fx=height / own, fy=height / own, interpolation=cv2.INTER_AREA)
     box = _on_page(page, x0, middle - 0.7 * own, x1, middle + 0.7 * own)
-    shape = Shape() if small.all() else shape_of(boxes, small, middle, own)
+    shape = Shape() if small.all() else shape_of(solid.tolist(), boxes[small].tolist(), middle, own)
     return Crop(image, piece, box, shape, bool(marks.blot[piece.members].any()))
-
-
-def _middle(ink: Ink, row: PageRow, solid: Array, digit: float) -> float:
-    """A broken or old-style figure does not show where its middle is, but its neighbours in the row do."""
-    marks = ink.marks
-    members = np.concatenate([piece.members for piece in row.pieces])
-    boxes = marks.boxes[members[~(marks.small | marks.blot)[members]]]
-    near = boxes[np.abs(boxes[:, 0] - solid[:, 0].mean()) < NEARBY * digit]
-    return float(near[:, 1::2].mean()) if len(near) > 2 else row.y
 
 
 def _lines_of(image: Pixels, height: float) -> list[Pixels]:

@@ -1,6 +1,7 @@
 """The first reader: a small network that knows figures and nothing else. `training/` makes it."""
 
 import json
+import math
 import re
 from collections.abc import Sequence
 from functools import cache
@@ -26,6 +27,9 @@ WIDTH_STEP, WIDEST = 8, 1600
 #: A digit that is this much less likely than the one read, in natural logarithms, stands at distance 1 from it.
 PLAINLY_OTHER = 9.0
 
+#: Their places in its alphabet, which starts with "nothing".
+DIGITS = slice(1, 11)
+
 _LEVEL = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁄", "0123456789/")
 _SMALL_FRACTION = re.compile(r" ?([⁰¹²³⁴-⁹]+⁄\d+)")
 
@@ -38,42 +42,45 @@ def _model() -> tuple[Any, list[str]]:
 
 def read(crops: Sequence[Pixels]) -> list[Reading]:
     """Each crop is `TALL` digits high. A reading's confidence is the chance of its whole text."""
-    inks = [_ink(crop) for crop in crops]
-    widths = [-(-ink.shape[1] // WIDTH_STEP) * WIDTH_STEP for ink in inks]
+    scaled = list(map(_scaled, crops))
+    widths = [math.ceil(crop.shape[1] / WIDTH_STEP) * WIDTH_STEP for crop in scaled]
     found: dict[int, Reading] = {}
-    for width, group in groupby(sorted(range(len(inks)), key=widths.__getitem__), key=widths.__getitem__):
+    for width, group in groupby(sorted(range(len(crops)), key=widths.__getitem__), key=widths.__getitem__):
         session, alphabet = _model()
         members = list(group)
-        batch = np.zeros((len(members), 1, ROWS, width), np.float32)
+        batch = np.full((len(members), 1, ROWS, width), 255, np.float32)
         for row, at in enumerate(members):
-            batch[row, 0, :, : inks[at].shape[1]] = inks[at]
-        logs = session.run(None, {"crops": batch})[0]
-        decoded = [_decoded(own, alphabet) for own in logs]
+            batch[row, 0, :, : scaled[at].shape[1]] = scaled[at]
+        logs = session.run(None, {"crops": 1 - batch / 255})[0]
+        likeliest = logs.max(axis=2, keepdims=True)
+        distances = np.minimum(1.0, (likeliest - logs[:, :, DIGITS]) / PLAINLY_OTHER)
+        steps = zip(logs.argmax(axis=2).tolist(), likeliest[:, :, 0].tolist(), distances, strict=True)
+        decoded = [_decoded(*own, alphabet) for own in steps]
         chances = _chances(np.exp(logs), [marks for _, marks in decoded])
         for at, (reading, _), chance in zip(members, decoded, chances, strict=True):
             found[at] = reading._replace(confidence=round(chance, 3))
-    return [found[at] for at in range(len(inks))]
+    return [found[at] for at in range(len(crops))]
 
 
-def _ink(crop: Pixels) -> Pixels:
+def _scaled(crop: Pixels) -> Pixels:
     width = min(WIDEST, max(WIDTH_STEP, round(crop.shape[1] * ROWS / crop.shape[0])))
     method = cv2.INTER_AREA if crop.shape[0] > ROWS else cv2.INTER_LINEAR
-    return 1 - cv2.resize(crop, (width, ROWS), interpolation=method).astype(np.float32) / 255
+    return cv2.resize(crop, (width, ROWS), interpolation=method)
 
 
-def _decoded(logs: Array, alphabet: Sequence[str]) -> tuple[Reading, list[int]]:
-    """From the logarithm of each mark's chance at each step. "Nothing" and the digits come first."""
-    best, likeliest = logs.argmax(axis=1).tolist(), logs.max(axis=1)
+def _decoded(
+    best: list[int], likeliest: list[float], distances: Array, alphabet: Sequence[str]
+) -> tuple[Reading, list[int]]:
+    """For each step across the crop: the likeliest mark, how likely it is, and how far each digit is from it."""
     marks, peaks = [], []
     for mark, run in groupby(range(len(best)), key=best.__getitem__):
         if mark:
             marks.append(mark)
-        if 1 <= mark <= 10:
-            peaks.append(max(run, key=likeliest.item))
-    distances = np.minimum(1.0, (likeliest[peaks, None] - logs[peaks, 1:11]) / PLAINLY_OTHER).tolist()
+        if DIGITS.start <= mark < DIGITS.stop:
+            peaks.append(max(run, key=likeliest.__getitem__))
     text = "".join(alphabet[mark] for mark in marks)
     text = _SMALL_FRACTION.sub(lambda fraction: f" {fraction[1].translate(_LEVEL)}", text).strip()
-    return Reading(NAME, text, None, 0.0, tuple(map(tuple, distances))), marks
+    return Reading(NAME, text, None, 0.0, tuple(map(tuple, distances[peaks].tolist()))), marks
 
 
 def _chances(chances: Array, texts: Sequence[Sequence[int]]) -> list[float]:
@@ -84,10 +91,10 @@ def _chances(chances: Array, texts: Sequence[Sequence[int]]) -> list[float]:
     may_skip = states[:, 2:] != states[:, :-2]
     reached = np.zeros(states.shape)
     reached[:, 0] = 1
-    for step in chances.swapaxes(0, 1):
+    for step in np.take_along_axis(chances, states[:, None, :], axis=2).swapaxes(0, 1):
         following = reached.copy()
         following[:, 1:] += reached[:, :-1]
         following[:, 2:] += reached[:, :-2] * may_skip
-        reached = following * np.take_along_axis(step, states, axis=1)
+        reached = following * step
     ends = (own[max(0, 2 * len(marks) - 1) : 2 * len(marks) + 1] for own, marks in zip(reached, texts, strict=True))
     return [min(1.0, float(end.sum())) for end in ends]

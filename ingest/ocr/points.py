@@ -5,14 +5,13 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
+from operator import itemgetter
 from statistics import median_high
 from typing import NamedTuple
 
-import numpy as np
-
 from ..glyphs import LOOK_ALIKES, glyphs
-from . import Pixels
+from ..tokens import Box
 
 #: The cells above and below that show how large a figure should be.
 NEIGHBOURS = 3
@@ -26,6 +25,8 @@ READ_AT_LEAST = 0.2
 READ = 0.7
 #: A gap of this many digit heights has room for a point.
 ROOM = 0.36
+#: In digit heights.
+DIGIT_WIDTH = 0.7
 
 _FOLD = str.maketrans(LOOK_ALIKES | {"C": "0", "Q": "0", "D": "0", "|": "1", "!": "1", "]": "1"})
 # Specks stand around a figure, and fixed-width type has room on both sides of a comma.
@@ -54,40 +55,54 @@ class Shape(NamedTuple):
     minus: bool = False
 
 
-def shape_of(boxes: Pixels, small: Pixels, middle: float, height: float) -> Shape:
-    type_ = boxes[~small]
-    left, right = type_[:, 0].min(), type_[:, 2].max()
-    dots, leading = [], False
-    for x0, y0, x1, y1 in boxes[small].tolist():
+def shape_of(type_: Sequence[Box], small: Sequence[Box], middle: float, height: float) -> Shape:
+    """From the boxes of a cell's characters, and of its points and specks."""
+    ordered = sorted(type_, key=itemgetter(0))
+    left, right = ordered[0][0], max(box[2] for box in ordered)
+    dots, has_leading = [], False
+    for x0, y0, x1, y1 in small:
         x, level = (x0 + x1) / 2, ((y0 + y1) / 2 - middle) / height
         if x < left:
-            leading |= bool(0.2 < level < 0.65 and left - x < 1.1 * height)
-        elif x < right and -0.2 < level < 0.65 and not ((type_[:, 0] + 1 < x) & (x < type_[:, 2] - 1)).any():
-            after = type_[type_[:, 0] > x - 2]
-            # Digits that touch are one mark, so they are counted by width.
-            dots.append(float(np.maximum(1, np.round((after[:, 2] - after[:, 0]) / (0.7 * height))).sum()))
-    ordered = type_[type_[:, 0].argsort()]
-    reach = np.maximum.accumulate(ordered[:-1, 2])
-    gaps = (ordered[1:, 0] - reach)[reach < left + height]
-    tight = bool(gaps.max(initial=0) < ROOM * height)
+            has_leading |= 0.2 < level < 0.65 and left - x < 1.1 * height
+        elif x < right and -0.2 < level < 0.65 and not any(box[0] + 1 < x < box[2] - 1 for box in ordered):
+            dots.append(_digits_in([box for box in ordered if box[0] > x - 2], height))
     return Shape(
-        tuple(dots), leading, tight, _ends_in_footnote(ordered, height), _has_minus(boxes[small], left, middle, height)
+        dots=tuple(dots),
+        leading_dot=has_leading,
+        tight=_is_tight(ordered, height),
+        footnote=_ends_in_footnote(ordered, height),
+        minus=_has_minus(small, left, middle, height),
     )
 
 
-def _has_minus(small: Pixels, left: float, middle: float, height: float) -> bool:
+def _digits_in(boxes: Sequence[Box], height: float) -> float:
+    """Digits that touch are one mark, so they are counted by width."""
+    return sum(max(1, round((x1 - x0) / (DIGIT_WIDTH * height))) for x0, _, x1, _ in boxes)
+
+
+def _is_tight(type_: Sequence[Box], height: float) -> bool:
+    reaches = accumulate((box[2] for box in type_), max)
+    gaps = (box[0] - reach for reach, box in zip(reaches, type_[1:], strict=False) if reach < type_[0][0] + height)
+    return max(gaps, default=0) < ROOM * height
+
+
+def _has_minus(small: Sequence[Box], left: float, middle: float, height: float) -> bool:
     """A scratch leaves more pieces, or a longer one."""
-    widths, heights = ((small[:, 2:] - small[:, :2]) / height).T
-    is_dash = (widths > np.maximum(0.22, 1.6 * heights)) & (np.abs(small[:, 1::2].mean(axis=1) - middle) < 0.3 * height)
-    return bool(is_dash.sum() == 1 and widths[is_dash][0] < 1.5 and small[is_dash, 2][0] <= left + 1)
+    dashes = [
+        (x0, x1)
+        for x0, y0, x1, y1 in small
+        if x1 - x0 > max(0.22 * height, 1.6 * (y1 - y0)) and abs((y0 + y1) / 2 - middle) < 0.3 * height
+    ]
+    return len(dashes) == 1 and dashes[0][1] - dashes[0][0] < 1.5 * height and dashes[0][1] <= left + 1
 
 
-def _ends_in_footnote(type_: Pixels, height: float) -> bool:
-    digits, (_, top, _, bottom) = type_[:-1], type_[-1]
-    if not len(digits) or (np.abs(digits[:, 3] - digits[:, 1] - height) > 0.15 * height).any():
-        return False
+def _ends_in_footnote(type_: Sequence[Box], height: float) -> bool:
+    *digits, (_, top, _, bottom) = type_
     # An old-style 1 or 2 after a 5 stands higher too, but not above the 5.
-    return bool(bottom < digits[:, 3].min() - 0.3 * height and top < digits[:, 1].min() - 0.04 * height)
+    return bool(digits) and all(
+        abs(y1 - y0 - height) <= 0.15 * height and bottom < y1 - 0.3 * height and top < y0 - 0.04 * height
+        for _, y0, _, y1 in digits
+    )
 
 
 @lru_cache(maxsize=1 << 14)

@@ -3,12 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from itertools import filterfalse
 from typing import NamedTuple
 
 import numpy as np
 
 from ..entries import Kind, read_entry
-from ..geometry.page_lines import BLOT, Entry, ReadRow
+from ..geometry.page_lines import BLOT, FEWEST_STROKES, STROKES, Entry, ReadRow
 from ..tokens import TEXT_LAYER, Box, Character, Reading, Spot
 from . import figure_reader, points, rapidocr, tesseract, typeface
 from .cells import Crop, CutPage
@@ -56,7 +57,7 @@ class Scan:
         self._undoubted: dict[Crop, Reading] = {}
         self._page = _with_first_readings(page)
         columns = _figure_columns(self._page)
-        unclear = [crop for column in columns for crop in column if _is_unclear(crop)]
+        unclear = [crop for column in filterfalse(_is_a_rule, columns) for crop in column if _is_unclear(crop)]
         _read_wording(self._page, {crop for column in columns for crop in column}, unclear)
         #: The crops that should hold a figure, by column from the top, and all together.
         self._columns = [[crop for crop in column if crop.words is None] for column in columns]
@@ -184,6 +185,11 @@ def _figure_columns(page: CutPage) -> list[list[Crop]]:
         for crop in (crop for crop in crops if row.role == "body" and not crop.blot):
             columns[row.table, crop.piece.slot].append(crop)
     return [crops for crops in columns.values() if 2 * sum(map(_starts_with_figure, crops)) > len(crops)]
+
+
+def _is_a_rule(column: Sequence[Crop]) -> bool:
+    """Whether it is a rule that was drawn with a letter. It will be dropped, whatever the engines make of it."""
+    return len(column) > FEWEST_STROKES and sum(crop.readings[0].text == "1" for crop in column) > STROKES * len(column)
 
 
 def _read_wording(page: CutPage, figures: Collection[Crop], unclear: Sequence[Crop]) -> None:

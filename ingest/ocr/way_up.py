@@ -15,6 +15,8 @@ from .straightening import Straight, straighten
 SAMPLE = 80
 #: A figure counts as read from this confidence. If this share of the sample are, the page is not tried on its side.
 READ, PLAINLY_UPRIGHT = 0.8, 0.25
+#: With this share, it is not tried upside down either.
+SURELY_UPRIGHT = 0.5
 #: Only the start of a long chunk is read, so many digit heights of it.
 LONGEST_START = 7.0
 #: A figure that is read with less confidence may be dirt.
@@ -34,7 +36,8 @@ def upright(grey: Pixels, turns: int | None = None) -> tuple[Straight, Ink] | No
         chunks = find_chunks(ink.marks, np.flatnonzero(~ink.marks.small & ~ink.marks.blot), GAP)
         likely = [chunk for chunk in chunks if len(chunk) > 1] or chunks
         sample = [_start_of(ink, chunk) for chunk in likely[:: len(likely) // SAMPLE + 1]]
-        as_is, turned = _share_read(sample), _share_read([crop[::-1, ::-1] for crop in sample])
+        as_is = _share_read(sample)
+        turned = _share_read([crop[::-1, ::-1] for crop in sample]) if as_is <= SURELY_UPRIGHT else 0.0
         tried.append((max(as_is, turned) * len(likely), as_is >= turned, page, ink))
         if max(as_is, turned) > PLAINLY_UPRIGHT:
             break
@@ -62,13 +65,14 @@ def _share_read(crops: list[Pixels]) -> float:
 
 
 def _start_of(ink: Ink, chunk: Members) -> Pixels:
-    size, boxes = ink.marks.height, ink.marks.boxes[chunk]
-    members = chunk[: max(1, np.count_nonzero(boxes[:, 2] < boxes[0, 0] + LONGEST_START * size))]
-    boxes = boxes[: len(members)]
-    own = float(np.clip((boxes[:, 3] - boxes[:, 1]).max(), 0.75 * size, 1.4 * size))
-    middle, reach = float(boxes[:, 1::2].mean()), figure_reader.TALL * own / 2
-    box = (int(boxes[0, 0] - 0.4 * own), int(middle - reach), int(boxes[:, 2].max() + 0.3 * own), int(middle + reach))
-    return ink.crop(members, box)
+    size, boxes = ink.marks.height, ink.marks.boxes[chunk].tolist()
+    left = boxes[0][0]
+    boxes = boxes[: max(1, sum(box[2] < left + LONGEST_START * size for box in boxes))]
+    own = min(max(0.75 * size, *(y1 - y0 for _, y0, _, y1 in boxes)), 1.4 * size)
+    middle, reach = sum(y0 + y1 for _, y0, _, y1 in boxes) / (2 * len(boxes)), figure_reader.TALL * own / 2
+    right = max(box[2] for box in boxes)
+    box = (int(left - 0.4 * own), int(middle - reach), int(right + 0.3 * own), int(middle + reach))
+    return ink.crop(chunk[: len(boxes)], box)
 
 
 def sort_chunks(ink: Ink, chunks: list[Members]) -> tuple[Mask, Mask]:
