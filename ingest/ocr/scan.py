@@ -3,13 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from itertools import filterfalse
 from typing import NamedTuple
 
 import numpy as np
 
 from ..entries import Kind, read_entry
-from ..geometry.page_lines import BLOT, FEWEST_STROKES, STROKES, Entry, ReadRow
+from ..geometry.page_lines import BLOT, Entry, ReadRow
 from ..tokens import TEXT_LAYER, Box, Character, Reading, Spot
 from . import figure_reader, points, rapidocr, tesseract, typeface
 from .cells import Crop, CutPage
@@ -57,13 +56,14 @@ class Scan:
         self._undoubted: dict[Crop, Reading] = {}
         self._page = _with_first_readings(page)
         columns = _figure_columns(self._page)
-        unclear = [crop for column in filterfalse(_is_a_rule, columns) for crop in column if _is_unclear(crop)]
+        unclear = [crop for column in columns for crop in column if _is_unclear(crop)]
         _read_wording(self._page, {crop for column in columns for crop in column}, unclear)
         #: The crops that should hold a figure, by column from the top, and all together.
         self._columns = [[crop for crop in column if crop.words is None] for column in columns]
         self._figures = [crop for column in self._columns for crop in column]
         _add_text_layer(self._figures, layer)
-        _ask_rapidocr([crop for crop in unclear if crop.words is None and not _is_seconded(crop)])
+        poor = (crop for crop in unclear if crop.words is None and crop.readings[0].confidence < ASKED_AT_ONCE)
+        _ask_rapidocr([crop for crop in poor if not _is_seconded(crop)])
         self._give_figures()
 
     def look_again(self, doubts: Doubts) -> None:
@@ -187,11 +187,6 @@ def _figure_columns(page: CutPage) -> list[list[Crop]]:
     return [crops for crops in columns.values() if 2 * sum(map(_starts_with_figure, crops)) > len(crops)]
 
 
-def _is_a_rule(column: Sequence[Crop]) -> bool:
-    """Whether it is a rule that was drawn with a letter. It will be dropped, whatever the engines make of it."""
-    return len(column) > FEWEST_STROKES and sum(crop.readings[0].text == "1" for crop in column) > STROKES * len(column)
-
-
 def _read_wording(page: CutPage, figures: Collection[Crop], unclear: Sequence[Crop]) -> None:
     """Tesseract reads all that stands outside the columns of figures, and what may be a remark within them."""
     worded = [crop for _, crops in page.rows for crop in crops if crop not in figures and not crop.blot]
@@ -259,9 +254,9 @@ def _is_unclear(crop: Crop) -> bool:
 
 
 def _is_seconded(crop: Crop) -> bool:
-    """Whether another of our readers finds the same digits in a plain figure."""
+    """Whether another of our readers finds the same digits."""
     first, *others = crop.readings
-    digits = points.digits_of(first.text) if _PLAIN.fullmatch(first.text) else None
+    digits = points.digits_of(first.text)
     witnesses = (reading for reading in others if reading.reader != TEXT_LAYER and reading.confidence >= SECONDS)
     return digits is not None and any(points.digits_of(reading.text) == digits for reading in witnesses)
 
