@@ -1,14 +1,18 @@
 """Questions that the command line and the Python API ask."""
 
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, column, func, select, table
 
+from ..ingest.verdicts import Verdict
 from .places import place_of
 from .schema import Book, Cell, Finding, Page, PageImage, SkippedLine, Source, Table
 
 LONGEST_QUOTATION = 60
+#: What a cell can have been checked by.
+WITNESSES = ("formula", "curve", None)
 
 
 class StoredPage(NamedTuple):
@@ -47,16 +51,16 @@ def namesakes(connection: Connection, source: StoredSource) -> int:
 def cell_counts(connection: Connection, source_id: int) -> tuple[dict[str, dict[str, int]], dict[str | None, int]]:
     """The cells by book and verdict; and the figures by what they were set against. A missing cell is no figure."""
     tables = select(Table.id).join(Page).where(Page.source_id == source_id)
-    kinds = (Cell.book, Cell.verdict, Cell.checked_by)
-    query = select(*kinds, func.count()).where(Cell.table_id.in_(tables)).group_by(*kinds)
-    by_verdict: dict[str, dict[str, int]] = {}
-    by_witness: dict[str | None, int] = {}
-    for book, verdict, checked_by, count in connection.execute(query):
-        own = by_verdict.setdefault(book, {})
-        own[verdict] = own.get(verdict, 0) + count
-        if verdict != "missing":
-            by_witness[checked_by] = by_witness.get(checked_by, 0) + count
-    return by_verdict, by_witness
+    of_verdicts = [func.count().filter(Cell.verdict == verdict.value) for verdict in Verdict]
+    of_witnesses = [func.count().filter(Cell.checked_by.is_(each), Cell.verdict != "missing") for each in WITNESSES]
+    # Table by table, the index gives the order and nothing needs sorting.
+    query = select(Cell.book, *of_verdicts, *of_witnesses).where(Cell.table_id.in_(tables)).group_by(Cell.table_id)
+    by_verdict: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    by_witness: Counter[str | None] = Counter()
+    for book, *counts in connection.execute(query):
+        by_verdict[book] += Counter(dict(zip(map(str, Verdict), counts, strict=False)))
+        by_witness += Counter(dict(zip(WITNESSES, counts[len(Verdict) :], strict=True)))
+    return {book: dict(by_verdict[book]) for book in sorted(by_verdict)}, by_witness
 
 
 def count_of(connection: Connection, model: type[Finding | SkippedLine | Table], source_id: int) -> int:

@@ -1,5 +1,6 @@
 """Runs tasks side by side, so that one that crashes or hangs costs nothing but itself."""
 
+import atexit
 import faulthandler
 import gc
 import importlib
@@ -117,7 +118,9 @@ def _prepare(module: str, gives_way: bool) -> None:
 
 
 def collect_seldom() -> None:
+    """And not at all on the way out, when nothing is left to gain."""
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
 
 
 def _pool() -> ProcessPoolExecutor:
