@@ -69,7 +69,8 @@ async def query(datasette: Any, request: Any) -> Any:
             sqlite_timelimit(connection, datasette.sql_time_limit_ms),
             closing(connection.execute(sql, Parameters())) as cursor,
         ):
-            parts = [_as_csv([[column[0] for column in cursor.description]])] * (request.args.get("_header") != "off")
+            names = [column[0] for column in cursor.description]
+            parts = [] if request.args.get("_header") == "off" else [_as_csv([names])]
             size = 0
             while rows := cursor.fetchmany(200):
                 parts.append(_as_csv(rows))

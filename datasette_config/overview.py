@@ -98,7 +98,7 @@ def _matching(filters: Mapping[str, str]) -> str:
 def errata(connection: sqlite3.Connection, filters: Mapping[str, str], page: int) -> Errata:
     """With no verdict, blame or finding asked for, it lists the wrong figures that no finding accounts for."""
     grouped = not {"verdict", "blame", "finding_id"} & set(filters)
-    alone = f" AND {_WRONG} AND finding_id IS NULL" * grouped
+    alone = f" AND {_WRONG} AND finding_id IS NULL" if grouped else ""
 
     def worst(among: Mapping[str, str], limit: int, offset: int) -> list[Record]:
         query = f"SELECT * FROM errata WHERE 1{_matching(among)}{alone} ORDER BY rank, id LIMIT ? OFFSET ?"
@@ -110,7 +110,8 @@ def errata(connection: sqlite3.Connection, filters: Mapping[str, str], page: int
         for (book,) in connection.execute("SELECT name FROM books ORDER BY name").fetchall():
             own = worst({"book": book, **filters}, EACH_BOOK + 1, 0)
             cells += own[:EACH_BOOK]
-            fuller += [book] * (len(own) > EACH_BOOK)
+            if len(own) > EACH_BOOK:
+                fuller.append(book)
         cells.sort(key=lambda cell: cell["rank"])
         cells = cells[(page - 1) * PAGE_SIZE :][: PAGE_SIZE + 1]
     else:

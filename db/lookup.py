@@ -123,7 +123,8 @@ def _answer(
     value = asked.measure.si
     at = bisect_left(series, (value * (1 - SAME_VALUE), 0))
     is_exact = at < len(series) and apart(series[at][0], value) <= SAME_VALUE
-    rows = [_row(connection, row) for _, row in series[max(0, at - (not is_exact)) : at + 1]]
+    first = at if is_exact else max(0, at - 1)
+    rows = [_row(connection, row) for _, row in series[first : at + 1]]
     status, note = _status(asked, pipe, series, is_exact, len(rows))
     printed = tuple(PrintedFlow(**{field.name: row[field.name] for field in fields(PrintedFlow)}) for row in rows)
     note += _warning(printed)

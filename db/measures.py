@@ -18,6 +18,7 @@ _EXAMPLES = {
 }
 #: A slope with no unit is a ratio. One that is steeper than this was meant in some unit.
 STEEPEST_BARE = 0.99
+_BARE = {"slope": "m/m"}
 _MEASURE = re.compile(r"((?:\d+[ -])?\d+/\d+|\d*[¼-¾⅐-⅞]|[\d.,]+)(e[-+]?\d{1,2})?\s*(.*)", re.IGNORECASE)
 
 
@@ -32,7 +33,7 @@ def measure(name: str, dimension: str, text: str) -> Measure:
         return Measure(1 / float(ratio[1]), "%")
     found = _MEASURE.fullmatch(text)
     number = found and (parse_figure(found[1]) or parse_figure(found[1].replace(",", ".")))
-    unit = _unit(found[3] or "m/m" * (dimension == "slope")) if found else None
+    unit = _unit(found[3] or _BARE.get(dimension, "")) if found else None
     if not (found and number and unit and UNITS[unit].dimension == dimension):
         raise QuestionError(f"{name}: {text!r} is not a number with its unit, such as {_EXAMPLES[dimension]}")
     value = number.value * float(f"1{found[2] or ''}") * UNITS[unit].si

@@ -46,7 +46,8 @@ def record_moves(connection: sqlite3.Connection, source_id: int, number: int | N
 
 def _at_same_spot(old: Record, cells: Iterable[Record]) -> Record | None:
     """Of the boxes that meet the old one, that with the same figure, or else one that holds its middle."""
-    meeting = [cell for cell in cells if _overlap(old, cell) > 0]
+    level = (cell for cell in cells if cell["y0"] < old["y1"] and old["y0"] < cell["y1"])
+    meeting = [cell for cell in level if _overlap(old, cell) > 0]
     for is_likely in (_has_same_figure, _had_figure_within, _holds_middle):
         if likely := [cell for cell in meeting if is_likely(old, cell)]:
             return max(likely, key=lambda cell: _overlap(old, cell))

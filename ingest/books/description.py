@@ -56,6 +56,10 @@ class ParameterSpec(_Strict):
             raise ValueError("values needs across = true, and takes the place of value and formula")
         if self.formula and (self.value is not None or self.range):
             raise ValueError("has a formula, so it takes no value or range")
+        return self
+
+    @model_validator(mode="after")
+    def _can_be_fitted(self) -> Self:
         if self.range and self.range[0] >= self.range[1]:
             raise ValueError("range must rise")
         if (self.measured or self.multiple) and not self.range:

@@ -167,12 +167,13 @@ def _forecasts(x: Array, y: Array, unit: Array, kept: Mask) -> _Forecasts:
     used = np.flatnonzero(kept)
     safe = np.where(kept, y, np.median(y[used]))
     scales, powers = _scales(x, safe)
-    size = np.maximum(np.abs(safe), 0.05 * np.median(np.abs(y[used])) * (not (safe > 0).all()))
+    # In a series that passes through zero, a figure near it is no more exact than the rest.
+    size = safe if (safe > 0).all() else np.maximum(np.abs(safe), 0.05 * np.median(np.abs(y[used])))
     with np.errstate(all="ignore"):
         levels = np.array([safe if power == 1 else np.log(safe) if power == 0 else -1 / safe for power in powers])
         stretch = np.array([np.abs(safe) ** (power - 1.0) for power in powers])
         found = []
-        for width, degree in WINDOWS[: 1 + (len(used) > WINDOWS[0][0] + 1)]:
+        for width, degree in WINDOWS if len(used) > WINDOWS[0][0] + 1 else WINDOWS[:1]:
             near = _neighbours(used, len(x), min(width, len(used) - 1))
             noise = stretch[:, near] * np.sqrt(unit[near] ** 2 / 12 + (_FIRST_SCATTER * size[near]) ** 2)
             shares = _shares(scales[:, near] - scales[:, :, None], noise, max(1, min(degree, near.shape[1] - 2)))

@@ -70,7 +70,8 @@ def with_zeros_restored(figures: list[Figure | None]) -> list[Figure | None]:
         places = min(decimals, digits - 1 - math.floor(math.log10(abs(figure.value)))) if figure.value else decimals
         if places <= figure.decimals:
             return figure
-        text = figure.text + "." * (not figure.decimals) + "0" * (places - figure.decimals)
+        whole, _, fraction = figure.text.partition(".")
+        text = f"{whole}.{fraction.ljust(places, '0')}"
         return figure._replace(text=text, decimals=places)
 
     return [figure and restored(figure) for figure in figures]

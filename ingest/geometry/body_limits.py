@@ -38,18 +38,17 @@ def trimmed(marks: Marks, body: Extent, words: Array) -> Extent:
     ruled = [rule_cover(marks, upper, lower, body) > UNDER_HEADS for upper, lower in itertools.pairwise(centres)]
     for last in reversed(range(min(HEAD_LINES, len(centres) // 3, len(centres) - ROWS_LEFT))):
         is_only_rule = ruled[last] and not any(ruled[last + 1 : last + 1 + 3 * HEAD_LINES])
-        is_worded = (
-            wordy[last]
-            and not any(wordy[last + 1 : last + 1 + HEAD_LINES])
-            and (last < 2 or _stands_off(centres, last))
-        )
-        if (
-            is_only_rule
-            or (last < 3 and _stands_off(centres, last) and not _starts_row(marks, centres[0], body, words))
-            or (is_worded and _stands_off(centres, last, 1.05))
-        ):
+        is_set_apart = last < 3 and _stands_off(centres, last) and not _starts_row(marks, centres[0], body, words)
+        if is_only_rule or is_set_apart or _is_last_of_words(centres, wordy, last):
             return body._replace(top=centres[last + 1] - 0.8 * marks.height)
     return body
+
+
+def _is_last_of_words(centres: list[float], wordy: list[bool], line: int) -> bool:
+    """Whether it has words, as the next lines do not, and more space under it than they have."""
+    if not wordy[line] or any(wordy[line + 1 : line + 1 + HEAD_LINES]):
+        return False
+    return _stands_off(centres, line, 1.05) and (line < 2 or _stands_off(centres, line))
 
 
 def _below_turned_heads(marks: Marks, body: Extent) -> Extent:

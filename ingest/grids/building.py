@@ -178,7 +178,9 @@ def _head_paths(heads: Sequence[ReadLine], starts: Sequence[int]) -> list[_Path]
             if cell.entry.kind in (Kind.BLANK, Kind.DITTO):
                 continue
             under = range(bisect_left(starts, cell.span.first), bisect_right(starts, last))
-            text = plain(cell.span.token.text).strip("=_~ ") + " =" * cell.span.token.text.endswith(" =")
+            text = plain(cell.span.token.text).strip("=_~ ")
+            if cell.span.token.text.endswith(" ="):
+                text += " ="
             for at in under:
                 head = Head(text, tier, len(under), cell.entry.kind is Kind.FIGURES)
                 paths[at] = _Path([*paths[at].heads, head], cell.span.lines)

@@ -50,7 +50,7 @@ def _common_head(columns: Sequence[GridColumn], groups: Groups) -> str:
         for head in columns[-1].heads
     ):
         return texts[-1]
-    return max(texts, key=lambda text: (texts.count(text) * bool(text), len(text)))
+    return max(filter(None, texts), key=lambda text: (texts.count(text), len(text)), default="")
 
 
 def _variable(name: str, columns: Sequence[GridColumn], head: str) -> Variable:

@@ -24,6 +24,8 @@ IN_THE_RUNNING = 0.85
 EVIDENCE, EVIDENCE_UNNAMED = 2.5, 6.0
 #: A law that the page does not name must hold this closely, and be spoilt by this change in its coefficient.
 UNNAMED_SHARE, PINNED_BY = 0.005, 0.015
+#: What a constant of two digits costs.
+TWO_DIGITS = 2.0
 #: It is spoilt if it keeps less than this share of its merit.
 SPOILT = 0.7
 #: A variant of a law is pursued only if it has this share of the merit of the best.
@@ -221,10 +223,8 @@ def _is_supported(candidate: Candidate) -> bool:
         return False
     if law.kind == "empirical" or (candidate.is_named and candidate.unit == trial.target.unit):
         return trial.evidence >= EVIDENCE
-    plain = all(
-        (costs <= max(USUAL, ROUNDED_AT_LEAST + 0.5 * candidate.is_named)).all() or trial.is_size(name)
-        for name, costs in trial.fit.costs.items()
-    )
+    most_cost = TWO_DIGITS if candidate.is_named else ROUNDED_AT_LEAST
+    plain = all((costs <= most_cost).all() or trial.is_size(name) for name, costs in trial.fit.costs.items())
     return plain and trial.tolerance.share <= UNNAMED_SHARE and trial.evidence >= EVIDENCE_UNNAMED and _is_pinned(trial)
 
 

@@ -90,19 +90,14 @@ class ColumnJudge:
         if figure is None or (self._origin is Origin.TEXT and self._is_cut_short(row, figure, rounded)):
             reason = f"Reads {token.text}, which is not a whole figure; {gives}."
             return Cell(token, unit, None, computed, float(rounded), Verdict.ILLEGIBLE, reason)
+        return self._legible_and_wrong(token, figure, computed, rounded, gives)
+
+    def _legible_and_wrong(self, token: Token, figure: Figure, computed: float, rounded: str, gives: str) -> Cell:
         within = f", and this column is otherwise within {self._tolerance}" if self._tolerance else ""
-        reads, verdict = (
-            ("The file has", Verdict.MISPRINT) if self._origin is Origin.DIGITAL else ("Reads", Verdict.SUSPECT)
-        )
-        return Cell(
-            token,
-            unit,
-            figure.text,
-            computed,
-            float(rounded),
-            verdict,
-            f"{reads} {token.original or token.text}; {gives}{within}.",
-        )
+        is_original = self._origin is Origin.DIGITAL
+        reads, verdict = ("The file has", Verdict.MISPRINT) if is_original else ("Reads", Verdict.SUSPECT)
+        reason = f"{reads} {token.original or token.text}; {gives}{within}."
+        return Cell(token, self._spec.unit, figure.text, computed, float(rounded), verdict, reason)
 
     def _disagreeing(self, row: int, token: Token | None, computed: float | None) -> Cell | None:
         cell = self._unconfirmed(row, token, computed)

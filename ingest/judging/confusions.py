@@ -137,7 +137,8 @@ class Confusions:
             needed = SEEN_FOR_A_DIGIT if glyph in DIGITS else SEEN_FOR_A_LETTER
             believed = self._figures[digit, glyph] - counted >= needed
             rate = (self._counts[digit, glyph] - counted) / self._totals[digit] if believed else 0.0
-            rate = max(rate, LOOK_ALIKE_RATE * (LOOK_ALIKES.get(glyph) == digit))
+            if LOOK_ALIKES.get(glyph) == digit:
+                rate = max(rate, LOOK_ALIKE_RATE)
             # Half a sighting each, since a confusion that was never seen is rare rather than impossible.
             rivals = sum(
                 1.0 if other == glyph else (self._counts[other, glyph] + 0.5) / max(self._totals[other], 1000)

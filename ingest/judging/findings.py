@@ -165,4 +165,5 @@ def _losses(table: CheckedTable) -> Iterator[tuple[str, str, Places]]:
                 yield "cut-off line", f"line {table.rows[rows[0]].line} stops short of its last figures.", places
     if lost_rows:
         count = len(lost_rows) // len(table.columns)
-        yield "missing rows", f"the source lacks {count} row{'s' * (count > 1)} of this page.", lost_rows
+        lacked = f"{count} rows" if count > 1 else "1 row"
+        yield "missing rows", f"the source lacks {lacked} of this page.", lost_rows

@@ -186,7 +186,7 @@ class Column:
 
     def _beside_zero(self, at: int, digits: str) -> int:
         """A 0 starts a figure only next to its point: after it if there is room, or else before."""
-        return len(digits) - (not self._shapes[at].tight)
+        return len(digits) if self._shapes[at].tight else len(digits) - 1
 
     def figure(self, at: int, digits: str) -> str:
         """The digits that a reader found in one of the cells, as a plain figure."""
@@ -223,7 +223,8 @@ class Column:
         if not around:
             return next(iter(read), min(seen, default=min(offers)))
         size = median_high(size for _, size in around[:3])
-        return min(offers, key=lambda d: (d > len(digits), abs(_size(digits, d) - size) - READ * (d in read), d))
+        apart = {each: abs(_size(digits, each) - size) - (READ if each in read else 0) for each in offers}
+        return min(offers, key=lambda each: (each > len(digits), apart[each], each))
 
     def _around(self, at: int) -> list[_Likely]:
         """The nearest first."""

@@ -25,7 +25,7 @@ ASKING = 10
 #: The height of a digit on a sheet, and the space around each crop, in pixels.
 HEIGHT, SPACE = 22, 8
 #: Crops on one sheet. Those of like width go together, since blank paper takes time too.
-SHEET = 100
+SHEET, WIDEST_CELL = 100, 10 * HEIGHT
 #: Tesseract takes no image wider than 32,767 pixels.
 WIDEST = 30000
 
@@ -80,9 +80,7 @@ def read(crops: Sequence[Pixels], height: float) -> list[tuple[str, float]]:
     method = cv2.INTER_CUBIC if scale > 1 else cv2.INTER_AREA
     scaled = [cv2.resize(crop, None, fx=scale, fy=scale, interpolation=method)[:, :WIDEST] for crop in crops]
     pitch = max(crop.shape[0] for crop in scaled) + SPACE
-    cells = [at for at, crop in enumerate(scaled) if crop.shape[1] <= 10 * HEIGHT]
-    lines = [at for at, crop in enumerate(scaled) if crop.shape[1] > 10 * HEIGHT]
-    sheets = [group[at : at + SHEET] for group in (cells, lines) for at in range(0, len(group), SHEET)]
+    sheets = _by_sheet(scaled)
     data = _run([_stacked([scaled[at] for at in sheet], pitch) for sheet in sheets])
     words: list[list[tuple[str, float]]] = [[] for _ in crops]
     fields = (data.get(key, ()) for key in ("text", "conf", "page_num", "top", "height"))
@@ -91,7 +89,17 @@ def read(crops: Sequence[Pixels], height: float) -> list[tuple[str, float]]:
             sheet = sheets[page - 1]
             line = min(max(round((top + tall / 2) / pitch) - 1, 0), len(sheet) - 1)
             words[sheet[line]].append((text, max(confidence, 0) / 100))
-    return [(" ".join(text for text, _ in found), min((c for _, c in found), default=0.0)) for found in words]
+    return list(map(_as_one, words))
+
+
+def _by_sheet(crops: Sequence[Pixels]) -> list[list[int]]:
+    cells = [at for at, crop in enumerate(crops) if crop.shape[1] <= WIDEST_CELL]
+    lines = [at for at, crop in enumerate(crops) if crop.shape[1] > WIDEST_CELL]
+    return [group[at : at + SHEET] for group in (cells, lines) for at in range(0, len(group), SHEET)]
+
+
+def _as_one(words: Sequence[tuple[str, float]]) -> tuple[str, float]:
+    return " ".join(text for text, _ in words), min((confidence for _, confidence in words), default=0.0)
 
 
 def _stacked(crops: Sequence[Pixels], pitch: int) -> Pixels:

@@ -30,7 +30,9 @@ def find_delimiter(text: str, by_name: bool) -> str | None:
         quoted = _with_dittos_quoted(sample, re.escape(delimiter))
         rows = [row for _, row in islice(_records(quoted, delimiter, lenient=True), 20_000) if len(row) > 1]
         scores[delimiter] = _score(_UNIT.sub("", field.strip()) for row in rows for field in row)
-    scores[None] = max(0, _score(re.split(r"[\s|│║]+", sample))) + (not by_name)
+    scores[None] = max(0, _score(re.split(r"[\s|│║]+", sample)))
+    if not by_name:
+        scores[None] += 1  # A tie goes to plain text.
     if max(scores.values()) <= 0:
         return max(";\t,", key=sample.count)
     return max(scores, key=lambda delimiter: scores[delimiter])

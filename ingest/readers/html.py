@@ -111,9 +111,8 @@ class _Reader(HTMLParser):
                 self.preformatted[number] = self.preformatted.get(number, "") + text
         if self._place is None and data.strip():
             lead = data[: len(data) - len(data.lstrip())]
-            self._place = Place(
-                line + lead.count("\n"), len(lead.rpartition("\n")[2]) + 1 + column * ("\n" not in lead)
-            )
+            *above, indent = lead.split("\n")
+            self._place = Place(line + len(above), len(indent) + 1 + (0 if above else column))
         self._parts.append(data.replace("\n", " "))
 
     def flush(self) -> None:

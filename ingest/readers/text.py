@@ -22,8 +22,9 @@ def _read_line(number: int, text: str) -> Line:
             return Line(number, text, ())
         bars = [bar.start() for bar in _BAR.finditer(text)]
         if len(bars) >= 2:
-            edges = [-1] * bool(text[: bars[0]].strip()) + bars + [len(text)] * bool(text[bars[-1] + 1 :].strip())
-            return _slotted(number, text, edges)
+            before = [-1] if text[: bars[0]].strip() else []
+            after = [len(text)] if text[bars[-1] + 1 :].strip() else []
+            return _slotted(number, text, [*before, *bars, *after])
     if "\t" in text and ("\t" in text.strip() or len(text.split()) == 1):
         return _slotted(number, text, [-1, *(i for i, c in enumerate(text) if c == "\t"), len(text)])
     return Line(number, text, tuple([Token(word[0], number, word.start()) for word in _WORD.finditer(text)]))

@@ -7,6 +7,7 @@ is matched piece by piece (`fragments.py`), so split and interleaved lines need 
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from ..figures import parse_figure
@@ -262,29 +263,26 @@ class Alignment:
 
     def _fill(self, fragment: Fragment) -> None:
         """Text that resembles nothing still belongs to the cells that are lacking where it stands."""
-        left, right = fragment.left, fragment.right
-        if left is not None and right is not None:
-            gap = range(left + 1, right) if right - left <= self.width else range(0)
-        elif left is not None:
-            gap = range(left + 1, (left // self.width + 1) * self.width)
-        else:
-            gap = range(0) if right is None else range(right - right % self.width, right)
-        backwards = left is None
-        cells = []
-        for cell in reversed(gap) if backwards else gap:
-            if self.tokens[cell]:
-                break
-            cells.append(cell)
+        gap, backwards = self._gap(fragment.left, fragment.right), fragment.left is None
+        cells = list(takewhile(lambda cell: not self.tokens[cell], reversed(gap) if backwards else gap))
         words = without_rules(fragment.words, self._shortest)
         if not words or not cells:
             return
-        at_edge = left is None or right is None
+        at_edge = fragment.left is None or fragment.right is None
         if len(words) == len(cells) or (at_edge and len(words) < len(cells)):
             for cell, word in zip(cells, words[::-1] if backwards else words, strict=False):
                 self.tokens[cell] = word
         elif len(cells) == len(gap) or at_edge:
             for cell in cells:
                 self.tokens[cell] = fragment.stretch(words[0].start, words[-1].end)._replace(smudged=True)
+
+    def _gap(self, left: int | None, right: int | None) -> range:
+        """The cells between two claims, or between one and the end of its printed line."""
+        if left is None:
+            return range(0) if right is None else range(right - right % self.width, right)
+        if right is None:
+            return range(left + 1, (left // self.width + 1) * self.width)
+        return range(left + 1, right) if right - left <= self.width else range(0)
 
 
 def _same_form(text: str, figure: str) -> bool:

@@ -37,11 +37,14 @@ def find_page_texts(lines: Sequence[Line], spec: TableSpec) -> list[PageText]:
     for page, (above, start), (stop, below) in zip(pages, edges, edges[1:], strict=False):
         caption = [lines[at] for at in range(above, start) if wording[at]]
         # The first words below a page are its footing, so they are no part of the next one's caption.
-        caption = caption[bool(page_texts) and any(p.footing for p in spec.parameters.values()) :][-CAPTION_LINES:]
+        if page_texts and any(parameter.footing for parameter in spec.parameters.values()):
+            caption = caption[1:]
         footing = [lines[at] for at in range(stop, below) if wording[at]][:1]
         body = [lines[at] for at in range(start, stop) if not wording[at]]
         rows = tuple(anchor.row for anchor in page.anchors)
-        table = Table(spec, columns, rows, caption=tuple(caption), body=tuple(body), footing=tuple(footing))
+        table = Table(
+            spec, columns, rows, caption=tuple(caption[-CAPTION_LINES:]), body=tuple(body), footing=tuple(footing)
+        )
         page_texts.append(PageText(page, read_sheet(table).with_values(pipes[page.pipe])))
     return page_texts
 
@@ -70,7 +73,9 @@ def stray_stretches(lines: Sequence[Line], page_texts: Sequence[PageText]) -> li
     for line in lines:
         if line.number in given or (is_wording(line) and sum(map(str.isalpha, line.text)) >= CAPTION_LETTERS):
             before = given.get(line.number, stretches[-1][0])
-            stretches[len(stretches) - (not stretches[-1][1]) :] = [(before, [])]
+            if not stretches[-1][1]:
+                stretches.pop()
+            stretches.append((before, []))
         else:
             stretches[-1][1].append(line)
     return [(before, stretch) for before, stretch in stretches if sum(map(holds_figures, stretch)) >= 2]

@@ -134,7 +134,8 @@ def _with_absent(page_texts: list[PageText], sheets: list[Sheet]) -> list[Sheet]
     complete = []
     for page_text, sheet, own in zip(page_texts, sheets, positions, strict=True):
         complete.append(sheet)
-        page, size = page_text.page, max(len(own), LONGEST_GAP * (page_text.page.blocks == 1))
+        page = page_text.page
+        size = max(len(own), LONGEST_GAP) if page.blocks == 1 else len(own)
         ahead = range(own[-1] + 1, own[-1] + 2 + size * MOST_ABSENT)
         resumes = next((position for position in ahead if position in covered[page.pipe]), ahead.start)
         for start in range(ahead.start, resumes, size):

@@ -65,19 +65,14 @@ class _Page(NamedTuple):
         return on_page(source, choices.decimal if has_text else "point")
 
 
-def use_one_thread() -> None:
-    """Pages are read side by side instead. Call it before forking: a child hangs on threads that it did not inherit."""
-    cv2.setNumThreads(1)
-
-
 def audit_page(path: Path, kind: Kind, blank: Source, book: Book | None, choices: Choices) -> PageAudit:
     """`blank` names the source and the page. Raises ValueError if it cannot be read."""
-    use_one_thread()
+    cv2.setNumThreads(1)  # Pages are read side by side instead.
     page = _read(path, kind, blank.page or 1, parse_corrections(blank.corrections))
     source = page.source(blank, choices)
-    chosen = book or choose_book(source)
-    before = None if chosen else _table_before(path, kind, source, choices)
-    result = audit_as(source, chosen, before)
+    book = book or choose_book(source)
+    before = None if book else _table_before(path, kind, source, choices)
+    result = audit_as(source, book, before)
     looked_at: set[Box] = set()
     for look in range(LOOKS if page.scans else 0):
         doubts = _doubts(result)
@@ -88,14 +83,17 @@ def audit_page(path: Path, kind: Kind, blank: Source, book: Book | None, choices
         for scan in page.scans:
             scan.look_again(doubts)
         again = page.source(blank, choices)
-        chosen = chosen or choose_book(again)
-        result = audit_as(again, chosen) if chosen else laid_out_again(source, again, result.book, before)
+        book = book or choose_book(again)
+        result = audit_as(again, book) if book else laid_out_again(source, again, result.book, before)
         source = again
+    return PageAudit(result, _encoded(page.grey) if _is_worth_showing(page, kind, result) else None)
+
+
+def _is_worth_showing(page: _Page, kind: Kind, result: Audit) -> bool:
+    if result.tables or any(line.lost for line in result.skipped):
+        return True
     has_type = bool(page.scans) or (kind == "pdf" and page.grey.min() < page.grey.max())
-    is_wanted = (
-        result.tables or any(line.lost for line in result.skipped) or (has_type and (blank.page or 1) <= FIRST_PAGES)
-    )
-    return PageAudit(result, _encoded(page.grey) if is_wanted else None)
+    return has_type and (result.page or 1) <= FIRST_PAGES
 
 
 def _read(path: Path, kind: Kind, number: int, corrections: Corrections) -> _Page:

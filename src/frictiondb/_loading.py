@@ -238,7 +238,7 @@ def _outcome(job: _Job) -> Summary | SourceError:
             with connect.writing(db) as connection:
                 drop_if_empty(connection, job.sha256)
         number = next(iter(failed), None)
-        others = f" (and {len(failed) - 1} more)" * (len(failed) > 1)
+        others = f" (and {len(failed) - 1} more)" if len(failed) > 1 else ""
         return SourceError(f"{job.path}: page {number}: {failed[number]}{others}") if number else _no_table(job)
     if job.request.replace and not failed:
         with connect.reading(db) as connection:

@@ -94,5 +94,5 @@ def diff(old: Path, new: Path, style: str) -> None:
         _terminal.print_rows(Change._fields, found[:SCREENFUL] if style == "table" else found, style)
     counts = Counter((change.book, change.change) for change in found)
     summary = "; ".join(f"{book}: {count:,} {kind}" for (book, kind), count in sorted(counts.items()))
-    more = " --format csv lists them all." * (style == "table" and len(found) > SCREENFUL)
+    more = " --format csv lists them all." if style == "table" and len(found) > SCREENFUL else ""
     click.echo(f"{summary or 'No cell differs'}.{more}", err=style != "table")
