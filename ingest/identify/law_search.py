@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..fitting.constants import ROUNDED_AT_LEAST, STATED, USUAL, Offer
+from ..fitting.constants import ROUNDED_AT_LEAST, STATED, Offer
 from ..formulas.law import Form, Law
 from ..formulas.laws import LAWS
 from .candidates import Candidate, adopt

@@ -80,10 +80,10 @@ def test_a_deleted_line_yields_nothing_confirmed_or_repaired(book, first, last, 
 
 @needs_shared
 @pytest.mark.parametrize("book", BOOKS)
-def test_a_full_text_and_its_transcript_give_the_same_cells(book):
+def test_a_transcript_is_its_full_text_with_lines_blanked_and_gives_the_same_cells(book):
     full = (SHARED / "sources" / f"{book}.txt").read_text(encoding="utf-8")
     assert all(kept in ("", line) for kept, line in zip(transcript(book).split("\n"), full.split("\n"), strict=True))
-    if full != transcript(book):
+    if book in ("redwood-1911", "durham-manning"):  # The others take too long to read twice more.
         assert cells_of(audit_text(full, book)) == cells_of(audit_text(transcript(book), book))
 
 

@@ -36,16 +36,19 @@ def browser():
         yield playwright.chromium.launch(executable_path=CHROMIUM, chromium_sandbox=False)
 
 
-@pytest.fixture(params=[1200, 390], ids=["desktop", "phone"])
-def page(home, browser, request):
-    with browser.new_page(viewport={"width": request.param, "height": 800}) as page:
+@pytest.fixture
+def page(home, browser):
+    """It is as narrow as a phone. The page that a test ends on must fit that, and a desktop."""
+    with browser.new_page(viewport={"width": 390, "height": 800}) as page:
         hosts, faults = set(), []
         page.on("request", lambda asked: hosts.add(urlsplit(asked.url).hostname))
         page.on("pageerror", lambda error: faults.append(error))
         page.on("response", lambda answer: faults.append(answer.url) if answer.status >= 400 else None)
         page.goto(home)
         yield page
-        assert page.evaluate("document.documentElement.scrollWidth") <= request.param
+        for width in (390, 1200):
+            page.set_viewport_size({"width": width, "height": 800})
+            assert page.evaluate("document.documentElement.scrollWidth") <= width
         assert (hosts - {"127.0.0.1", "localhost"}, faults) == (set(), [])
 
 

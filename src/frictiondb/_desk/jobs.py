@@ -14,6 +14,7 @@ from typing import Any
 
 from frictiondb._commands import cores
 from frictiondb._stages.ingest.errors import FrictionError, QuestionError
+from frictiondb._workers import Workers, collect_seldom
 
 State = dict[str, Any]
 
@@ -74,17 +75,24 @@ def _stop_with_the_desk() -> None:
     os._exit(1)
 
 
+def _is_one_page(path: Path) -> bool:
+    from frictiondb._stages.ingest.readers.paged_files import count_pages, paged_kind
+
+    kind = paged_kind(path)
+    return kind is not None and count_pages(path, kind) == 1
+
+
 def _work(order: State) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    collect_seldom()
     from frictiondb._api import failures_of
     from frictiondb._loading import Request, load_files
-    from frictiondb._workers import Workers
 
     path = Path(order["path"])
     request = Request(Path(order["db"]), pages=order["page"] and str(order["page"]), corrections=order["corrections"])
-    count = 1 if order["page"] else cores()  # One page needs no worker, since the desk survives this process.
     try:
-        with Workers(count) as workers:
+        # One page needs no worker, since the desk survives this process.
+        with Workers(1 if order["page"] or _is_one_page(path) else cores()) as workers:
             outcomes = load_files([path], request, workers, lambda doing, done, total: _report(done=done, total=total))
         errors: list[FrictionError] = [*failures_of(outcomes)]
     except FrictionError as error:

@@ -139,14 +139,14 @@ OVER_THE_LIMITS = {
 }
 
 
-@pytest.mark.parametrize("name", OVER_THE_LIMITS)
-def test_a_file_over_the_limits_is_refused_under_a_cap_on_memory(tmp_path, name):
-    (tmp_path / name).write_bytes(OVER_THE_LIMITS[name]())
+def test_files_over_the_limits_are_refused_under_a_cap_on_memory(tmp_path):
+    for name, make in OVER_THE_LIMITS.items():
+        (tmp_path / name).write_bytes(make())
 
     def cap():
         resource.setrlimit(resource.RLIMIT_DATA, (1_000_000_000, 1_000_000_000))
 
-    command = [sys.executable, "-m", "frictiondb", "check", name]
+    command = [sys.executable, "-m", "frictiondb", "check", *OVER_THE_LIMITS]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, preexec_fn=cap)
     assert done.returncode == 1
-    assert re.fullmatch(rf"Error: {name}: .*over the limit.*\n", done.stderr)
+    assert re.findall(r"^Error: (a\.\w+): .*over the limit", done.stderr, re.MULTILINE) == list(OVER_THE_LIMITS)
