@@ -8,7 +8,7 @@ import time
 from contextlib import closing, suppress
 from pathlib import Path
 
-from frictiondb._stages.ingest.books import transcripts
+from frictiondb._stages.ingest.builtin import transcripts
 from tests import typesetting
 
 

@@ -9,7 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from frictiondb._stages.ingest.books import load_book, transcripts
+from frictiondb._stages.ingest.books import load_book
+from frictiondb._stages.ingest.builtin import transcripts
 from frictiondb._stages.ingest.readers import read_source
 from frictiondb._stages.ingest.readers.text import read_lines
 from frictiondb._stages.ingest.recovery.page_texts import find_page_texts

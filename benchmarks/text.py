@@ -6,7 +6,8 @@ python -m benchmarks.text
 import time
 from dataclasses import replace
 
-from frictiondb._stages.ingest.books import load_book, transcripts
+from frictiondb._stages.ingest.books import load_book
+from frictiondb._stages.ingest.builtin import transcripts
 from frictiondb._stages.ingest.readers import read_source
 from frictiondb._stages.ingest.readers.text import read_lines
 from frictiondb._stages.ingest.tasks.auditing import audit

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import pytest
 
-from frictiondb._stages.ingest.books import load_book, parse_book, transcripts
+from frictiondb._stages.ingest.books import load_book, parse_book
+from frictiondb._stages.ingest.builtin import transcripts
 from frictiondb._stages.ingest.readers.text import read_lines
 from frictiondb._stages.ingest.tasks.auditing import audit
 from frictiondb._stages.ingest.tokens import Source

@@ -8,19 +8,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from ..builtin import FOLDER, builtin_names
 from ..errors import DescriptionError
 from .description import Book
-
-_FOLDER = Path(__file__).parent
-
-
-def builtin_names() -> list[str]:
-    return sorted(path.stem for path in _FOLDER.glob("*.toml"))
-
-
-def transcripts() -> dict[str, Path]:
-    """The text of each built-in book that has one."""
-    return {path.stem: path for path in sorted(_FOLDER.glob("*.txt"))}
 
 
 def load_book(name_or_path: str | Path) -> Book:
@@ -41,7 +31,7 @@ def load_book(name_or_path: str | Path) -> Book:
 
 @cache
 def _builtin(name: str) -> Book:
-    return load_book(_FOLDER / f"{name}.toml")
+    return load_book(FOLDER / f"{name}.toml")
 
 
 def parse_book(text: str, origin: str) -> Book:

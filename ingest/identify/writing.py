@@ -7,7 +7,7 @@ from typing import Any
 
 import tomli_w
 
-from ..books import builtin_names
+from ..builtin import builtin_names
 
 LONGEST_NAME = 70
 

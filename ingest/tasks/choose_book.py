@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..books import builtin_names, load_book
+from ..books import load_book
 from ..books.description import Book
+from ..builtin import builtin_names
 from ..figures import looks_like_figure
 from ..fitting.sheet import Sheet
 from ..layout.blocks import holds_figures

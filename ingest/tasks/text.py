@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ..books import builtin_names
 from ..books.description import Book
+from ..builtin import builtin_names
 from ..readers import Choices, read_source, words
 from ..readers.notation import on_page
 from ..results import Audit

@@ -4,8 +4,9 @@ import tomllib
 from collections.abc import Callable, Iterable, Sequence
 from itertools import zip_longest
 
-from ..books import builtin_names, parse_book
+from ..books import parse_book
 from ..books.description import Book
+from ..builtin import builtin_names
 from ..corrections import TableCorrection, parse_corrections
 from ..errors import DescriptionError
 from ..fitting.grid_tables import grid_sheet

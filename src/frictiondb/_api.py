@@ -17,8 +17,6 @@ if TYPE_CHECKING:
 DEFAULT_DB = "friction.db"
 DEFAULT_PORT = 8001
 DEFAULT_HOST = "127.0.0.1"
-#: One built-in book takes as long as the rest together, so a third worker would only add memory.
-MOST_BUILDERS = 2
 #: The module that workers need.
 TASKS = "frictiondb._tasks"
 
@@ -34,13 +32,9 @@ def build(db: PathLike = DEFAULT_DB, *, workers: int = 1, progress: Progress | N
 
     With more than one worker the books are read in other processes, so a script needs its `__main__` guard.
     """
-    from frictiondb._workers import Workers
+    from frictiondb._building import build_books
 
-    with Workers(min(workers, MOST_BUILDERS)) as processes:
-        processes.start(TASKS, processes.count, first_is_longest=True)
-        from frictiondb._loading import load_builtin
-
-        return load_builtin(Path(db), processes, progress or _quiet)
+    return build_books(Path(db), workers, progress or _quiet)
 
 
 def ingest(

@@ -13,7 +13,8 @@ from frictiondb._stages.db import connect, queries, schema
 from frictiondb._stages.db.load import Method, drop_if_empty, drop_namesakes, load
 from frictiondb._stages.db.queries import StoredPage, StoredSource
 from frictiondb._stages.db.records import PageKey, Records
-from frictiondb._stages.ingest.books import builtin_names, load_book, transcripts
+from frictiondb._stages.ingest.books import load_book
+from frictiondb._stages.ingest.builtin import builtin_names
 from frictiondb._stages.ingest.checksums import checksum, file_checksum
 from frictiondb._stages.ingest.engines import engines
 from frictiondb._stages.ingest.errors import FrictionError, QuestionError, SourceError
@@ -75,21 +76,6 @@ class _Job:
     nearest: str | None = None
 
 
-def load_builtin(db: Path, workers: Workers, progress: Progress) -> list[Summary]:
-    if connect.exists(db):
-        with connect.writing(db):
-            pass  # Refuse a file that is not ours before any work is done.
-    jobs = [_Job(path, Request(db, name, replace=True, builtin=True)) for name, path in transcripts().items()]
-    # The largest is started first, since it takes as long as the rest together.
-    _run(sorted(jobs, key=lambda job: -job.path.stat().st_size), workers, progress, in_order=False)
-    summaries = []
-    for outcome in map(_outcome, jobs):
-        if isinstance(outcome, FrictionError):
-            raise outcome
-        summaries.append(outcome)
-    return summaries
-
-
 def load_files(
     paths: Sequence[Path], request: Request, workers: Workers, progress: Progress
 ) -> list[Summary | SourceError]:
@@ -99,7 +85,7 @@ def load_files(
     return [_outcome(job) for job in jobs]
 
 
-def _run(jobs: Sequence[_Job], workers: Workers, progress: Progress, in_order: bool = True) -> None:
+def _run(jobs: Sequence[_Job], workers: Workers, progress: Progress) -> None:
     owners: dict[str, _Job] = {}
     for job in jobs:
         try:
@@ -115,7 +101,7 @@ def _run(jobs: Sequence[_Job], workers: Workers, progress: Progress, in_order: b
     if len(tasks) == 1 and not tasks[0].kind:  # A lone text is read here, and only its tables are shared out.
         results = Workers(1).run(partial(read, spread=partial(_spread, workers, progress)), tasks)
     else:
-        results = workers.run(read, tasks, in_order)
+        results = workers.run(read, tasks)
     for done, (task, result) in enumerate(results, 1):
         job, key = owners[task.key.sha256], task.key
         if isinstance(result, FrictionError) and not isinstance(result, SourceError):

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader
 
+from frictiondb._claims import extent_of_check, without_errata
 from frictiondb._files import write_whole
 from frictiondb._results import Summary
 from frictiondb._stages.datasette_config import rendering
 from frictiondb._stages.db import connect
 from frictiondb._stages.db.crops import crop
 from frictiondb._stages.db.printed import printed_table, records
-from frictiondb._summaries import extent_of_check, without_errata
 
 #: A report shows the scan of this many errata, and this many rows of each table.
 CROPS = 200

@@ -16,11 +16,10 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
+from frictiondb._claims import extent_of_check
 from frictiondb._results import Erratum, Summary
-from frictiondb._stages.db import connect, queries
 from frictiondb._stages.db.inert import inert
 from frictiondb._stages.db.places import place_of
-from frictiondb._summaries import extent_of_check
 
 _ORDER = ("confirmed", "repaired", "misprint", "suspect", "illegible", "missing", "unchecked")
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -63,9 +62,8 @@ def print_summary(summaries: Sequence[Summary], findings_in: Path | None = None,
     console.print(table)
     console.print(extent_of_check(summaries))
     if findings_in:
-        with connect.reading(findings_in) as connection:
-            for remark in queries.remarks(connection):
-                console.print(tame(remark))
+        for remark in _remarks(findings_in):
+            console.print(tame(remark))
     elif skipped := sum(summary.skipped_lines for summary in summaries):
         console.print(f"Lines of figures that gave no cell: {skipped:,}. The table skipped_lines says why.")
     if not any(summary.changed for summary in summaries):
@@ -73,6 +71,13 @@ def print_summary(summaries: Sequence[Summary], findings_in: Path | None = None,
     for summary in summaries:
         for note in summary.notes:
             console.print(tame(note))
+
+
+def _remarks(db: Path) -> list[str]:
+    from frictiondb._stages.db import connect, queries  # A progress bar need not wait for SQLAlchemy.
+
+    with connect.reading(db) as connection:
+        return list(queries.remarks(connection))
 
 
 def print_errata(errata: Sequence[Erratum], style: str, if_none: str = "No errata.") -> None:

@@ -20,8 +20,6 @@ Result = TypeVar("Result")
 TIME_LIMIT = 600
 #: Finished tasks that may wait, for each worker, for an earlier one. It bounds the memory.
 BACKLOG = 3
-#: A worker that gives way gets about a quarter of a core that it has to share.
-NICENESS = 5
 #: A process of our own looks for garbage after so many new objects. Python's 700 would cost a tenth of its time.
 OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
@@ -43,23 +41,24 @@ class Workers:
         return self
 
     def __exit__(self, *error: object) -> None:
-        """They hold nothing that needs putting away, and would be slow to do it."""
+        self.stop()
+
+    def stop(self) -> None:
+        """They are killed, since they would be slow to put away what they hold."""
         pools = [*self._idle, *(running.pool for running in self._busy.values())]
+        self._idle, self._busy = [], {}
         for pool in pools:
             for process in list(pool._processes.values()):  # There is no public way before Python 3.14.
                 process.kill()
         for pool in pools:
             pool.shutdown(cancel_futures=True)
 
-    def start(self, module: str, most: int, first_is_longest: bool = False) -> None:
-        """Have some import a module now, while this process is busy with its own imports.
-
-        If the first task is much the longest, the others give way to the worker that will take it.
-        """
-        for number in range(min(most, self.count) if self.count > 1 else 0):
+    def start(self, module: str, most: int) -> None:
+        """Have some import a module now, while this process is busy with its own imports."""
+        for _ in range(min(most, self.count) if self.count > 1 else 0):
             pool = _pool()
-            pool.submit(_prepare, module, gives_way=first_is_longest and number > 0)
-            self._idle.insert(0, pool)
+            pool.submit(_prepare, module)
+            self._idle.append(pool)
 
     def run(
         self, work: Callable[[Task], Result], tasks: Sequence[Task], in_order: bool = True
@@ -111,9 +110,7 @@ class _Running(NamedTuple):
     since: float
 
 
-def _prepare(module: str, gives_way: bool) -> None:
-    if gives_way and hasattr(os, "nice"):
-        os.nice(NICENESS)
+def _prepare(module: str) -> None:
     importlib.import_module(module)
 
 
@@ -136,7 +133,7 @@ def _follow_parent() -> None:
 
     def watch() -> None:
         while parent and os.getppid() == parent_id and parent.is_alive():
-            time.sleep(0.5)
+            parent.join(0.5)
         os._exit(1)
 
     parent_id = os.getppid()

@@ -16,7 +16,7 @@ import pytest
 
 import frictiondb
 from frictiondb._stages.db import connect
-from frictiondb._stages.ingest.books import transcripts
+from frictiondb._stages.ingest.builtin import transcripts
 from tests.db.test_reviews import FIXTURES
 from tests.servers import serving
 
@@ -80,6 +80,25 @@ def test_stopped_while_writing(db, sql, words, how):
     assert (process.returncode, "Traceback" in errors) == (130 if how == signal.SIGINT else -how, False)
     assert run("review", "log", "--db", db)[0] == 0
     assert sql(db, "select count(*) from cells where book = 'usbr-1978'")[0][0] in (0, 32_976)
+
+
+def test_a_build_that_is_stopped_while_a_worker_writes_leaves_no_journal(db, sql, monkeypatch):
+    short_and_long = {name: transcripts()[name] for name in ("redwood-1911", "usbr-1978")}
+    monkeypatch.setattr("frictiondb._building.transcripts", lambda: short_and_long)
+    journal = Path(f"{db}-journal")
+
+    def stop_at_the_next_write(doing, done, total):
+        if done == 1:
+            deadline = time.monotonic() + 60
+            while not journal.exists():
+                assert time.monotonic() < deadline
+                time.sleep(0.002)
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        frictiondb.build(db, workers=2, progress=stop_at_the_next_write)
+    assert not journal.exists()
+    assert sql(db, "select count(*) from cells where book = 'usbr-1978'") == [(32_976,)]
 
 
 def test_killed_during_the_migration(db, sql):
@@ -153,9 +172,9 @@ def test_a_rebuild_while_serving_gives_the_same_cells_as_any_other_build(db, bui
     """Of the two shortest books, to save time."""
     books = ("durham-manning", "redwood-1911")
     script = (
-        "import frictiondb._cli, frictiondb._loading as loading\n"
-        f"some = {{name: loading.transcripts()[name] for name in {books}}}\n"
-        "loading.transcripts = lambda: some\n"
+        "import frictiondb._cli, frictiondb._building as building\n"
+        f"some = {{name: building.transcripts()[name] for name in {books}}}\n"
+        "building.transcripts = lambda: some\n"
         "frictiondb._cli.main()"
     )
     with serving("--db", db) as client:

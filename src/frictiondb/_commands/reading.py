@@ -97,8 +97,8 @@ def check(files: tuple[Path, ...], style: str, report: Path | None, fail_on_erra
     with ExitStack() as stack:
         workers = stack.enter_context(started(cores(), files))
         from frictiondb import _checking, _terminal
+        from frictiondb._claims import passes, without_errata
         from frictiondb._loading import Request
-        from frictiondb._summaries import passes, without_errata
 
         with _terminal.progress() as progress:
             db, outcomes = stack.enter_context(_checking.audited(files, Request(Path(), **options), workers, progress))

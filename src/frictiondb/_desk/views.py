@@ -6,7 +6,7 @@ from typing import Any
 
 from frictiondb._stages.db import reviews
 from frictiondb._stages.db.printed import Record, context, printed_table, records
-from frictiondb._stages.ingest.books import builtin_names
+from frictiondb._stages.ingest.builtin import builtin_names
 from frictiondb._stages.ingest.corrections import parse_corrections
 from frictiondb._stages.ingest.figures import parse_figure
 from frictiondb._stages.ingest.verdicts import OPEN
