@@ -1,6 +1,6 @@
 """Every figure of speed, side by side in one run.
 
-python -m benchmarks [building] [site] [pages] [scans]
+python -m benchmarks [building] [site] [text] [pages] [scans]
 """
 
 import sys
@@ -17,10 +17,12 @@ def main(parts):
             once, tenfold = building.cells(folder)
         if "site" in parts:
             site.main(once, tenfold)
+        if "text" in parts:
+            building.text(folder)
         if "pages" in parts:
             building.pages(folder)
     if "scans" in parts:
         scans.main([])
 
 
-main(set(sys.argv[1:]) or {"building", "site", "pages", "scans"})
+main(set(sys.argv[1:]) or {"building", "site", "text", "pages", "scans"})

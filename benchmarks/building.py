@@ -1,5 +1,6 @@
 """Times the build beside bare SQLite, the help text, and ten times the work."""
 
+import math
 import re
 import sqlite3
 import subprocess
@@ -37,7 +38,15 @@ def memory(*words):
                 rollups = "".join(Path(f"/proc/{pid}/smaps_rollup").read_text() for pid in family(process.pid))
                 peak = max(peak, sum(map(int, re.findall(r"^Pss: +(\d+)", rollups, re.MULTILINE))))
             time.sleep(0.02)
-    return f"{peak / 1024:.0f} MB" if peak and not process.returncode else "not measured"
+    return peak / 1024 if peak and not process.returncode else math.nan
+
+
+def growth(what, small, large, *options):
+    """Ingests a file and one of ten times its size. Watching memory takes time, so each is run twice."""
+    seconds = [run("ingest", path, *options, "--db", f"{path}.timed.db") for path in (small, large)]
+    peaks = [memory("ingest", path, *options, "--db", f"{path}.watched.db") for path in (small, large)]
+    print(f"{what}: {seconds[0]:.1f} s and {peaks[0]:.0f} MB", end="; ")
+    print(f"ten times as much: {seconds[1] / seconds[0]:.1f} and {peaks[1] / peaks[0]:.1f} times that", flush=True)
 
 
 def bare(db, copy):
@@ -65,15 +74,21 @@ def cells(folder):
     floor, count = sorted(bare(once, folder / f"bare{attempt}.db") for attempt in range(3))[1]
     print(f"bare executemany of {count:,} cells: {floor:.2f} s")
     print(f"build: {seconds:.1f} s, {seconds / floor:.1f} times that")
-    print(f"memory of all the build's processes: {memory('build', '--db', folder / 'again.db')}")
+    print(f"memory of all the build's processes: {memory('build', '--db', folder / 'again.db'):.0f} MB")
     print(f"ten times the cells: {total:.1f} s, {total / seconds:.1f} times the build", flush=True)
     return once, tenfold
 
 
 def pages(folder):
     sheets = [typesetting.typeset(typesetting.scobey_table(12, 4 + at), misprints=2, seed=at)[0] for at in range(20)]
-    times = []
     for count in (2, 20):
-        sheets[0].save(path := folder / f"{count}.tif", save_all=True, append_images=sheets[1:count])
-        times.append(run("ingest", path, "--db", folder / f"{count}.db"))
-    print(f"2 synthetic pages: {times[0]:.1f} s; 20: {times[1]:.1f} s, {times[1] / times[0]:.1f} times", flush=True)
+        sheets[0].save(folder / f"{count}.tif", save_all=True, append_images=sheets[1:count])
+    growth("2 synthetic pages", folder / "2.tif", folder / "20.tif")
+
+
+def text(folder):
+    """The most damaged book, and ten copies of it in one file."""
+    book = "scobey-cfs"
+    for copies in (1, 10):
+        (folder / f"{copies}.txt").write_bytes(transcripts()[book].read_bytes() * copies)
+    growth(book, folder / "1.txt", folder / "10.txt", "--book", book)

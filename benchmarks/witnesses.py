@@ -8,6 +8,7 @@ Every table is synthetic, of 20 rows, with four significant figures.
 import math
 import random
 import time
+import tracemalloc
 
 import numpy as np
 
@@ -91,7 +92,7 @@ def meanings(rng):
 
 
 def growth():
-    times = []
+    times, peaks = [], []
     for count in (1000, 10_000):
         x = np.arange(1.0, count + 1)
         y = np.round(x**1.3 / (2 + x / count), 2)
@@ -99,7 +100,12 @@ def growth():
         start = time.perf_counter()
         fit_curve(x, y, np.full(count, 0.01))
         times.append(time.perf_counter() - start)
-    print(f"the curve through 1,000 figures: {times[0]:.2f} s; ten times as many: {times[1] / times[0]:.1f} times that")
+        tracemalloc.start()
+        fit_curve(x, y, np.full(count, 0.01))
+        peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
+        tracemalloc.stop()
+    print(f"the curve through 1,000 figures: {times[0]:.2f} s and {peaks[0]:.1f} MB", end="; ")
+    print(f"ten times as many: {times[1] / times[0]:.1f} and {peaks[1] / peaks[0]:.1f} times that")
 
 
 if __name__ == "__main__":
