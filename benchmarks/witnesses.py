@@ -7,8 +7,10 @@ Every table is synthetic, of 20 rows, with four significant figures.
 
 import math
 import random
-import time
+import timeit
 import tracemalloc
+from functools import partial
+from statistics import median
 
 import numpy as np
 
@@ -97,11 +99,10 @@ def growth():
         x = np.arange(1.0, count + 1)
         y = np.round(x**1.3 / (2 + x / count), 2)
         y[::97] *= 1.2
-        start = time.perf_counter()
-        fit_curve(x, y, np.full(count, 0.01))
-        times.append(time.perf_counter() - start)
+        fit = partial(fit_curve, x, y, np.full(count, 0.01))
+        times.append(median(timeit.repeat(fit, number=1, repeat=5)))
         tracemalloc.start()
-        fit_curve(x, y, np.full(count, 0.01))
+        fit()
         peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
         tracemalloc.stop()
     print(f"the curve through 1,000 figures: {times[0]:.2f} s and {peaks[0]:.1f} MB", end="; ")

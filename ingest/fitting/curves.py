@@ -37,6 +37,8 @@ OF_END_STEP = 0.03
 _FIRST_SCATTER = 0.002
 #: The neighbours on each side whose scatter counts for a figure.
 _NEARBY = 5
+#: A long series is foretold in blocks, which halves the memory that it takes.
+_FIGURES_AT_ONCE = 256
 
 
 class Curve(NamedTuple):
@@ -164,27 +166,47 @@ def _scales(x: Array, y: Array) -> tuple[Array, NDArray[np.int_]]:
 
 
 def _forecasts(x: Array, y: Array, unit: Array, kept: Mask) -> _Forecasts:
-    used = np.flatnonzero(kept)
-    safe = np.where(kept, y, np.median(y[used]))
-    scales, powers = _scales(x, safe)
-    # In a series that passes through zero, a figure near it is no more exact than the rest.
-    size = safe if (safe > 0).all() else np.maximum(np.abs(safe), 0.05 * np.median(np.abs(y[used])))
-    with np.errstate(all="ignore"):
-        levels = np.array([safe if power == 1 else np.log(safe) if power == 0 else -1 / safe for power in powers])
-        stretch = np.array([np.abs(safe) ** (power - 1.0) for power in powers])
-        found = []
-        for width, degree in WINDOWS if len(used) > WINDOWS[0][0] + 1 else WINDOWS[:1]:
-            near = _neighbours(used, len(x), min(width, len(used) - 1))
-            noise = stretch[:, near] * np.sqrt(unit[near] ** 2 / 12 + (_FIRST_SCATTER * size[near]) ** 2)
-            shares = _shares(scales[:, near] - scales[:, :, None], noise, max(1, min(degree, near.shape[1] - 2)))
-            level = (shares * levels[:, near]).sum(axis=-1)
-            power = powers[:, None]
-            expected = np.where(power == 1, level, np.where(power == 0, np.exp(level), -1 / level))
-            own_size = np.where(kept, size, np.maximum(np.abs(expected), size.min()))
-            back = shares * stretch[:, near] * np.where(power == 1, 1.0, own_size ** (1.0 - power))[..., None]
-            rounding = (((back * unit[near]) ** 2).sum(axis=-1) + unit**2) / 12
-            found.append((expected, rounding, np.sqrt(((back * size[near]) ** 2).sum(axis=-1) + own_size**2)))
-    return _Forecasts(*(np.concatenate([part[at].reshape(-1, len(x)) for part in found]) for at in range(3)))
+    used, series = np.flatnonzero(kept), _ScaledSeries(x, y, unit, kept)
+    blocks = [slice(start, start + _FIGURES_AT_ONCE) for start in range(0, len(x), _FIGURES_AT_ONCE)]
+    by_window = []
+    for width, degree in WINDOWS if len(used) > WINDOWS[0][0] + 1 else WINDOWS[:1]:
+        near = _neighbours(used, len(x), min(width, len(used) - 1))
+        by_window.append(_joined([series.forecasts(block, near[block], degree) for block in blocks], axis=1))
+    return _joined(by_window, axis=0)
+
+
+def _joined(parts: list[_Forecasts], axis: int) -> _Forecasts:
+    return _Forecasts(*(np.concatenate(arrays, axis) for arrays in zip(*parts, strict=True)))
+
+
+class _ScaledSeries:
+    """A series on each of the scales that are tried."""
+
+    @np.errstate(all="ignore")
+    def __init__(self, x: Array, y: Array, unit: Array, kept: Mask) -> None:
+        self._unit, self._kept = unit, kept
+        safe = np.where(kept, y, np.median(y[kept]))
+        self._scales, powers = _scales(x, safe)
+        self._power = powers[:, None]
+        # In a series that passes through zero, a figure near it is no more exact than the rest.
+        self._size = safe if (safe > 0).all() else np.maximum(np.abs(safe), 0.05 * np.median(np.abs(y[kept])))
+        self._levels = np.array([safe if power == 1 else np.log(safe) if power == 0 else -1 / safe for power in powers])
+        self._stretch = np.array([np.abs(safe) ** (power - 1.0) for power in powers])
+
+    @np.errstate(all="ignore")
+    def forecasts(self, figures: slice, near: NDArray[np.int_], degree: int) -> _Forecasts:
+        """For some figures, each from its neighbours in `near`, on every scale and by every degree up to this."""
+        unit, size, power, stretch = self._unit, self._size, self._power, self._stretch[:, near]
+        noise = stretch * np.sqrt(unit[near] ** 2 / 12 + (_FIRST_SCATTER * size[near]) ** 2)
+        offsets = self._scales[:, near] - self._scales[:, figures, None]
+        shares = _shares(offsets, noise, max(1, min(degree, near.shape[1] - 2)))
+        level = (shares * self._levels[:, near]).sum(axis=-1)
+        expected = np.where(power == 1, level, np.where(power == 0, np.exp(level), -1 / level))
+        own_size = np.where(self._kept[figures], size[figures], np.maximum(np.abs(expected), size.min()))
+        back = shares * stretch * np.where(power == 1, 1.0, own_size ** (1.0 - power))[..., None]
+        rounding = (((back * unit[near]) ** 2).sum(axis=-1) + unit[figures] ** 2) / 12
+        spread = np.sqrt(((back * size[near]) ** 2).sum(axis=-1) + own_size**2)
+        return _Forecasts(*(part.reshape(-1, len(near)) for part in (expected, rounding, spread)))
 
 
 def _neighbours(used: NDArray[np.int_], count: int, width: int) -> NDArray[np.int_]:

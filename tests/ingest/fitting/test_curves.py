@@ -27,6 +27,14 @@ def test_a_figure_off_its_curve_is_suspect_and_keeps_its_printed_value(stored):
     assert (found.summary.verdicts["confirmed"], found.summary.by_formula) == (0, 0)
 
 
+def test_a_series_of_several_blocks_is_checked_to_its_end(stored):
+    rows = [[str(x), f"{1000 / (1 + math.exp(3 - x / 120)):.2f}"] for x in range(1, 601)]
+    for at in (256, 590):
+        rows[at][1] = f"{float(rows[at][1]) + 20:.2f}"
+    found = stored(table(["Day", "Growth"], rows), "a.csv")
+    assert found.flagged == [rows[256][1], rows[590][1]]
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_measurements_get_no_curve_and_no_alarm(stored, seed):
     rng = random.Random(seed)
