@@ -1,5 +1,6 @@
 """The command line: one handler for every error, and the list of commands."""
 
+import io
 import os
 import sys
 from typing import Any
@@ -26,6 +27,8 @@ class _Commands(click.Group):
 @click.version_option(package_name="frictiondb")
 def main() -> None:
     """Old hydraulic tables in SQLite, with every figure checked against its formula."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # A source may hold letters that the terminal lacks.
     # Work is shared out by pages, and threads within each would only get in the way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from frictiondb._workers import collect_seldom

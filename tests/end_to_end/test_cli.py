@@ -1,6 +1,9 @@
 import csv
 import io
 import json
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -52,6 +55,13 @@ def test_one_bad_file_is_one_line_and_does_not_lose_the_others(cli, sql):
         "Error: folder: Is a directory",
     ]
     assert sql("friction.db", "select count(*) from cells") == [(240,)]
+
+
+def test_letters_that_the_terminal_lacks_are_escaped(tmp_path):
+    (tmp_path / "prices.csv").write_text("Größe,Price\n1,4.50\n2,3.10\n3,9.75\n", encoding="utf-8")
+    command = [sys.executable, "-m", "frictiondb", "check", tmp_path / "prices.csv"]
+    run = subprocess.run(command, capture_output=True, check=True, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert rb"Gr\xf6\xdfe" in run.stdout
 
 
 def test_a_failed_ingest_leaves_no_database(cli):
