@@ -80,6 +80,7 @@ _RATIO = re.compile(r"\s*(?::|\sin\s)\s*")
 _LIST = re.compile(r"\s*[;×x(\[]\s*|,?\s+|\s+/\s+")
 #: Degrees and minutes are kept as they are written.
 ANGLE = re.compile(r"\d{1,3} ?[°º] ?\d\d?(?:\.\d+)? ?['′’!]?(?: ?\d\d? ?[\"″”])?")
+_SIZE = re.compile(r"DN ?(\d{1,4})")
 _LEADERS = re.compile(r"(?<=\S)\s*(?:\.\s?){2,}$|^(?:\.\s?){2,}\s|^\.{3,}")
 
 
@@ -104,6 +105,8 @@ def read_entry(text: str, is_original: bool = False) -> Entry:
         return Entry(Kind.PLACEHOLDER)
     if ANGLE.fullmatch(bare):
         return Entry(Kind.WORDS)
+    if size := _SIZE.fullmatch(bare):
+        return Entry(Kind.FIGURES, (Part(size[1], 0, "mm"),))
     if entry := _figures(bare, start, is_original):
         return entry
     is_damaged = (

@@ -13,6 +13,7 @@ _CUBIC = r"(?:cu(?:b|bic)? ?|c )"
 _FT3, _M3 = rf"(?:ft3|{_CUBIC}{_FT})", rf"(?:m3|{_CUBIC}{_M})"
 _INCH = r"in(?:ch(?:es)?)?"
 _PSI = rf"(?:psig?|(?:lbs?|pounds?){_PER}(?:sq(?:uare)? {_INCH}|in2))"
+_MM_HEAD = r"mm(?: ?(?:h2o|w ?[cg]|(?:of )?water))?"
 #: Words that may stand between what is lost and the length that it is lost in.
 _OF = r"(?: [a-z]+){0,4}?"
 #: And between a volume and its time: "gallons discharged per minute", "gallons in 24 hours".
@@ -22,13 +23,14 @@ _UNITS = {
     "psi/1000ft": rf"{_PSI}{_OF}{_PER}1000 ?{_FT}?",
     "psi/100ft": rf"{_PSI}{_OF}{_PER}100 ?{_FT}?",
     "psi/ft": rf"{_PSI}{_OF}{_PER}{_FT}",
-    "kPa/100m": rf"kpa{_OF}{_PER}100 ?{_M}?|mbar{_PER}{_M}",
+    "kPa/100m": rf"kpa{_OF}{_PER}100 ?{_M}?",
+    "bar/km": rf"(?:mbar|hpa){_PER}{_M}",
     "bar/100m": rf"bar{_OF}{_PER}100 ?{_M}?",
     "kPa/m": rf"kpa{_PER}{_M}",
-    "Pa/m": rf"pa{_PER}{_M}|kpa{_PER}km",
+    "Pa/m": rf"pa{_PER}{_M}|kpa{_PER}km|(?:mbar|hpa){_PER}100 ?{_M}",
     "in/100ft": rf"inch(?:es)?(?:{_PER}| in )100 ?{_FT}|in{_PER}100 ?{_FT}",
     "in/ft": rf"{_INCH}{_PER}{_FT}",
-    "m/km": rf"(?:{_M}{_OF})?{_PER}(?:km|kilomet(?:er|re)|1000 ?{_M})|mm{_PER}{_M}|{_M}{_PER}1000|per mille",
+    "m/km": rf"(?:{_M}{_OF})?{_PER}(?:km|kilomet(?:er|re)|1000 ?{_M})|{_MM_HEAD}{_PER}{_M}|{_M}{_PER}1000|per mille",
     "m/100m": rf"(?:{_M}{_OF})?{_PER}100 ?{_M}|cm{_PER}{_M}|{_M}{_PER}100",
     "ft/1000ft": rf"(?:{_FT}{_OF})?(?:{_PER}| in )(?:1000|thousand) ?{_FT}?",
     "ft/100ft": rf"(?:{_FT}{_OF})?(?:{_PER}| in )(?:100|hundred) ?{_FT}?",
@@ -82,6 +84,7 @@ def simplified(text: str) -> str:
     """
     text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", text[:2000].replace("_", " "))
     text = unicodedata.normalize("NFKC", text.replace("″", '"')).lower().replace("⁄", "/").replace("^", "")
+    text = re.sub(r"(?<=\d) ?× ?(?=\d)", " x ", text)
     text = re.sub(r"(?<=\d),(?=\d{3}\b)", "", text).replace("%", " percent ").replace("‰", " per mille ")
     text = re.sub(r"(?<=\d) ?['′]", " ft ", re.sub(r"(?<=\d) ?(?:[\"”]|'')", " inch ", text))
     return " ".join(re.sub(r"(?<!\d)-|-(?!\d)(?<!e-)|\.(?!\d)|(?<=[a-df-z])\.|[^\w./=ε-]", " ", text).split())

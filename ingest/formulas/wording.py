@@ -39,11 +39,11 @@ _QUANTITIES = {
     "coefficient": r"coef\w*|roughness|[cn] (?:factor|value)s?|values? of [cn]|(?:manning|kutter) s? ?n",
     OTHER: r"weight|volume|(?:horse ?)?power|h p|outside|external|od|o d|wall|thickness|price|cost|temp\w*|revolutions"
     r"|strokes?|time|cylinders?|plungers?|flanges?|bolts?|contents|distance|vertical|equivalent length|circumference"
-    r"|ratios?\b.{0,30}\bdia\w*",
+    r"|ratios?\b.{0,30}\bdia\w*|gal(?:l|lon)?s? ?(?:per|/) ?(?:lin\w* )?(?:ft|foot)",
     "friction_slope": r"loss(?:es)?|lost|headloss|friction(?:al)?|slopes?"
     r"|grades?|gradients?|inclination|fall|drop|hf|hl",
     "velocity": r"vel(?:oc|ocity|ocities|y)?|speed",
-    "flow": r"flows?(?:rate)?|discharge[sd]?|disch|capacity|deliver(?:y|ed)|quantity|gal(?:l|lon)?s?",
+    "flow": r"flows?(?:rate)?(?! area)|discharge[sd]?|disch|capacity|deliver(?:y|ed)|quantity|gal(?:l|lon)?s?",
     "area": r"area",
     "nozzle_diameter": r"(?:size|diam\w*|dia|bore)\b.{0,20}\b(?:nozzle|orifice|jet|tip)s?"
     r"|(?:nozzle|orifice|tip)s? (?:size|dia\w*)",

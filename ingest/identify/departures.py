@@ -29,7 +29,7 @@ def record_departure(
     nearest = min(as_stated or named, key=lambda each: each.trial.miss)
     # The law that the page names, with another coefficient than it states.
     otherwise = best if best and best.is_named else None
-    if _may_be_our_fault(draft, target, nearest.trial.miss, otherwise, context):
+    if _rests_on_a_guess(nearest.trial) or _may_be_our_fault(draft, target, nearest.trial.miss, otherwise, context):
         return False
     if nearest.trial.miss < NEARLY and not (as_stated and otherwise):
         within = f"the figures are within about {max(0.001, nearest.trial.miss):.1%} of it"
@@ -45,6 +45,15 @@ def record_departure(
     if otherwise:
         draft.remarks.append(f"The figures would follow {otherwise.coefficient or otherwise.law.name}.")
     return True
+
+
+def _rests_on_a_guess(trial: Trial) -> bool:
+    """On a meaning that no word settles, or on one bore where a column that was not understood may give many."""
+    if any(each.is_guess for each in trial.inputs):
+        return True
+    is_bore_open = any(np.isnan(each.values).all() for each in trial.inputs)
+    printed = [each for each in trial.draft.variables if each.columns or each is trial.draft.argument_across]
+    return is_bore_open and any(each.quantity is None for each in printed)
 
 
 def _may_be_our_fault(

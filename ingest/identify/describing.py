@@ -18,7 +18,8 @@ from .filing import settle_meanings, tidy_kind
 from .law_search import by_identity, by_law
 from .meanings import Meaning
 from .relations import NEAR_PLAIN, by_relation
-from .roles import assign_roles
+from .roles import add_slope_of, assign_roles
+from .stated_slope import add_stated_slope
 
 Document = dict[str, Any]
 
@@ -55,6 +56,7 @@ def _worked_out(grid: Grid, context: Context, choices: TableCorrection) -> Draft
     chosen = {at: Meaning(own.quantity, own.unit) for at, own in choices.columns.items() if at < len(draft.columns)}
     assign_roles(draft, grid, groups, context, chosen)
     find_size(draft, context)
+    add_stated_slope(draft, context)
     _find_witnesses(draft, context, next((law for law in LAWS if law.name == choices.law), None))
     settle_meanings(draft, context)
     return draft
@@ -86,8 +88,14 @@ def _find_witnesses(draft: Draft, context: Context, law: Law | None) -> None:
             done = waiting[0]
             if "departs" in done.keys or not by_relation(draft, done):
                 done = _base_for(done, waiting)
-                done.is_known, done.keys["rounded"] = True, True
+                _take_as_given(draft, done)
         waiting.remove(done)
+
+
+def _take_as_given(draft: Draft, column: Variable) -> None:
+    column.is_known, column.keys["rounded"] = True, True
+    if column.quantity == "slope_run" and not draft.with_quantity("friction_slope"):
+        add_slope_of(draft, column)
 
 
 def _base_for(column: Variable, waiting: list[Variable]) -> Variable:

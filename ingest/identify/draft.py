@@ -30,6 +30,8 @@ class Variable:
     columns: tuple[GridColumn, ...] = ()
     #: Its words, without the figures that differ from group to group.
     head: str = ""
+    #: Those words name the figures across the top, and not this column.
+    is_unheaded: bool = False
     #: One unit of each figure's last place.
     last_place: Array = field(default_factory=lambda: np.zeros(()))
     #: What its formula gives, once it has one.

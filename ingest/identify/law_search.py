@@ -13,6 +13,7 @@ from .context import Context
 from .departures import record_departure
 from .draft import Draft, Variable
 from .sizes import bore_constant, is_near
+from .stated_slope import is_stated_slope
 from .terms import Formula, Terms
 from .trial import Trial
 
@@ -219,6 +220,8 @@ def _is_supported(candidate: Candidate) -> bool:
         return False
     if _follows_statement(candidate) and candidate.unit == trial.target.unit:
         return True
+    if any(is_stated_slope(each) for each in trial.inputs):
+        return False  # With its coefficient free, a law would fit any slope.
     if not trial.following.all() and law.kind == "empirical":
         return False
     if law.kind == "empirical" or (candidate.is_named and candidate.unit == trial.target.unit):

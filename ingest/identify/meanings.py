@@ -23,6 +23,7 @@ _LETTERS |= dict.fromkeys("hsij", "friction_slope") | dict.fromkeys(("c", "n", "
 _PIPES = (
     r"\b(?:pipes?|piping|hoses?|mains?|sewers?|drains?|tub(?:es?|ing)|conduits?|culverts?|friction\w*|hazen|manning)\b"
 )
+_PIPE_IN_A_UNIT = rf"^{_PIPES} (?:1 |in )?(?:in|ins|inch|inches|mm)$"
 _LOSSES = r"\b(?:loss(?:es)?|lost|friction\w*|headloss|drop)\b"
 _SLOPES = r"\b(?:slopes?|grades?|gradients?|inclination|fall)\b"
 _BARE = re.compile(r"(?:(?:head|pressure|in|of|water|ft|feet|m|metres|meters|psi|lbs?|pounds|kpa|bar) ?)+")
@@ -60,12 +61,15 @@ def meaning_of(head: str, cell_unit: str | None, context: Context) -> Meaning:
     """`cell_unit` is the one that stands with the column's figures."""
     symbol = re.fullmatch(r"\W*([A-Za-z]{1,2})\W*(?:\(.*\))?", head)
     defined = context.definition(symbol[1]) if symbol else None
+    if cell_unit == "1 in" or read_label(head).has(r"\b(?:1|one) (?:in|over)$"):
+        return Meaning("slope_run", "1 in")
+    # A unit such as "in" is known as one only after a figure.
     label = read_label(" ".join(filter(None, (defined, head, cell_unit and f"1 {_spelled(cell_unit)}"))))
     quantity, is_guess = label.quantity, False
     if quantity is None and symbol and not defined:
         quantity, is_guess = _LETTERS.get(symbol[1].lower()), True
-    if cell_unit == "1 in" or label.has(r"\b(?:1|one) (?:in|over)$"):
-        return Meaning("slope_run", "1 in")
+    elif quantity is None and label.has(_PIPE_IN_A_UNIT):
+        quantity, is_guess = "diameter", True
     if _is_a_loss(label, quantity, context):
         return loss_meaning(label, context)._replace(is_guess=is_guess)
     if quantity in (None, OTHER, "friction_slope"):

@@ -41,6 +41,7 @@ def assign_roles(
         _add_across(draft, across, corner, context)
     from_caption(draft, context)
     from_figures(draft, context)
+    _drop_whole_losses(draft)
     for position, meaning in chosen.items():
         give(draft.columns[position], meaning)
     _for_weirs(draft, context)
@@ -111,7 +112,9 @@ def _add_across(draft: Draft, across: Across, corner: str, context: Context) -> 
         for member in members:
             rest = member.head.replace(above, "").strip()
             first = _FOR.split(above, maxsplit=1)
-            give(member, meaning_of(rest or (first[0] if len(first) > 1 else ""), member.columns[0].unit, context))
+            own = rest or (first[0] if len(first) > 1 else "")
+            give(member, meaning_of(own, member.columns[0].unit, context))
+            member.is_unheaded = not own
     parameter = draft.add_parameter(
         "across", across.values, head=f"{corner} {above if from_above else ''} {across.text}"
     )
@@ -127,11 +130,13 @@ def _across_meaning(text: str, corner: str, above: str, context: Context) -> tup
     label, symbol = read_label(text), re.search(r"\b([A-Za-z]{1,2})\s*=", text)
     words = symbol[1] if symbol else re.sub(r"[\d./¼-¾⅐-⅞-]+", " ", text)
     own = meaning_of(f"{corner.rstrip('= ')} {words}".strip(), None, context)
+    upper = meaning_of(_FOR.split(above, maxsplit=1)[-1].rstrip("= "), None, context)
+    if upper.quantity in ("length", "weir_length") and (unit := label.unit_of("length")):
+        return upper._replace(unit=unit), True
     is_named = corner or symbol or not sizes_in(label.text)
     if own.quantity in ("diameter", "coefficient") or (own.quantity and is_named):
         return own._replace(unit=own.unit or label.unit_of(own.quantity or ""), is_guess=False), False
     size_unit = next((unit for _, unit in sizes_in(label.text) if unit), None)
-    upper = meaning_of(_FOR.split(above, maxsplit=1)[-1].rstrip("= "), None, context)
     if upper.quantity and not (size_unit and DIMENSIONS.get(upper.quantity) != "length"):
         return upper._replace(unit=size_unit or upper.unit, is_guess=False), True
     return _by_unit_alone(label, size_unit, above, context) or Meaning(None, own.unit), False
@@ -143,6 +148,13 @@ def _by_unit_alone(label: Label, size_unit: str | None, above: str, context: Con
     if size_unit and context.has("nozzle|orifice"):
         return Meaning("nozzle_diameter", size_unit)
     return Meaning("friction_slope", "%") if "%" in label.units and is_about_pipes(context) else None
+
+
+def _drop_whole_losses(draft: Draft) -> None:
+    """What is lost in each of several lengths of pipe is no slope."""
+    if any(each.across for each in draft.with_quantity("length")):
+        for loss in (each for each in draft.with_quantity("friction_slope") if each.across and each.columns):
+            give(loss, Meaning())
 
 
 def _for_weirs(draft: Draft, context: Context) -> None:
@@ -180,8 +192,12 @@ def _work_arguments(draft: Draft) -> None:
         draft.argument = draft.add_worked("whole", f"{stub.name} + offset", quantity, stub.unit)
     for run in draft.with_quantity("slope_run"):
         if run.is_known:
-            slope = draft.add_worked("slope", f"1 / {run.name}", "friction_slope", "m/m")
+            slope = add_slope_of(draft, run)
             draft.argument = slope if run is draft.argument else draft.argument
+
+
+def add_slope_of(draft: Draft, run: Variable) -> Variable:
+    return draft.add_worked("slope", f"1 / {run.name}", "friction_slope", "m/m")
 
 
 def _whole_of(draft: Draft, larger: Variable, smaller: Variable) -> Variable:

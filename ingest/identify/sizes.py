@@ -25,7 +25,10 @@ SAME_BORE = 0.002
 SMALLEST, LARGEST = 0.02, 400.0
 #: A metric size with no unit is in metres if it is under this.
 WIDEST_IN_METRES = 5
+#: No tube's wall is thicker than this share of its outside diameter.
+THICKEST_WALL = 0.25
 
+_TUBE = r"(?<![\d.])(\d+(?:\.\d+)?) ?(?:mm ?)?x ?(\d+(?:\.\d+)?) ?mm\b"
 _INSIDE = r"\b(?:inside|internal|inner|actual|act|bore|id|i d)\b"
 _NOMINAL = r"\b(?:nom(?:inal)?|size|dn|nps)\b"
 
@@ -104,11 +107,24 @@ def _pipe_size(draft: Draft, texts: Sequence[str]) -> Variable | None:
         if named := next((first for first in firsts if first != bore and first[1]), None):
             draft.add_parameter("size", np.array([named[0]]), quantity="nominal_size", unit=named[1])
         return size
+    if tube := next(filter(None, map(_outside_and_wall, texts)), None):
+        outside, wall = tube
+        draft.add_parameter("size", np.array([outside]), quantity="nominal_size", unit="mm")
+        return draft.add_parameter("d", np.array([outside - 2 * wall]), quantity="diameter", unit="mm", head="inside")
     for text in texts:
         sizes, is_range = sizes_in(text), re.search(r"\d (?:inch )?to \d", text)
         if sizes and len({value for value, _ in sizes}) <= 2 and not is_range:
             return draft.add_parameter("d", np.array([sizes[0][0]]), quantity="diameter", unit=sizes[0][1])
     return None
+
+
+def _outside_and_wall(text: str) -> tuple[float, float] | None:
+    """A metric tube is named by both, as in "63 x 5.8 mm"."""
+    tubes = {(float(outside), float(wall)) for outside, wall in re.findall(_TUBE, text)}
+    if len(tubes) != 1:
+        return None
+    outside, wall = tubes.pop()
+    return (outside, wall) if wall < THICKEST_WALL * outside else None
 
 
 def likely_unit(draft: Draft, sizes: Array | None = None) -> str:

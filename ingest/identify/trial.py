@@ -41,14 +41,14 @@ class Trial:
     ) -> None:
         self.draft, self.target, self.formula = draft, target, formula
         self._expression = draft.expression(formula.text, formula.constants)
-        self._inputs = [each for each in draft.variables if each.name in self._expression.names]
-        self._rounded = [each for each in self._inputs if each.is_rounded]
+        self.inputs = [each for each in draft.variables if each.name in self._expression.names]
+        self._rounded = [each for each in self.inputs if each.is_rounded]
         groups = target.values.shape[1]
         first = {each.name: _first_guess(each, groups) for each in formula.constants}
         first |= {name: np.broadcast_to(value, first[name].shape) for name, value in (start or {}).items()}
         count = len(target.values)
         rows = np.unique(np.linspace(0, count - 1, min(count, MOST_ROWS)).astype(int))
-        known = {each.name: each.given[rows] if each.given.ndim == 2 else each.given for each in self._inputs}
+        known = {each.name: each.given[rows] if each.given.ndim == 2 else each.given for each in self.inputs}
         zeros = np.zeros((len(rows), groups))
         self._rounding = with_rounding(
             target.last_place, target.values, target.keys.get("significant"), target.keys.get("step")
@@ -63,7 +63,7 @@ class Trial:
 
     def expected(self, values: Values | None = None, **given: Array) -> Array:
         known = (
-            {each.name: each.given for each in self._inputs}
+            {each.name: each.given for each in self.inputs}
             | dict(self.fit.values if values is None else values)
             | given
         )

@@ -25,6 +25,8 @@ DAMAGED = 0.005
 
 _HTML = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype html|html|head|body|meta|!--)|<t[dh][\s>]", re.IGNORECASE)
 _MISREAD = re.compile(r"[\d.]*\d[\d.]*[OoIlSsBZC$:;!][\d.]*|[OoIlSBZC$]\.?\d[\d.]+|\d+\.\d*\.[\d.]*")
+#: As a gradient is written.
+_RATIO = re.compile(r"1:[1-9]\d*")
 
 
 class Choices(NamedTuple):
@@ -119,5 +121,6 @@ def _from_text(text: str, is_data: bool) -> _Content:
 def _is_damaged(lines: Sequence[Line]) -> bool:
     texts = [token.text for line in lines[:: 1 + len(lines) // 5000] for token in line.tokens]
     figures = [text for text in texts if len(text) < 20 and (text[-1].isdigit() or text[0].isdigit())]
-    misread = sum(times for text, times in Counter(figures).items() if _MISREAD.fullmatch(text))
+    counts = Counter(figures)
+    misread = sum(counts[text] for text in counts if _MISREAD.fullmatch(text) and not _RATIO.fullmatch(text))
     return misread > max(2, DAMAGED * len(figures))

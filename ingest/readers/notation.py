@@ -93,6 +93,8 @@ def plain_number(token: Token, mark: DecimalMark) -> Token:
             text = digits
         elif not number[2]:
             text = digits
+        if number[0].endswith("%") and not text.endswith("%"):
+            token = token._replace(unit="%")
     elif mark == "comma":
         text = _IN_WORDS.sub(".", text)
     return token if text == token.text else token._replace(text=text, original=token.raw)

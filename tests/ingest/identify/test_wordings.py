@@ -1,0 +1,123 @@
+"""Synthetic tables whose sizes, slopes and units are worded in the many ways that publishers have."""
+
+import math
+
+import pytest
+
+from tests.charts import as_csv
+
+SIZES = (150, 200, 225, 300, 375, 450, 525, 600, 750, 900)
+RUNS = (100, 125, 200, 250, 400, 500, 625, 800, 1000, 1250)
+FLOWS = range(10, 110, 10)
+MANNING = "Sewers flowing full, by Manning's formula with n = 0.013"
+RESULTS = ["Velocity (m/s)", "Flow (L/s)"]
+
+
+def results(millimetres, slope):
+    velocity = (millimetres / 4000) ** (2 / 3) * slope**0.5 / 0.013
+    return [f"{velocity:.2f}", f"{velocity * math.pi * millimetres**2 / 4000:.1f}"]
+
+
+def metres_lost(litres_a_minute, millimetres):
+    return 10.67 * (litres_a_minute / 60000 / 140) ** 1.852 / (millimetres / 1000) ** 4.8704
+
+
+def filed(found):
+    return found.rows("select round(1000 * diameter_m, 1), round(1 / slope_m_m) from pipe_flows order by 1, 2")
+
+
+def sewers(stored, size, slope, size_head="Diameter"):
+    rows = [[size(d), slope(run), *results(d, 1 / run)] for d, run in zip(SIZES, RUNS, strict=True)]
+    return stored(as_csv([[MANNING], [size_head, "Gradient", *RESULTS], *rows]), "sewers.csv")
+
+
+def percent(run):
+    return f"{100 / run:g}%"
+
+
+@pytest.mark.parametrize("unit", ["in", "in.", "inches"])
+def test_sizes_in_inches_are_no_slopes_of_one_in_so_many(stored, unit):
+    inches = (6, 8, 10, 12, 15, 18, 21, 24)
+    rows = [[f"{size} {unit}", *results(25.4 * size, 0.005)] for size in inches]
+    found = stored(as_csv([[MANNING], ["Diameter", *RESULTS], *rows]), "sewers.csv")
+    assert [diameter for diameter, _ in filed(found)] == [round(25.4 * size, 1) for size in inches]
+    assert found.flagged == []
+
+
+@pytest.mark.parametrize(
+    ("head", "size", "slope"),
+    [
+        ("Pipe", "{} mm".format, percent),
+        ("Size", "DN{}".format, "1:{}".format),
+        ("Bore", "{} mm".format, "1 in {}".format),
+    ],
+)
+def test_a_size_and_a_slope_in_each_row(stored, head, size, slope):
+    found = sewers(stored, size, slope, head)
+    assert filed(found) == list(zip(SIZES, RUNS, strict=True))
+    assert (found.laws, found.flagged) == ({"Manning"}, [])
+    assert found.values("select origin from pages") == ["digital"]
+
+
+def test_no_bore_is_invented_for_sizes_that_are_not_understood(stored):
+    found = sewers(stored, lambda size: f"Type {chr(ord('A') + SIZES.index(size))}", percent, "Kind")
+    assert (filed(found), found.flagged) == ([], [])
+
+
+def test_slopes_in_per_cent_across_the_top(stored):
+    runs = (1000, 500, 200, 100)
+    rows = [[str(size), *(results(size, 1 / run)[1] for run in runs)] for size in SIZES]
+    found = stored(as_csv([[f"{MANNING}. Flow in L/s"], ["Diameter (mm)", *map(percent, runs)], *rows]), "a.csv")
+    assert filed(found) == [(size, run) for size in SIZES for run in sorted(runs)]
+
+
+@pytest.mark.parametrize(
+    ("words", "run"),
+    [
+        ("S = 0.005", 200),
+        ("at a slope of 0.5%", 200),
+        ("laid at 1 in 200", 200),
+        ("gradient 1:200", 200),
+        ("on a grade of 0.5 ft per 100 ft", 200),
+        ("never at less than a slope of 0.1%", None),
+        ("never at less than a slope of 0.4%", None),
+    ],
+)
+def test_a_slope_in_the_caption_is_kept_only_if_the_figures_follow_it(stored, words, run):
+    rows = [[str(size), *results(size, 0.005)] for size in SIZES]
+    found = stored(as_csv([[f"{MANNING}, {words}"], ["Diameter (mm)", *RESULTS], *rows]), "sewers.csv")
+    assert (filed(found), found.flagged) == ([(size, run) for size in SIZES], [])
+
+
+@pytest.mark.parametrize(
+    ("unit", "in_a_metre"), [("mbar/m", 98.0665), ("hPa/m", 98.0665), ("mbar/100 m", 9806.65), ("mmH2O/m", 1000)]
+)
+def test_losses_in_small_metric_units_in_a_tube_that_is_named_by_its_wall(stored, unit, in_a_metre):
+    rows = [[str(flow), f"{in_a_metre * metres_lost(flow, 26):.2f}"] for flow in FLOWS]
+    found = stored(as_csv([["Pipe 32 × 3.0 mm"], ["Flow (L/min)", f"Loss ({unit})"], *rows]), "tube.csv")
+    assert set(found.rows("select diameter_m, nominal_m from pipe_flows")) == {(0.026, 0.032)}
+    slopes = found.values("select slope_m_m from pipe_flows order by flow")
+    assert slopes == pytest.approx([metres_lost(flow, 26) for flow in FLOWS], rel=0.01)
+
+
+@pytest.mark.parametrize("over", ["Length of pipe", "Head loss for a length of"])
+def test_losses_in_several_lengths_of_pipe_are_no_slopes(stored, over):
+    lengths = (50, 100, 200, 500)
+    heads = [["Flow", over, "", "", ""], ["L/min", *(f"{length} m" for length in lengths)]]
+    rows = [[str(flow), *(f"{length * metres_lost(flow, 40):.2f}" for length in lengths)] for flow in FLOWS]
+    found = stored(as_csv([["Head loss in metres, 40 mm pipe, Hazen-Williams C = 140"], *heads, *rows]), "a.csv")
+    assert (filed(found), found.flagged) == ([], [])
+
+
+def test_lengths_of_crest_across_the_top_of_a_weir_table(stored):
+    heads = [["Head", "Crest length", "", ""], ["(ft)", "2 ft", "3 ft", "4 ft"]]
+    depths = [step / 20 for step in range(2, 14)]
+    rows = [[f"{h:.2f}", *(f"{3.33 * (crest - 0.2 * h) * h**1.5:.3f}" for crest in (2, 3, 4))] for h in depths]
+    found = stored(as_csv([["Rectangular weir, discharge in cfs"], *heads, *rows]), "weir.csv")
+    assert (found.laws, found.summary.verdicts["confirmed"]) == ({"Francis"}, 4 * len(depths))
+
+
+def test_a_flow_area_and_the_gallons_in_a_foot_are_no_flows(stored):
+    rows = [[str(d), f"{math.pi * d * d / 4:.2f}", f"{0.0408 * d * d:.3f}"] for d in range(2, 14)]
+    found = stored(as_csv([["Diameter (in)", "Flow area (sq in)", "Gallons per foot"], *rows]), "pipes.csv")
+    assert found.values("select quantity from table_columns order by id") == ["diameter", "area", None]
