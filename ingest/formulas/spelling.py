@@ -8,10 +8,12 @@ _FT, _M = r"(?:ft|feet|foot)", r"(?:m|met(?:er|re)s?)"
 _PER = r" ?(?:/|per|p) ?"
 _SEC, _MIN, _HOUR = r"s(?:ec(?:ond)?)?", r"min(?:ute)?", r"h(?:r|our)?"
 _DAY = r"(?:d|day|diem|(?:24|twenty[ -]?four) h(?:(?:ou)?rs?)?)"
-_GAL, _LITRE = r"(?:u ?s )?gal(?:l|lon)?s?", r"(?:l|lit(?:er|re)s?|dm3)"
+_GAL, _LITRE = r"(?:u ?s )?gal(?:l|lon)?s?", r"(?:l|lts?|ltrs?|lit(?:er|re)?s?|dm3)"
 _CUBIC = r"(?:cu(?:b|bic)? ?|c )"
-_FT3, _M3 = rf"(?:ft3|{_CUBIC}{_FT})", rf"(?:m3|{_CUBIC}{_M})"
+_FT3, _M3 = rf"(?:ft3|{_CUBIC}{_FT})", rf"(?:m3|kl|{_CUBIC}{_M})"
 _INCH = r"in(?:ch(?:es)?)?"
+_CM = r"(?:cm|centimet(?:er|re)s?)"
+KSC = rf"ksc|kgf?{_PER}(?:cm2|sq(?:uare)? {_CM})"
 _PSI = rf"(?:psig?|(?:lbs?|pounds?){_PER}(?:sq(?:uare)? {_INCH}|in2))"
 _MM_HEAD = r"mm(?: ?(?:h2o|w ?[cg]|(?:of )?water))?"
 #: Words that may stand between what is lost and the length that it is lost in.
@@ -24,10 +26,10 @@ _UNITS = {
     "psi/100ft": rf"{_PSI}{_OF}{_PER}100 ?{_FT}?",
     "psi/ft": rf"{_PSI}{_OF}{_PER}{_FT}",
     "kPa/100m": rf"kpa{_OF}{_PER}100 ?{_M}?",
-    "bar/km": rf"(?:mbar|hpa){_PER}{_M}",
+    "mbar/m": rf"(?:mbar|hpa){_PER}{_M}",
     "bar/100m": rf"bar{_OF}{_PER}100 ?{_M}?",
     "kPa/m": rf"kpa{_PER}{_M}",
-    "Pa/m": rf"pa{_PER}{_M}|kpa{_PER}km|(?:mbar|hpa){_PER}100 ?{_M}",
+    "Pa/m": rf"pa{_PER}{_M}|kpa{_PER}km",
     "in/100ft": rf"inch(?:es)?(?:{_PER}| in )100 ?{_FT}|in{_PER}100 ?{_FT}",
     "in/ft": rf"{_INCH}{_PER}{_FT}",
     "m/km": rf"(?:{_M}{_OF})?{_PER}(?:km|kilomet(?:er|re)|1000 ?{_M})|{_MM_HEAD}{_PER}{_M}|{_M}{_PER}1000|per mille",
@@ -41,35 +43,46 @@ _UNITS = {
     "ML/day": rf"mld|(?:ml|megalit(?:er|re)s?){_EACH}{_DAY}",
     "acre-ft/day": rf"(?:acre|ac) ?{_FT}{_EACH}{_DAY}",
     "Mgal/day": rf"mgd|(?:millions? (?:of )?|m){_GAL}(?:{_EACH}{_DAY}| daily)",
-    "impgal/min": rf"igpm|imp(?:erial)? ?(?:gpm|{_GAL}{_EACH}{_MIN})",
+    "impgal/min": rf"igpm|(?:imp(?:erial)?|u ?k) ?(?:gpm|{_GAL}{_EACH}{_MIN})",
+    "impgal/h": rf"igph|u ?k ?(?:gph|{_GAL}{_EACH}{_HOUR})",
     "gal/min": rf"(?:us ?)?g ?p ?m|{_GAL}{_EACH}{_MIN}",
     "gal/h": rf"g ?p ?h|{_GAL}(?:{_EACH}{_HOUR}| hourly)",
     "gal/day": rf"gpd|{_GAL}(?:{_EACH}{_DAY}| daily)",
+    "gal/s": rf"{_GAL}{_PER}{_SEC}",
     "ft3/s": rf"c ?f ?s|cusecs?|sec(?:ond)? {_FT}|{_FT3}{_EACH}{_SEC}",
     "ft3/min": rf"cfm|{_FT3}{_EACH}{_MIN}",
     "ft3/h": rf"cfh|{_FT3}{_EACH}{_HOUR}",
+    "ft3/day": rf"{_FT3}{_EACH}{_DAY}",
     "m3/s": rf"cumecs?|cms|{_M3}{_EACH}{_SEC}",
-    "m3/h": rf"{_M3}{_EACH}{_HOUR}",
+    "m3/min": rf"{_M3}{_EACH}{_MIN}",
+    "m3/h": rf"cmh|{_M3}{_EACH}{_HOUR}",
     "m3/day": rf"{_M3}(?:{_EACH}{_DAY}| daily)",
     "L/s": rf"lps|{_LITRE}{_EACH}{_SEC}",
     "L/min": rf"lpm|{_LITRE}{_EACH}{_MIN}",
     "L/h": rf"{_LITRE}{_EACH}{_HOUR}",
+    "L/day": rf"{_LITRE}{_EACH}{_DAY}",
     "ft/s": rf"f ?p ?s|{_FT}(?:{_PER}| | a ){_SEC}",
     "ft/min": rf"fpm|{_FT}(?:{_PER}| | a ){_MIN}",
     "m/s": rf"{_M}(?:{_PER}| ){_SEC}",
+    "m/min": rf"{_M}{_PER}{_MIN}",
+    "cm/s": rf"{_CM}{_PER}{_SEC}",
+    "in/s": rf"{_INCH} ?(?:/|per) ?{_SEC}",
     "psi": _PSI,
+    "ksc": KSC,
     "ft2": rf"ft2|sq(?:uare)? {_FT}",
     "in2": r"in2|sq(?:uare)? in(?:ch(?:es)?)?",
     "m2": rf"m2|sq(?:uare)? {_M}",
-    "cm2": "cm2",
-    "mm2": "mm2",
+    "cm2": rf"cm2|sq(?:uare)? {_CM}",
+    "mm2": "mm2|sq(?:uare)? mm",
     "mm": r"mm|millimet(?:er|re)s?|dn",
-    "cm": "cm|centimet(?:er|re)s?",
+    "cm": _CM,
     "ft": _FT,
     "yd": r"(?<!cubic )(?<!cu )(?<!square )(?<!sq )(?:yds?|yards?)",
     "m": _M,
     "in": r"inch(?:es)?|ins?(?! +[a-z]{3})(?! *$(?<=loss in))",
     "kPa": "kpa",
+    "MPa": "mpa",
+    "mbar": "mbar|hpa",
     "bar": "bars?",
 }
 _PATTERNS = {unit: re.compile(rf"(?:(?<![a-z])|(?=[ /]))(?:{words})(?![a-z\d])") for unit, words in _UNITS.items()}

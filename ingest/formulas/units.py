@@ -19,9 +19,11 @@ class Unit(NamedTuple):
     si: float
 
 
+#: "ksc" is a kilogram-force on a square centimetre.
+_PRESSURES = {"Pa": 1, "kPa": 1e3, "MPa": 1e6, "mbar": 100, "bar": 1e5, "ksc": 98066.5, "psi": _POUND_FORCE / _INCH**2}
 #: A slope is a head or a pressure that is lost, here in metres of water, over a length of pipe.
 _LOST = {"m": 1, "cm": 0.01, "mm": 0.001, "ft": _FOOT, "in": _INCH}
-_LOST |= {"psi": _POUND_FORCE / _INCH**2 / _WATER, "Pa": 1 / _WATER, "kPa": 1000 / _WATER, "bar": 1e5 / _WATER}
+_LOST |= {name: pascals / _WATER for name, pascals in _PRESSURES.items()}
 _RUNS = {
     "m": 1,
     "100m": 100,
@@ -46,19 +48,23 @@ _BY_DIMENSION: dict[str, dict[str, float]] = {
     },
     "area": {"m2": 1, "cm2": 1e-4, "mm2": 1e-6, "ft2": _FOOT**2, "in2": _INCH**2},
     "volume": {"m3": 1, "L": 1e-3, "ft3": _FOOT**3, "yd3": 27 * _FOOT**3, "gal": _GALLON},
-    "velocity": {"m/s": 1, "ft/s": _FOOT, "ft/min": _FOOT / 60},
+    "velocity": {"m/s": 1, "cm/s": 0.01, "m/min": 1 / 60, "ft/s": _FOOT, "in/s": _INCH, "ft/min": _FOOT / 60},
     "flow": {
         "m3/s": 1,
+        "m3/min": 1 / 60,
         "m3/h": 1 / 3600,
         "m3/day": 1 / _DAY,
         "L/s": 1e-3,
         "L/min": 1e-3 / 60,
         "L/h": 1e-3 / 3600,
+        "L/day": 1e-3 / _DAY,
         "ML/day": 1000 / _DAY,
         "acre-ft/day": 43560 * _FOOT**3 / _DAY,
         "ft3/s": _FOOT**3,
         "ft3/h": _FOOT**3 / 3600,
         "ft3/min": _FOOT**3 / 60,
+        "ft3/day": _FOOT**3 / _DAY,
+        "gal/s": _GALLON,
         "gal/min": _GALLON / 60,
         "gal/h": _GALLON / 3600,
         "gal/day": _GALLON / _DAY,
@@ -70,7 +76,7 @@ _BY_DIMENSION: dict[str, dict[str, float]] = {
     },
     "flow per length": {"m3/s/m": 1, "ft3/s/ft": _FOOT**2, "ft3/min/ft": _FOOT**2 / 60, "ft3/min/in": _FOOT**2 / 5},
     "slope": {"%": 0.01, **{f"{lost}/{run}": _LOST[lost] / _RUNS[run] for lost in _LOST for run in _RUNS}},
-    "pressure": {"Pa": 1, "kPa": 1000, "bar": 1e5, "psi": _POUND_FORCE / _INCH**2},
+    "pressure": _PRESSURES,
     "acceleration": {"m/s2": 1, "ft/s2": _FOOT},
 }
 UNITS = {name: Unit(dimension, si) for dimension, units in _BY_DIMENSION.items() for name, si in units.items()}
@@ -88,6 +94,12 @@ def conversion(source: str, target: str) -> float:
     if UNITS[source].dimension != UNITS[target].dimension:
         raise ValueError(f"cannot convert {source} ({UNITS[source].dimension}) to {target} ({UNITS[target].dimension})")
     return UNITS[source].si / UNITS[target].si
+
+
+def is_in_pressure(slope_unit: str | None) -> bool:
+    """Whether what it loses is a pressure, and not a head."""
+    lost, per, _ = (slope_unit or "").partition("/")
+    return bool(per) and lost in _PRESSURES
 
 
 @lru_cache(maxsize=1 << 14)

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..figures import parse_figure
-from .spelling import find_units, simplified
+from .spelling import KSC, find_units, simplified
 from .units import UNITS
 
 #: The dimension of each quantity that has one.
@@ -58,6 +58,7 @@ _PATTERNS = {quantity: re.compile(rf"(?:^|\b)(?:{words})(?:\b|$)") for quantity,
 _NUMBER = re.compile(r"(?<![\d.])(?<![a-z])(?:(?:\d+[ -])?\d+/\d+|-?\d+(?:\.\d+)?(?:e-?\d+)?|-?\.\d+)")
 _NO_MEASURE = re.compile(r"v2 ?/ ?2 ?g|\b(?:sch(?:ed|edule)?|table|class|sdr|sheet|page|no|fig|type) ?\d+")
 _PRESSURES = {"psi": r"psig?|pounds?|lbs?|per sq(?:uare)? in(?:ch)?", "kPa": "kpa", "bar": "bars?", "Pa": "pa"}
+_PRESSURES |= {"MPa": "mpa", "mbar": "mbar|hpa", "ksc": KSC}
 _COUNTS = {"ten": "10", "fifty": "50", "hundred": "100", "thousand": "1000"}
 _RUN = (
     r"(?:one )?(10|50|100|1000|ten|fifty|hundred|thousand)?[ -]?"

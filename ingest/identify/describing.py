@@ -7,6 +7,7 @@ import numpy as np
 from ..corrections import ColumnCorrection, TableCorrection
 from ..formulas.law import Law
 from ..formulas.laws import LAWS
+from ..formulas.units import is_in_pressure
 from ..formulas.wording import DIMENSIONS
 from ..grids.grid import Grid
 from ..series.groups import find_groups
@@ -66,7 +67,7 @@ def _find_witnesses(draft: Draft, context: Context, law: Law | None) -> None:
     """A column that gets a formula, or is found to have none, can then serve the formulas of the others."""
     waiting = [column for column in draft.columns if not column.is_known and not column.is_words]
     # A loss in feet or metres is worked first, and a pressure from it. With no argument, the most exact column leads.
-    waiting.sort(key=lambda column: (column.unit or "").startswith(("psi/", "kPa/", "Pa/", "bar/")))
+    waiting.sort(key=lambda column: is_in_pressure(column.unit))
     if draft.argument is None:
         most_exact = max(waiting, key=_digits, default=None)
         waiting.sort(key=lambda column: column is not most_exact)

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ..formulas.units import UNITS
+from ..formulas.units import UNITS, is_in_pressure
 from ..formulas.wording import (
     DIMENSIONS,
     OTHER,
@@ -26,6 +26,11 @@ _PIPES = (
 _PIPE_IN_A_UNIT = rf"^{_PIPES} (?:1 |in )?(?:in|ins|inch|inches|mm)$"
 _LOSSES = r"\b(?:loss(?:es)?|lost|friction\w*|headloss|drop)\b"
 _SLOPES = r"\b(?:slopes?|grades?|gradients?|inclination|fall)\b"
+#: Part of each of these would pass for a unit that is known.
+_UNKNOWN_UNIT = (
+    r"\b(?:(?:in|inch|inches|mm|cm) ?hg|mercury|oz|ounces?|atm|atmospheres)\b"
+    r"|\b(?:hundreds|thousands) of (?:gal|cu|lit)|\b(?:lbs?|pounds?) ?(?:/|per) ?(?:ft2|sq(?:uare)? f)"
+)
 _BARE = re.compile(r"(?:(?:head|pressure|in|of|water|ft|feet|m|metres|meters|psi|lbs?|pounds|kpa|bar) ?)+")
 _IN_CAPTIONS = ("flow", "velocity", "friction_slope", "friction_factor", "chezy_c")
 _FALLS = f"{_LOSSES}|{_SLOPES}"
@@ -65,6 +70,8 @@ def meaning_of(head: str, cell_unit: str | None, context: Context) -> Meaning:
         return Meaning("slope_run", "1 in")
     # A unit such as "in" is known as one only after a figure.
     label = read_label(" ".join(filter(None, (defined, head, cell_unit and f"1 {_spelled(cell_unit)}"))))
+    if label.has(_UNKNOWN_UNIT):
+        return Meaning()
     quantity, is_guess = label.quantity, False
     if quantity is None and symbol and not defined:
         quantity, is_guess = _LETTERS.get(symbol[1].lower()), True
@@ -132,7 +139,7 @@ def _whole_unit(label: Label, lost: str | None, run: str | None, context: Contex
     """A unit of slope that is written out in the head, or else around it if the head has no part of one."""
     if own := label.unit_of("friction_slope"):
         # "Pounds per 100 feet" names its length of pipe alone in the way that "feet per 100 feet" does.
-        is_of_pressure = lost and "/" in own and pressure_unit(label.text) and own[0] not in "pkPb"
+        is_of_pressure = lost and "/" in own and pressure_unit(label.text) and not is_in_pressure(own)
         return f"{lost}/{own.partition('/')[2]}" if is_of_pressure else own
     if lost or run or any(pressure_unit(each.text) for each in context.around):
         return None
@@ -150,7 +157,7 @@ def _run_around(context: Context) -> str | None:
 
 def _usual_loss_units(lost: str | None, run: str | None) -> tuple[str, ...]:
     """What is not said is taken to be in the system of what is."""
-    is_metric = lost in ("m", "kPa", "bar", "Pa") or (not lost and (run or "").endswith("m"))
+    is_metric = lost in ("m", "Pa", "kPa", "MPa", "mbar", "bar", "ksc") or (not lost and (run or "").endswith("m"))
     usual_losts, usual_runs = _METRIC_LOSSES if is_metric else _US_LOSSES
     losts, runs = [lost] if lost else usual_losts, [run] if run else usual_runs
     return tuple(f"{each}/{length}" for each in losts for length in runs)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..formulas.law import Constant, Form, Law
 from ..formulas.laws.constants import KPA_PER_METRE, PSI_PER_FOOT
-from ..formulas.units import UNITS, conversion
+from ..formulas.units import UNITS, conversion, is_in_pressure
 from .draft import Draft, Variable
 
 _PLACEHOLDER = re.compile(r"\{(\w+)(?::([^}]+))?\}")
@@ -134,13 +134,6 @@ class Terms:
 
 def _weight(unit: str | None) -> Constant | None:
     """What turns a slope in head of water into one in this unit of pressure. Publishers differ on it."""
-    lost, is_slope, _ = (unit or "").partition("/")
-    return (
-        None
-        if not is_slope
-        else PSI_PER_FOOT
-        if lost == "psi"
-        else KPA_PER_METRE
-        if lost in ("Pa", "kPa", "bar")
-        else None
-    )
+    if not unit or not is_in_pressure(unit):
+        return None
+    return PSI_PER_FOOT if unit.startswith("psi") else KPA_PER_METRE

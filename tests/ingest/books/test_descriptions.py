@@ -85,10 +85,11 @@ def test_units_agree_with_pint():
     registry.define("acreft = 43560 * ft**3")
     registry.define("Mimpgal = 1e6 * imperial_gallon")
     registry.define("impgal = imperial_gallon")
+    registry.define("ksc = kilogram_force / cm**2")
     for name, unit in UNITS.items():
         text = re.sub(r"\bin(?![a-z])", "inch", name.replace("acre-ft", "acreft").replace("%", "percent"))
         text = re.sub(r"/(\d+)(\w+)", r"/(\1*\2)", re.sub(r"(?<=[a-z])([23])", r"**\1", text))
-        if unit.dimension == "slope" and name.startswith(("psi", "kPa", "Pa", "bar")):
+        if unit.dimension == "slope" and name.startswith(("psi", "Pa", "kPa", "MPa", "mbar", "bar", "ksc")):
             text += " / (mH2O / m)"
         quantity = registry.Quantity(1) * registry.parse_expression(text)
         assert unit.si == pytest.approx(quantity.to_base_units().magnitude, rel=3e-6 if "rod" in name else 1e-9), name

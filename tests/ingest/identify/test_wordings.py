@@ -90,14 +90,48 @@ def test_a_slope_in_the_caption_is_kept_only_if_the_figures_follow_it(stored, wo
 
 
 @pytest.mark.parametrize(
-    ("unit", "in_a_metre"), [("mbar/m", 98.0665), ("hPa/m", 98.0665), ("mbar/100 m", 9806.65), ("mmH2O/m", 1000)]
+    ("unit", "in_a_metre"),
+    [
+        ("mbar/m", 98.0665),
+        ("hPa/m", 98.0665),
+        ("mbar/100 m", 9806.65),
+        ("mmH2O/m", 1000),
+        ("MPa/100 m", 0.980665),
+        ("kg/cm² per 100 m", 10),
+    ],
 )
-def test_losses_in_small_metric_units_in_a_tube_that_is_named_by_its_wall(stored, unit, in_a_metre):
-    rows = [[str(flow), f"{in_a_metre * metres_lost(flow, 26):.2f}"] for flow in FLOWS]
+def test_losses_in_metric_units_in_a_tube_that_is_named_by_its_wall(stored, unit, in_a_metre):
+    rows = [[str(flow), f"{in_a_metre * metres_lost(flow, 26):.4f}"] for flow in FLOWS]
     found = stored(as_csv([["Pipe 32 × 3.0 mm"], ["Flow (L/min)", f"Loss ({unit})"], *rows]), "tube.csv")
     assert set(found.rows("select diameter_m, nominal_m from pipe_flows")) == {(0.026, 0.032)}
     slopes = found.values("select slope_m_m from pipe_flows order by flow")
     assert slopes == pytest.approx([metres_lost(flow, 26) for flow in FLOWS], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("flow_unit", "in_a_litre_a_second", "speed_unit", "in_a_metre_a_second"),
+    [
+        ("m³/min", 0.06, "m/min", 60),
+        ("kL/h", 3.6, "cm/s", 100),
+        ("ltr/day", 86400, "in/s", 39.3701),
+        ("gal/sec", 0.264172, "m/s", 1),
+        ("cu ft/day", 3051.19, "m/s", 1),
+        ("IGPH", 791.889, "m/s", 1),
+    ],
+)
+def test_rarer_units_of_flow_and_velocity(stored, flow_unit, in_a_litre_a_second, speed_unit, in_a_metre_a_second):
+    area = math.pi * 0.2**2 / 4
+    rows = [[f"{q * in_a_litre_a_second:.3f}", f"{q / 1000 / area * in_a_metre_a_second:.3f}"] for q in FLOWS]
+    found = stored(as_csv([["200 mm pipe"], [f"Flow ({flow_unit})", f"Velocity ({speed_unit})"], *rows]), "a.csv")
+    expected = [pytest.approx((q / 1000, q / 1000 / area), rel=0.005) for q in FLOWS]
+    assert found.rows("select flow_m3_s, velocity_m_s from pipe_flows order by 1") == expected
+
+
+@pytest.mark.parametrize("unit", ["in Hg/100 ft", "oz/sq in per 100 ft", "lb/ft2 per ft", "atm/km"])
+def test_a_unit_that_is_not_known_is_not_taken_for_one_that_is(stored, unit):
+    rows = [[str(flow), f"{100 * metres_lost(flow, 26):.2f}"] for flow in FLOWS]
+    found = stored(as_csv([["26 mm pipe"], ["Flow (L/min)", f"Loss ({unit})"], *rows]), "a.csv")
+    assert found.values("select unit from table_columns order by id") == ["L/min", None]
 
 
 @pytest.mark.parametrize("over", ["Length of pipe", "Head loss for a length of"])
