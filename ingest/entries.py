@@ -80,7 +80,7 @@ _RATIO = re.compile(r"\s*(?::|\sin\s)\s*")
 _LIST = re.compile(r"\s*[;×x(\[]\s*|,?\s+|\s+/\s+")
 #: Degrees and minutes are kept as they are written.
 ANGLE = re.compile(r"\d{1,3} ?[°º] ?\d\d?(?:\.\d+)? ?['′’!]?(?: ?\d\d? ?[\"″”])?")
-_SIZE = re.compile(r"DN ?(\d{1,4})")
+_SIZE = re.compile(r"(?:DN|[Øø⌀]) ?(\d{2,4})(?: ?mm)?")
 _LEADERS = re.compile(r"(?<=\S)\s*(?:\.\s?){2,}$|^(?:\.\s?){2,}\s|^\.{3,}")
 
 
@@ -106,7 +106,8 @@ def read_entry(text: str, is_original: bool = False) -> Entry:
     if ANGLE.fullmatch(bare):
         return Entry(Kind.WORDS)
     if size := _SIZE.fullmatch(bare):
-        return Entry(Kind.FIGURES, (Part(size[1], 0, "mm"),))
+        is_metric = bare.startswith("DN") or bare.endswith("mm")
+        return Entry(Kind.FIGURES, (Part(size[1], 0, "mm" if is_metric else None),))
     if entry := _figures(bare, start, is_original):
         return entry
     is_damaged = (

@@ -86,6 +86,7 @@ _UNITS = {
     "bar": "bars?",
 }
 _PATTERNS = {unit: re.compile(rf"(?:(?<![a-z])|(?=[ /]))(?:{words})(?![a-z\d])") for unit, words in _UNITS.items()}
+_DIAMETER_SIGN = re.compile(r"(?<![^\W\d])[Øø⌀](?![^\W\d])")
 
 
 @lru_cache(maxsize=4096)
@@ -96,6 +97,7 @@ def simplified(text: str) -> str:
     'loss ft /1000 ft in 1 1/2 inch pipe'
     """
     text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", text[:2000].replace("_", " "))
+    text = _DIAMETER_SIGN.sub(" dia ", text)
     text = unicodedata.normalize("NFKC", text.replace("″", '"')).lower().replace("⁄", "/").replace("^", "")
     text = re.sub(r"(?<=\d) ?× ?(?=\d)", " x ", text)
     text = re.sub(r"(?<=\d),(?=\d{3}\b)", "", text).replace("%", " percent ").replace("‰", " per mille ")

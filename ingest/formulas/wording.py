@@ -43,7 +43,8 @@ _QUANTITIES = {
     "friction_slope": r"loss(?:es)?|lost|headloss|friction(?:al)?|slopes?"
     r"|grades?|gradients?|inclination|fall|drop|hf|hl",
     "velocity": r"vel(?:oc|ocity|ocities|y)?|speed",
-    "flow": r"flows?(?:rate)?(?! area)|discharge[sd]?|disch|capacity|deliver(?:y|ed)|quantity|gal(?:l|lon)?s?",
+    "flow": r"(?<!depth of )(?<!area of )flows?(?:rate)?(?! area| depth)"
+    r"|discharge[sd]?|disch|capacity|deliver(?:y|ed)|quantity|gal(?:l|lon)?s?",
     "area": r"area",
     "nozzle_diameter": r"(?:size|diam\w*|dia|bore)\b.{0,20}\b(?:nozzle|orifice|jet|tip)s?"
     r"|(?:nozzle|orifice|tip)s? (?:size|dia\w*)",
@@ -68,6 +69,7 @@ _RUNS = re.compile(
     rf"(?:/ ?|\b(?:per|each|every) |\b(?:in|for|of|over) (?=1|5|one )){_RUN}(?! (?:of )?head)"
     rf"|\b{_RUN} (?:long|lengths?|of (?:\S+ ){{0,5}}?(?:pipe|hose|tub))"
 )
+_NOT_A_FALL = r"(?! ?(?:per|/|to the) ?(?:ft|foot)\b)"
 _RUN_UNITS = {"f": "ft", "y": "yd", "r": "rod", "k": "km"}
 
 
@@ -180,7 +182,7 @@ def sizes_in(text: str) -> list[tuple[float, str | None]]:
         rf"\b(?:dia(?:m|meter)?|i ?d|d|bore|dn|nps|size)(?: ?(?:of|=|is|in|inch|inches|mm|pipe))* ?{number}(?:{unit})?"
     )
     found = {match.start(1): match for match in re.finditer(named, text)}
-    for match in re.finditer(number + unit, text):
+    for match in re.finditer(number + unit + _NOT_A_FALL, text):
         is_small_unit = match[2][0] in "i" or match[2][:2] in ("mm", "mi")
         if is_small_unit or re.match(r" (?:dia|pipe|main|sewer|conduit)", text[match.end() :]):
             found.setdefault(match.start(1), match)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 from typing import NamedTuple
 
 from ..entries import Entry, Kind, read_entry
@@ -16,7 +16,7 @@ from ..tokens import UNREADABLE, DecimalMark, GridLine, Line, Span
 
 #: How many lines above a table are kept as its caption, and how many below as its notes.
 CAPTION_LINES, NOTE_LINES = 12, 3
-#: The most lines of figures that can be heads.
+#: The most lines of figures that can be heads, unless heads in words follow them.
 FIGURE_HEADS = 3
 
 _TOTAL = re.compile(r"\W*(?:grand |sub-?)?(?:total|sum|mean|average)s?\W*", re.IGNORECASE)
@@ -203,10 +203,20 @@ def _first_row(lines: Sequence[ReadLine], start: int, columns: _Columns) -> int:
         line, below = lines[at], lines[at + 1 : at + 1 + 2 * FIGURE_HEADS]
         if not line.has_figures or _has_heads(line, columns) or _is_note(lines, at, columns):
             continue
-        if passed >= FIGURE_HEADS or not _is_figure_head(lines[start:at], line, below, columns):
+        if passed >= FIGURE_HEADS:
+            is_head = _is_above_more_heads(line, below, columns)
+        else:
+            is_head = _is_figure_head(lines[start:at], line, below, columns)
+        if not is_head:
             return _start_of_label(lines, start, at, columns)
         passed += 1
     return len(lines)
+
+
+def _is_above_more_heads(line: ReadLine, below: Sequence[ReadLine], columns: _Columns) -> bool:
+    """A maker may list many dimensions of each pipe over its columns, before any row has an argument."""
+    before_rows = takewhile(lambda other: columns.key not in other.figures, [line, *below])
+    return any(_has_heads(other, columns) for other in before_rows)
 
 
 def _is_note(lines: Sequence[ReadLine], at: int, columns: _Columns) -> bool:

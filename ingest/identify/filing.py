@@ -13,6 +13,7 @@ from .sizes import set_bore
 #: Darcy's f lies between these in any real pipe. Figures that imply another have been misunderstood.
 LEAST_F, MOST_F = 0.004, 0.25
 _G = 9.81
+_PART_FULL = r"(?:half|thirds?|quarters?|fourths?|tenths?|part(?:ly|ially)?|\b\d/\d|\b\d\d percent) (?:full|depth)"
 
 
 def settle_meanings(draft: Draft, context: Context) -> None:
@@ -55,7 +56,7 @@ def tidy_kind(draft: Draft, context: Context) -> str | None:
         if slope is not None and draft.law and draft.law.tidy == "pipe":
             draft.remarks.append("Nothing in the table fixes the diameter.")
         return None
-    is_full_of_water = context.is_water and not context.has(r"(?:half|thirds?|quarters?|part(?:ly|ially)?) full")
+    is_full_of_water = context.is_water and not context.has(_PART_FULL)
     return "pipe" if is_full_of_water and _are_pipe_flows(draft, context, diameter, slope) else None
 
 

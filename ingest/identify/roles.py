@@ -131,7 +131,7 @@ def _across_meaning(text: str, corner: str, above: str, context: Context) -> tup
     words = symbol[1] if symbol else re.sub(r"[\d./¼-¾⅐-⅞-]+", " ", text)
     own = meaning_of(f"{corner.rstrip('= ')} {words}".strip(), None, context)
     upper = meaning_of(_FOR.split(above, maxsplit=1)[-1].rstrip("= "), None, context)
-    if upper.quantity in ("length", "weir_length") and (unit := label.unit_of("length")):
+    if upper.quantity in ("length", "weir_length", "friction_slope") and (unit := label.unit_of(upper.quantity)):
         return upper._replace(unit=unit), True
     is_named = corner or symbol or not sizes_in(label.text)
     if own.quantity in ("diameter", "coefficient") or (own.quantity and is_named):

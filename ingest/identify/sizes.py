@@ -29,6 +29,8 @@ WIDEST_IN_METRES = 5
 THICKEST_WALL = 0.25
 
 _TUBE = r"(?<![\d.])(\d+(?:\.\d+)?) ?(?:mm ?)?x ?(\d+(?:\.\d+)?) ?mm\b"
+_ROUGHNESS = r"\b(?:ks?|e|ε|roughness)(?: ?(?:=|of|is))* ?\d*\.?\d+ ?(?:mm|in|inch|ft)\b"
+_SIZE_AT_THE_END = r"(?:(?:\d+[ -])?\d+/\d+|\d*\.?\d+)[ -]?(?:in|inch|mm) $"
 _INSIDE = r"\b(?:inside|internal|inner|actual|act|bore|id|i d)\b"
 _NOMINAL = r"\b(?:nom(?:inal)?|size|dn|nps)\b"
 
@@ -99,8 +101,8 @@ def _add_nozzle(draft: Draft, texts: Sequence[str]) -> None:
 
 def _pipe_size(draft: Draft, texts: Sequence[str]) -> Variable | None:
     """A stated bore comes first, and any other size then names the pipe."""
-    after_inside = [text[found.start() :] for text in texts if (found := re.search(_INSIDE, text))]
-    if inside := next(filter(sizes_in, after_inside), None):
+    texts = [re.sub(_ROUGHNESS, " ", text) for text in texts]
+    if inside := next(filter(sizes_in, map(_from_the_bore, texts)), None):
         bore = sizes_in(inside)[0]
         size = draft.add_parameter("d", np.array([bore[0]]), quantity="diameter", unit=bore[1], head=inside[:40])
         firsts = (sizes[0] for sizes in map(sizes_in, texts) if sizes)
@@ -116,6 +118,16 @@ def _pipe_size(draft: Draft, texts: Sequence[str]) -> Variable | None:
         if sizes and len({value for value, _ in sizes}) <= 2 and not is_range:
             return draft.add_parameter("d", np.array([sizes[0][0]]), quantity="diameter", unit=sizes[0][1])
     return None
+
+
+def _from_the_bore(text: str) -> str:
+    """From the word for it; or from the size just before that word, as in "26 mm bore", if none comes just after."""
+    word = re.search(_INSIDE, text)
+    if word is None:
+        return ""
+    before = re.search(_SIZE_AT_THE_END, text[: word.start()])
+    is_followed = re.match(r"(?: (?:dia\w*|of|is|=))* ?=? ?\.?\d", text[word.end() :])
+    return text[before.start() if before and not is_followed else word.start() :]
 
 
 def _outside_and_wall(text: str) -> tuple[float, float] | None:

@@ -79,6 +79,8 @@ def _listed(formulas: list[str]) -> str:
 
 def fit_finding(table: CheckedTable, at: int) -> Finding:
     """What the table was taken to be, and how well that fits."""
+    if not table.spec.derived:
+        return Finding("fit", f"No formula. {table.spec.note}".rstrip(), at, table.line)
     checked = [
         cell.verdict in TRUSTED
         for row in table.rows
@@ -90,7 +92,7 @@ def fit_finding(table: CheckedTable, at: int) -> Finding:
     for constant in (each for each in table.constants if each.name in used - set(table.spec.row_parameters)):
         values.setdefault(constant.name, []).append("?" if constant.fitted is None else f"{constant.fitted:.6g}")
     titles = (table.spec.expressions[name].title.removeprefix("the formula ") for name in table.spec.derived)
-    parts = [table.spec.law or _listed(list(dict.fromkeys(titles))) or "No formula"]
+    parts = [table.spec.law or _listed(list(dict.fromkeys(titles)))]
     for name in sorted(values, key=lambda name: name != table.spec.coefficient):
         parameter = table.spec.parameters[name]
         label = "inside diameter" if parameter.quantity == "diameter" else f"{name.removesuffix('_across')} ="

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
+from ..entries import read_entry
 from ..tokens import Place
 from .limits import MAX_CELLS, within
 from .rows import Field
@@ -16,6 +17,7 @@ _LINES_WITH_FIGURES = 0.25
 _DECLARED = re.compile(r'"?sep=([,;\t|])"?\n', re.IGNORECASE)
 _UNIT = re.compile(r"(?<=\d) [^\W\d][\w/]{0,8}$")
 _FIGURE = re.compile(r"[-+]?(?:\d{1,3}(?:[,.' \xa0\u202f]\d{3})+|\d*)(?:[.,]\d+)?(?<=\d)|(?:\d+[ -])?\d+/\d+")
+_RUN_TOGETHER = re.compile(r"[\d\s.,;|]*\d[\s,;|][\d\s.,;|]*")
 
 
 def find_delimiter(text: str, by_name: bool) -> str | None:
@@ -29,7 +31,8 @@ def find_delimiter(text: str, by_name: bool) -> str | None:
     for delimiter in ";\t," if by_name else ";,":
         quoted = _with_dittos_quoted(sample, re.escape(delimiter))
         rows = [row for _, row in islice(_records(quoted, delimiter, lenient=True), 20_000) if len(row) > 1]
-        scores[delimiter] = _score(_UNIT.sub("", field.strip()) for row in rows for field in row)
+        fields = [_UNIT.sub("", field.strip()) for row in rows for field in row]
+        scores[delimiter] = _score(fields) + (_figures_among_marks(fields) if by_name else 0)
     scores[None] = max(0, _score(re.split(r"[\s|│║]+", sample)))
     if not by_name:
         scores[None] += 1  # A tie goes to plain text.
@@ -47,10 +50,13 @@ def _is_prose(sample: str) -> bool:
 
 def _score(fields: Iterable[str]) -> int:
     """A field that is figures run together counts against."""
-    return sum(
-        1 if _FIGURE.fullmatch(field) else -bool(re.fullmatch(r"[\d\s.,;|]*\d[\s,;|][\d\s.,;|]*", field[:200]))
-        for field in fields
-    )
+    return sum(1 if _FIGURE.fullmatch(field) else -bool(_RUN_TOGETHER.fullmatch(field[:200])) for field in fields)
+
+
+def _figures_among_marks(fields: Iterable[str]) -> int:
+    """Those of fields such as "5 (19)" and "1 in 200", which spaces would part too."""
+    others = (field for field in fields if not _FIGURE.fullmatch(field) and not re.search(r"[,;|\t]|  ", field))
+    return sum(len(read_entry(field).parts) for field in others if not _RUN_TOGETHER.fullmatch(field[:200]))
 
 
 def _records(text: str, delimiter: str, lenient: bool = False) -> Iterator[tuple[int, list[str]]]:

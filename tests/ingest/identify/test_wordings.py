@@ -49,6 +49,7 @@ def test_sizes_in_inches_are_no_slopes_of_one_in_so_many(stored, unit):
     [
         ("Pipe", "{} mm".format, percent),
         ("Size", "DN{}".format, "1:{}".format),
+        ("Size", "Ø{}".format, percent),
         ("Bore", "{} mm".format, "1 in {}".format),
     ],
 )
@@ -155,3 +156,75 @@ def test_a_flow_area_and_the_gallons_in_a_foot_are_no_flows(stored):
     rows = [[str(d), f"{math.pi * d * d / 4:.2f}", f"{0.0408 * d * d:.3f}"] for d in range(2, 14)]
     found = stored(as_csv([["Diameter (in)", "Flow area (sq in)", "Gallons per foot"], *rows]), "pipes.csv")
     assert found.values("select quantity from table_columns order by id") == ["diameter", "area", None]
+
+
+def test_a_depth_of_flow_is_no_flow(stored):
+    rows = [[str(depth), f"{depth**1.9:.1f}"] for depth in range(1, 9)]
+    found = stored(as_csv([["Depth of flow (in)", "Flow (gpm)"], *rows]), "a.csv")
+    assert found.values("select quantity from table_columns order by id") == ["head", "flow"]
+
+
+def losses(stored, caption, heads, sizes=(26,)):
+    rows = [[str(flow), *(f"{100 * metres_lost(flow, size):.3f}" for size in sizes)] for flow in FLOWS]
+    found = stored(as_csv([[caption], heads, *rows]), "a.csv")
+    return found.rows("select 1000 * diameter_m, count(*) from pipe_flows where verdict = 'confirmed' group by 1")
+
+
+@pytest.mark.parametrize(
+    "caption",
+    [
+        "26 mm bore copper, k = 0.0015 mm",
+        "26 mm ID pipe in coils of 600 mm",
+        "28 mm pipe, inside diameter 26 mm",
+        "28 mm ID 26 mm pipe",
+        "Roughness 0.0015 mm, pipe of 26 mm",
+    ],
+)
+def test_the_bore_is_told_from_the_other_lengths_of_a_caption(stored, caption):
+    assert losses(stored, caption, ["Flow (L/min)", "Loss (m/100 m)"]) == [(26, len(FLOWS))]
+
+
+def test_sizes_with_the_sign_of_a_diameter_across_the_top(stored):
+    found = losses(stored, "Head loss in m/100 m", ["Flow (L/min)", "Ø25", "Ø32", "Ø40"], (25, 32, 40))
+    assert found == [(size, len(FLOWS)) for size in (25, 32, 40)]
+
+
+@pytest.mark.parametrize(
+    ("words", "is_full"), [("at 3/4 depth", False), ("80% full", False), ("100% full", True), ("full bore", True)]
+)
+def test_only_full_pipes_are_among_the_pipe_flows(stored, words, is_full):
+    rows = [[f"1 in {run}", *(results(size, 1 / run)[1] for size in SIZES[:3])] for run in RUNS]
+    heads = ["Gradient", *(f"{size} mm" for size in SIZES[:3])]
+    found = stored(as_csv([[f"Flow of drains in L/s, Manning n = 0.013, {words}"], heads, *rows]), "a.csv")
+    assert len(filed(found)) == (3 * len(RUNS) if is_full else 0)
+
+
+def test_falls_in_inches_a_foot_across_the_top_are_no_sizes(stored):
+    parts = (16, 8, 4, 2)
+    heads = [["Size (mm)", "Slope of drain", "", "", ""], ["", *(f"1/{part} inch per ft" for part in parts)]]
+    rows = [[str(size), *(results(size, 1 / 12 / part)[1] for part in parts)] for size in SIZES]
+    found = stored(as_csv([[f"{MANNING}. Flow in L/s"], *heads, *rows]), "a.csv")
+    assert filed(found) == [(size, 12 * part) for size in SIZES for part in sorted(parts)]
+
+
+def test_many_dimensions_over_the_columns_are_heads(stored):
+    pipes = ((25, 2.0), (32, 2.4), (40, 3.0))
+    dimensions = {
+        "Size (mm)": [outside for outside, _ in pipes],
+        "OD (mm)": [outside + 0.1 for outside, _ in pipes],
+        "ID (mm)": [outside - 2 * wall for outside, wall in pipes],
+        "Wall (mm)": [wall for _, wall in pipes],
+        "Weight (kg/m)": [round(outside * wall / 340, 2) for outside, wall in pipes],
+    }
+    heads = [[name, *(f"{figure:g}" for figure in figures)] for name, figures in dimensions.items()]
+    rows = [[str(q), *(f"{100 * metres_lost(q, bore):.2f}" for bore in dimensions["ID (mm)"])] for q in FLOWS]
+    found = stored(as_csv([*heads, ["Flow (L/min)", *["Loss (m/100 m)"] * 3], *rows]), "a.csv")
+    assert found.printed == [figure for row in rows for figure in row]
+    assert {diameter for diameter, _ in filed(found)} == {21, 27.2, 34}
+
+
+def test_a_csv_with_a_second_unit_in_brackets_in_every_cell(stored):
+    rows = [[f"{q} ({q * 3.785:.0f})", f"{q * 0.1021:.2f} ({q * 0.03112:.2f})"] for q in FLOWS]
+    found = stored(as_csv([["Flow gpm (L/min)", "Velocity ft/s (m/s)"], *rows]), "a.csv")
+    assert found.values("select unit from table_columns order by id") == ["gal/min", "L/min", "ft/s", "m/s"]
+    assert found.printed[:4] == ["10", "38", "1.02", "0.31"]
