@@ -54,7 +54,8 @@ def from_caption(draft: Draft, context: Context) -> None:
 
 def _unnamed_columns(draft: Draft) -> list[Variable]:
     if draft.groups == 1:
-        return [each for each in draft.columns if not each.head and not each.is_words and each is not draft.argument]
+        bare = [each for each in draft.columns if not each.head and not each.unit]
+        return [each for each in bare if not each.is_words and each is not draft.argument]
     body = [each for each in draft.columns if each.across and not each.quantity]
     return [each for each in body if each.is_unheaded or not read_label(each.head).quantity]
 

@@ -79,7 +79,8 @@ def meaning_of(head: str, cell_unit: str | None, context: Context) -> Meaning:
         quantity, is_guess = "diameter", True
     if _is_a_loss(label, quantity, context):
         return loss_meaning(label, context)._replace(is_guess=is_guess)
-    if quantity in (None, OTHER, "friction_slope"):
+    is_in_inches = cell_unit is not None and read_label(f"1 {_spelled(cell_unit)}").units == ("in",)
+    if quantity in (None, OTHER, "friction_slope") or (quantity == "flow" and is_in_inches):
         return Meaning(None, next((unit for unit in label.units if UNITS[unit].dimension == "length"), None))
     if quantity == "diameter" and _is_of_a_nozzle(label, context):
         quantity = "nozzle_diameter"

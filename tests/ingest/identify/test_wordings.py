@@ -228,3 +228,10 @@ def test_a_csv_with_a_second_unit_in_brackets_in_every_cell(stored):
     found = stored(as_csv([["Flow gpm (L/min)", "Velocity ft/s (m/s)"], *rows]), "a.csv")
     assert found.values("select unit from table_columns order by id") == ["gal/min", "L/min", "ft/s", "m/s"]
     assert found.printed[:4] == ["10", "38", "1.02", "0.31"]
+
+
+@pytest.mark.parametrize("head", ["Delivery pipe", ""])
+def test_a_column_of_inches_is_no_flow(stored, head):
+    rows = [[str(number), f"{2 * number - 1} in."] for number in range(2, 20, 2)]
+    found = stored(as_csv([["Pumps, with their gallons per minute"], ["Model", head], *rows]), "a.csv")
+    assert found.rows("select quantity, unit from table_columns order by id")[1] == (None, "in")
