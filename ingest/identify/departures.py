@@ -10,6 +10,7 @@ from ..series.likeness import is_scanned
 from .candidates import Candidate, adopt
 from .context import Context
 from .draft import Draft, Variable
+from .stated_slope import is_stated_slope
 from .trial import Trial
 
 #: A law that misses by less than this share is nearly right.
@@ -30,6 +31,9 @@ def record_departure(
     # The law that the page names, with another coefficient than it states.
     otherwise = best if best and best.is_named else None
     if _rests_on_a_guess(nearest.trial) or _may_be_our_fault(draft, target, nearest.trial.miss, otherwise, context):
+        remark = f"The page names {nearest.law.name}, but the figures could not be shown to follow it as stated."
+        if remark not in draft.remarks:
+            draft.remarks.append(remark)
         return False
     if nearest.trial.miss < NEARLY and not (as_stated and otherwise):
         within = f"the figures are within about {max(0.001, nearest.trial.miss):.1%} of it"
@@ -48,8 +52,8 @@ def record_departure(
 
 
 def _rests_on_a_guess(trial: Trial) -> bool:
-    """On a meaning that no word settles, or on one bore where a column that was not understood may give many."""
-    if any(each.is_guess for each in trial.inputs):
+    """On the caption's slope, or on one bore where a column that was not understood may give many."""
+    if any(is_stated_slope(each) for each in trial.inputs):
         return True
     is_bore_open = any(np.isnan(each.values).all() for each in trial.inputs)
     printed = [each for each in trial.draft.variables if each.columns or each is trial.draft.argument_across]

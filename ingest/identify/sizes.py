@@ -111,6 +111,7 @@ def _pipe_size(draft: Draft, texts: Sequence[str]) -> Variable | None:
         return size
     if tube := next(filter(None, map(_outside_and_wall, texts)), None):
         outside, wall = tube
+        draft.remarks.append(f"The bore was taken as {outside:g} mm less two walls of {wall:g} mm.")
         draft.add_parameter("size", np.array([outside]), quantity="nominal_size", unit="mm")
         return draft.add_parameter("d", np.array([outside - 2 * wall]), quantity="diameter", unit="mm", head="inside")
     for text in texts:

@@ -65,6 +65,13 @@ def test_no_bore_is_invented_for_sizes_that_are_not_understood(stored):
     assert (filed(found), found.flagged) == ([], [])
 
 
+def test_a_departure_is_reported_under_sizes_that_have_no_unit(stored):
+    inches = (2, 3, 4)
+    rows = [[str(q), *(f"{3000 * metres_lost(3.785 * q, 25.4 * size):.2f}" for size in inches)] for q in FLOWS]
+    heads = [["Friction loss in pipe, ft per 100 ft, Hazen-Williams C = 140"], ["Flow (gpm)", *map(str, inches)]]
+    assert stored(as_csv([*heads, *rows]), "a.csv").summary.departures
+
+
 def test_slopes_in_per_cent_across_the_top(stored):
     runs = (1000, 500, 200, 100)
     rows = [[str(size), *(results(size, 1 / run)[1] for run in runs)] for size in SIZES]
@@ -88,6 +95,7 @@ def test_a_slope_in_the_caption_is_kept_only_if_the_figures_follow_it(stored, wo
     rows = [[str(size), *results(size, 0.005)] for size in SIZES]
     found = stored(as_csv([[f"{MANNING}, {words}"], ["Diameter (mm)", *RESULTS], *rows]), "sewers.csv")
     assert (filed(found), found.flagged) == ([(size, run) for size in SIZES], [])
+    assert ("could not be shown to follow it" in found.summary.notes[0]) == (run is None)
 
 
 @pytest.mark.parametrize(
@@ -105,6 +113,7 @@ def test_losses_in_metric_units_in_a_tube_that_is_named_by_its_wall(stored, unit
     rows = [[str(flow), f"{in_a_metre * metres_lost(flow, 26):.4f}"] for flow in FLOWS]
     found = stored(as_csv([["Pipe 32 × 3.0 mm"], ["Flow (L/min)", f"Loss ({unit})"], *rows]), "tube.csv")
     assert set(found.rows("select diameter_m, nominal_m from pipe_flows")) == {(0.026, 0.032)}
+    assert "32 mm less two walls of 3 mm" in found.summary.notes[0]
     slopes = found.values("select slope_m_m from pipe_flows order by flow")
     assert slopes == pytest.approx([metres_lost(flow, 26) for flow in FLOWS], rel=0.01)
 
