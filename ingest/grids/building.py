@@ -181,7 +181,7 @@ def _head_paths(heads: Sequence[ReadLine], starts: Sequence[int]) -> list[_Path]
             text = plain(cell.span.token.text).strip("=_~ ")
             if cell.span.token.text.endswith(" ="):
                 text += " ="
-            text += cell.span.token.unit or ""
+            text += cell.span.token.unit or ""  # The "%" that `plain_number` took off.
             for at in under:
                 head = Head(text, tier, len(under), cell.entry.kind is Kind.FIGURES)
                 paths[at] = _Path([*paths[at].heads, head], cell.span.lines)

@@ -68,8 +68,7 @@ def meaning_of(head: str, cell_unit: str | None, context: Context) -> Meaning:
     defined = context.definition(symbol[1]) if symbol else None
     if cell_unit == "1 in" or read_label(head).has(r"\b(?:1|one) (?:in|over)$"):
         return Meaning("slope_run", "1 in")
-    # A unit such as "in" is known as one only after a figure.
-    label = read_label(" ".join(filter(None, (defined, head, cell_unit and f"1 {_spelled(cell_unit)}"))))
+    label = read_label(" ".join(filter(None, (defined, head, _spelled(cell_unit)))))
     if label.has(_UNKNOWN_UNIT):
         return Meaning()
     quantity, is_guess = label.quantity, False
@@ -79,8 +78,7 @@ def meaning_of(head: str, cell_unit: str | None, context: Context) -> Meaning:
         quantity, is_guess = "diameter", True
     if _is_a_loss(label, quantity, context):
         return loss_meaning(label, context)._replace(is_guess=is_guess)
-    is_in_inches = cell_unit is not None and read_label(f"1 {_spelled(cell_unit)}").units == ("in",)
-    if quantity in (None, OTHER, "friction_slope") or (quantity == "flow" and is_in_inches):
+    if quantity in (None, OTHER, "friction_slope") or (quantity == "flow" and units_in_cells(cell_unit) == ("in",)):
         return Meaning(None, next((unit for unit in label.units if UNITS[unit].dimension == "length"), None))
     if quantity == "diameter" and _is_of_a_nozzle(label, context):
         quantity = "nozzle_diameter"
@@ -91,10 +89,17 @@ def _is_of_a_nozzle(label: Label, context: Context) -> bool:
     return context.has(r"nozzle|orifice|\bjets?\b") and not label.has(_PIPES) and not context.has(_LOSSES)
 
 
-def _spelled(unit: str) -> str:
-    if unit in ('"', "″", "”"):
-        return "inch"
-    return "ft" if unit in ("'", "′", "’") else unit
+def units_in_cells(cell_unit: str | None) -> tuple[str, ...]:
+    return read_label(_spelled(cell_unit)).units
+
+
+def _spelled(cell_unit: str | None) -> str:
+    """With a figure before it, since only so is "in" known for a unit."""
+    if cell_unit in ('"', "″", "”"):
+        return "1 inch"
+    if cell_unit in ("'", "′", "’"):
+        return "1 ft"
+    return f"1 {cell_unit}" if cell_unit else ""
 
 
 def _is_a_loss(label: Label, quantity: str | None, context: Context) -> bool:

@@ -15,7 +15,7 @@ from .columns import carried_values, choose_argument
 from .context import Context
 from .draft import Draft, Variable
 from .headless import from_caption, from_figures
-from .meanings import Meaning, give, is_about_pipes, meaning_of
+from .meanings import Meaning, give, is_about_pipes, meaning_of, units_in_cells
 
 _STEMS = {"flow": "q", "velocity": "v", "friction_slope": "loss", "velocity_head": "hv", "diameter": "d"}
 _STEMS |= {"head": "h", "nominal_size": "size", "hydraulic_radius": "r", "weir_discharge": "q"}
@@ -201,10 +201,7 @@ def add_slope_of(draft: Draft, run: Variable) -> Variable:
 
 
 def _whole_of(draft: Draft, larger: Variable, smaller: Variable) -> Variable:
-    units = [
-        read_label(f"1 {(each.columns[0].unit or '').replace(chr(39), 'ft').replace(chr(34), 'inch')}").units
-        for each in (larger, smaller)
-    ]
+    units = [units_in_cells(each.columns[0].unit) for each in (larger, smaller)]
     is_length = all(own and UNITS[own[0]].dimension == "length" for own in units)
     parts = round(conversion(units[0][0], units[1][0])) if is_length else _SEXAGESIMAL
     quantity, unit = larger.quantity, units[0][0] if is_length else None
