@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from .books.description import Book, ColumnSpec, TableSpec
 from .formulas import Array
 from .formulas.units import to_si
+from .printed.table import PrintedTable
 from .tokens import Box, Line, Origin, Token
 from .verdicts import FROM_FORMULA, Verdict
 
@@ -161,3 +162,5 @@ class Audit:
     lines: list[Line]
     #: If a description fitted no table: which came nearest, and why it failed.
     nearest: str | None = None
+    #: The tables as they are printed, in reading order.
+    printed: tuple[PrintedTable, ...] = ()
