@@ -26,6 +26,15 @@ class _Table:
     #: The column of the cell that is open.
     slot: int | None = None
     is_head: bool = False
+    height: int = 1
+    in_thead: bool = False
+
+    def finished(self) -> list[Fields]:
+        """No cell reaches below the last row."""
+        return [
+            [each._replace(height=min(each.height, len(self.rows) - at)) for each in row]
+            for at, row in enumerate(self.rows)
+        ]
 
 
 class _Reader(HTMLParser):
@@ -56,6 +65,8 @@ class _Reader(HTMLParser):
         elif tag in ("tr", "td", "th") and self._open:
             self.flush()
             self._start(self._open[-1], tag, dict(attrs))
+        elif tag in ("thead", "tbody", "tfoot") and self._open:
+            self._open[-1].in_thead = tag == "thead"
         else:
             self._inline(tag, "\x01")
 
@@ -68,7 +79,7 @@ class _Reader(HTMLParser):
             while table.covered.get(table.next_slot, 0) >= len(table.rows):
                 table.next_slot += 1
             table.slot, table.next_slot = table.next_slot, table.next_slot + across
-            table.is_head = tag == "th"
+            table.is_head, table.height = tag == "th" or table.in_thead, down
             within(table.next_slot, 10 * MAX_COLUMNS, "columns")
             if down > 1:
                 table.covered |= dict.fromkeys(range(table.slot, table.next_slot), len(table.rows) + down - 1)
@@ -86,7 +97,9 @@ class _Reader(HTMLParser):
             self.flush()
             self._open[-1].slot = None
             if tag == "table":
-                self.tables.append([*self._open.pop().rows])
+                self.tables.append(self._open.pop().finished())
+        elif tag == "thead" and self._open:
+            self._open[-1].in_thead = False
         else:
             self._inline(tag, "\x02")
 
@@ -121,7 +134,8 @@ class _Reader(HTMLParser):
         text = " ".join(text.replace("\x02", "").split(" ")).strip()
         table = self._open[-1] if self._open else None
         if self._place and table and table.slot is not None:
-            table.rows[-1].append(Field(text, table.slot, self._place, table.next_slot - table.slot, table.is_head))
+            width = table.next_slot - table.slot
+            table.rows[-1].append(Field(text, table.slot, self._place, width, table.is_head, table.height))
             table.slot = None
         elif self._place:
             self.tables.append([[Field(text, 0, self._place)]])

@@ -10,7 +10,7 @@ from ..tokens import Place
 from .limits import MAX_CELLS, within
 from .number_formats import shown
 from .raised import raised, with_fractions_level
-from .rows import Field, Fields
+from .rows import Field, Fields, sheet_rows
 
 _SUPERSCRIPT = 1
 
@@ -38,18 +38,23 @@ def read_tables(content: bytes) -> list[list[Fields]]:
 
 
 def _rows(book: Any, sheet: Any, number: int) -> list[Fields]:
-    widths = {(top, left): right - left for top, _, left, right in sheet.merged_cells}
+    merged = {(top, left): (right - left, bottom - top) for top, bottom, left, right in sheet.merged_cells}
     hidden_rows = {row for row, about in sheet.rowinfo_map.items() if about.hidden}
     hidden_columns = {column for column, about in sheet.colinfo_map.items() if about.hidden}
-    return [
+
+    def field(text: str, row: int, column: int) -> Field:
+        width, height = merged.get((row, column), (1, 1))
+        return Field(text, column, Place(row + 1, column + 1, number), width, height=height)
+
+    return sheet_rows(
         [
-            Field(text, column, Place(row + 1, column + 1, number), widths.get((row, column), 1))
+            field(text, row, column)
             for column in range(sheet.row_len(row))
             if column not in hidden_columns and (text := _text(book, sheet, row, column))
         ]
         for row in range(sheet.nrows)
         if row not in hidden_rows
-    ]
+    )
 
 
 def _text(book: Any, sheet: Any, row: int, column: int) -> str:

@@ -10,7 +10,7 @@ from defusedxml import ElementTree
 from ..tokens import Place
 from .limits import MAX_CELLS, MAX_COLUMNS, MAX_NESTING, within
 from .raised import raised, with_fractions_level
-from .rows import Field, Fields
+from .rows import Field, Fields, sheet_rows
 
 _HIDDEN = ("collapse", "filter")
 
@@ -50,7 +50,7 @@ class _Reader:
                 self._hidden_columns.update(range(self._column, self._column + count))
             self._column += count
         elif tag == "table-row":
-            self._add_rows(element)
+            self._add_rows(element, is_head=parent == "table-header-rows")
             element.clear()
         elif tag in ("p", "h") and parent == "text":
             self.tables.append([[Field(self._text(element), 0, Place(1, 0, self._sheet + 1))]])
@@ -63,20 +63,22 @@ class _Reader:
             if _get(properties, "display") in ("false", "none"):
                 self._unseen.add(_get(style, "name"))
 
-    def _add_rows(self, row: Element) -> None:
+    def _add_rows(self, row: Element, is_head: bool) -> None:
         count, cells = _count(row, "number-rows-repeated"), list(self._cells_of(row))
         if cells and self._is_shown and _get(row, "visibility") not in _HIDDEN:
             self._cells += count * len(cells)
             within(self._cells, MAX_CELLS, "cells")
             for line in range(self._line, self._line + count):
-                places = (Place(line, slot + 1, self._sheet) for _, slot, _ in cells)
                 self.tables[-1].append(
-                    [Field(text, slot, at, wide) for (text, slot, wide), at in zip(cells, places, strict=True)]
+                    [
+                        Field(text, slot, Place(line, slot + 1, self._sheet), width, is_head, height)
+                        for text, slot, width, height in cells
+                    ]
                 )
         self._line += count
 
-    def _cells_of(self, row: Element) -> Iterator[tuple[str, int, int]]:
-        """The text, the column and the width of each that shows anything."""
+    def _cells_of(self, row: Element) -> Iterator[tuple[str, int, int, int]]:
+        """The text, the column, the width and the height of each that shows anything."""
         slot = 0
         for cell in row:
             count = _count(cell, "number-columns-repeated")
@@ -85,7 +87,9 @@ class _Reader:
             if text.strip() and _name(cell.tag) == "table-cell":
                 within(slot + count, 10 * MAX_COLUMNS, "columns")
                 width = min(_count(cell, "number-columns-spanned"), MAX_COLUMNS)
-                yield from ((text, at, width) for at in range(slot, slot + count) if at not in self._hidden_columns)
+                height = _count(cell, "number-rows-spanned")
+                shown = (at for at in range(slot, slot + count) if at not in self._hidden_columns)
+                yield from ((text, at, width, height) for at in shown)
             slot += count
 
     def _text(self, element: Element) -> str:
@@ -117,4 +121,4 @@ def read_tables(content: bytes) -> list[list[Fields]]:
             else:
                 open_tags.pop()
                 reader.end(element, open_tags[-1])
-    return reader.tables
+    return [[first, *sheet_rows(rows)] for first, *rows in reader.tables]

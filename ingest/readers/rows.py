@@ -1,5 +1,6 @@
 """Rows of fields, as CSV, spreadsheets and HTML hold them, become lines of tokens."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -17,9 +18,22 @@ class Field(NamedTuple):
     #: How many columns it takes up, and whether the format calls it a head.
     width: int = 1
     is_head: bool = False
+    #: How many of its table's rows it takes up. It is given once, in the first of them.
+    height: int = 1
 
 
 Fields = Sequence[Field]
+
+
+def sheet_rows(rows: Iterable[Fields]) -> list[Fields]:
+    """The rows of a sheet that show anything. A merged cell's height comes to count those rows alone."""
+    kept = [row for row in rows if row]
+    lines = [row[0].place.line for row in kept]
+
+    def fitted(field: Field, at: int) -> Field:
+        return field._replace(height=bisect_left(lines, field.place.line + field.height) - at)
+
+    return [[fitted(field, at) if field.height > 1 else field for field in row] for at, row in enumerate(kept)]
 
 
 def field_lines(tables: Iterable[Sequence[Fields]]) -> list[GridLine]:

@@ -44,20 +44,30 @@ def _blocks(parent: Any, lines: Iterator[int]) -> Iterator[list[Fields]]:
         if block.tag == _PARAGRAPH:
             yield [[Field(_text(block), 0, Place(next(lines), 1))]]
         elif block.find(f".//{_TABLE}") is None:
-            yield [_row(row, next(lines)) for row in _children(block, _ROW)]
+            yield _rows(block, lines)
         else:  # It only lays the page out.
             for cell in (cell for row in _children(block, _ROW) for cell in _children(row, _CELL)):
                 yield from _blocks(cell, lines)
 
 
-def _row(row: Any, line: int) -> Fields:
-    fields, slot = [], row.grid_before
-    for cell in _children(row, _CELL):
-        width = max(1, min(cell.grid_span, MAX_COLUMNS))
-        text = "\n".join(_text(paragraph) for paragraph in _children(cell, _PARAGRAPH))
-        fields.append(Field(text, slot, Place(line, slot + 1), width))
-        slot += width
-    return fields
+def _rows(table: Any, lines: Iterator[int]) -> list[Fields]:
+    rows: list[dict[int, Field]] = []
+    # For each column, the row in which its latest cell began.
+    began: dict[int, dict[int, Field]] = {}
+    for row in _children(table, _ROW):
+        rows.append(fields := {})
+        line, slot = next(lines), row.grid_before
+        is_head = bool(row.xpath("w:trPr/w:tblHeader[not(@w:val='0' or @w:val='false')]"))
+        for cell in _children(row, _CELL):
+            width = max(1, min(cell.grid_span, MAX_COLUMNS))
+            if cell.vMerge == "continue" and slot in began:
+                above = began[slot][slot]
+                began[slot][slot] = above._replace(height=above.height + 1)
+            else:
+                text = "\n".join(_text(paragraph) for paragraph in _children(cell, _PARAGRAPH))
+                fields[slot], began[slot] = Field(text, slot, Place(line, slot + 1), width, is_head), fields
+            slot += width
+    return [list(fields.values()) for fields in rows]
 
 
 def _text(paragraph: Any) -> str:

@@ -17,7 +17,7 @@ from ..tokens import Place
 from .limits import MAX_CELLS, MAX_COLUMNS, within
 from .number_formats import shown
 from .raised import raised, with_fractions_level
-from .rows import Field, Fields
+from .rows import Field, Fields, sheet_rows
 
 #: Excel's last row, past which a damaged file would have us count empty rows for ever.
 _ROWS = 1_048_576
@@ -29,8 +29,8 @@ class _Arrangement(NamedTuple):
 
     hidden_rows: set[int]
     hidden_columns: set[int]
-    #: By the row and column of each merged cell.
-    widths: dict[tuple[int, int], int]
+    #: The width and height of each merged cell, by its row and column.
+    merged: dict[tuple[int, int], tuple[int, int]]
     #: Text with superscripts that is kept in its cell and not among the shared strings, by coordinate.
     inline: dict[str, CellRichText]
 
@@ -52,8 +52,7 @@ def _sheets(content: bytes, with_hidden: bool) -> Iterator[list[Fields]]:
             if sheet.sheet_state != "visible" and not with_hidden:
                 continue
             arrangement = _Arrangement(set(), set(), {}, {}) if with_hidden else _arrangement(sheet)
-            # The name often says which pipe it is.
-            rows: list[Fields] = [[Field(sheet.title, -1, Place(1, 0, number))]]
+            rows: list[Fields] = []
             unsaved = set()
             for line, cells in enumerate(_rows(sheet), 1):
                 seen += len(cells)
@@ -63,17 +62,17 @@ def _sheets(content: bytes, with_hidden: bool) -> Iterator[list[Fields]]:
                     rows.append(fields)
             if unsaved:
                 _refuse_unsaved_formulas(twin, unsaved)
-            yield rows
+            # The name often says which pipe it is.
+            yield [[Field(sheet.title, -1, Place(1, 0, number))], *sheet_rows(rows)]
 
 
 def _fields(cells: Any, line: int, sheet: int, arrangement: _Arrangement) -> Fields:
-    return [
-        Field(
-            _text(cell, arrangement), column - 1, Place(line, column, sheet), arrangement.widths.get((line, column), 1)
-        )
-        for column, cell in enumerate(cells, 1)
-        if cell.value is not None and column not in arrangement.hidden_columns
-    ]
+    fields = []
+    for column, cell in enumerate(cells, 1):
+        if cell.value is not None and column not in arrangement.hidden_columns:
+            width, height = arrangement.merged.get((line, column), (1, 1))
+            fields.append(Field(_text(cell, arrangement), column - 1, Place(line, column, sheet), width, height=height))
+    return fields
 
 
 def _arrangement(sheet: Any) -> _Arrangement:
@@ -87,8 +86,8 @@ def _arrangement(sheet: Any) -> _Arrangement:
         elif element[1]:
             found.hidden_columns.update(range(int(values["min"]), min(int(values["max"]), 20 * MAX_COLUMNS) + 1))
         else:
-            left, top, right, _ = (edge or 1 for edge in range_boundaries(values["ref"]))
-            found.widths[top, left] = min(right - left + 1, MAX_COLUMNS)
+            left, top, right, bottom = (edge or 1 for edge in range_boundaries(values["ref"]))
+            found.merged[top, left] = min(right - left + 1, MAX_COLUMNS), bottom - top + 1
     return found
 
 
