@@ -6,7 +6,7 @@ from pathlib import Path
 from jinja2 import Environment
 
 from ..db.comparing import best
-from ..db.measures import figure, in_unit, own_rows, pipe_name
+from ..db.measures import figure, in_unit, pipe_name, shown_rows
 from ..db.places import place_of
 from ..db.printed import Record
 from .typesetting import mathematics, units_set
@@ -39,7 +39,7 @@ def prepare(environment: Environment) -> None:
         cleaned=cleaned,
         head_of=head_of,
         best=best,
-        own_rows=own_rows,
+        shown_rows=shown_rows,
         pipe_name=pipe_name,
     )
     environment.filters.update(figure=figure, unit=in_unit, count=lambda number: f"{number or 0:,}", notes=_notes)

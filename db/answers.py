@@ -41,6 +41,7 @@ class PrintedFlow:
     address: str
     nominal_size: float | None = None
     nominal_unit: str | None = None
+    coefficient: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,16 +1,19 @@
-"""A look-up as people are shown it: each book's own pipe of that name, and never another pipe's value."""
+"""A look-up as people are shown it: each book's own pipe of that name, and no other pipe's value as if it were."""
 
 import sqlite3
 from typing import NamedTuple
 
 from .answers import Amount, Lookup
-from .lookup import Answer, look_up
-from .pipes import SAME_SIZE, apart, citations
+from .lookup import Answer, look_up, of_pipe
+from .pipes import SAME_SIZE, Pipe, bores_around, citations
 from .questions import Question
+from .series import apart
 
 
 class Compared(NamedTuple):
     answers: list[Answer]
+    #: The pipes on either side of the one that was asked for, in books that can give no value for it.
+    neighbours: list[Lookup]
     #: The books with pipe tables that have nothing to say of this pipe.
     silent: list[str]
     #: The least and the greatest of the answers.
@@ -19,17 +22,27 @@ class Compared(NamedTuple):
 
 def compare(connection: sqlite3.Connection, asked: Question) -> Compared:
     found = look_up(connection, asked._replace(nominal=True))
+    neighbours = []
     if not asked.nominal:
         named = {(each.lookup.book, each.lookup.formula) for each in found}
-        by_bore = look_up(connection, asked)
-        found += [
-            each
-            for each in by_bore
-            if (each.lookup.book, each.lookup.formula) not in named and _covers(each.lookup, asked)
-        ]
+        by_bore = [each for each in look_up(connection, asked) if (each.lookup.book, each.lookup.formula) not in named]
+        found += [each for each in by_bore if _covers(each.lookup, asked)]
+        answered = {(each.lookup.book, each.lookup.formula) for each in found}
+        for book, formula in dict.fromkeys((each.lookup.book, each.lookup.formula) for each in by_bore):
+            if (book, formula) not in answered:
+                neighbours += _neighbours(connection, asked, book, formula)
     amounts = sorted(filter(None, (best(each.lookup, asked.wanted) for each in found)), key=lambda each: each.value)
     spread = (amounts[0], amounts[-1]) if len(amounts) > 1 else None
-    return Compared(found, silent_books(connection, [each.lookup for each in found], asked.options.book), spread)
+    silent = silent_books(connection, [*(each.lookup for each in found), *neighbours], asked.options.book)
+    return Compared(found, neighbours, silent, spread)
+
+
+def _neighbours(connection: sqlite3.Connection, asked: Question, book: str, formula: str | None) -> list[Lookup]:
+    """Each is asked the question at its own bore. None unless the book has a pipe on both sides."""
+    bores = bores_around(connection, book, formula, asked.diameter.si)
+    pipes = [Pipe(book, formula, bore) for bore in bores if len(bores) == 2]
+    found = [each.lookup for pipe in pipes for each in of_pipe(connection, asked.at_bore(pipe.bore_m), pipe)]
+    return found if any(best(each, asked.wanted) for each in found) else []
 
 
 def _covers(answer: Lookup, asked: Question) -> bool:

@@ -15,14 +15,19 @@ from .stored_formulas import formulas_of
 _QUANTITIES = {"flow": "flow", "velocity": "velocity", "slope": "friction_slope"}
 #: The argument is run from this many times less than the row's own to as many times more.
 _REACH = np.geomspace(1e-5, 1e5, 801)
+#: At one velocity, every law of friction loses less in a wider pipe, by about the first power of the bore or more.
+#: A formula that loses less by under this power, in a pipe that is so many times wider, does not allow for the bore.
+LEAST_POWER_OF_BORE, WIDER = 0.5, 1.2
 
 
 class Curve(NamedTuple):
     diameter_m: float
     #: Flow, velocity and slope in SI, all rising.
     values: dict[str, Array]
-    #: Its formula has no diameter in it.
+    #: Its formula was only fitted to the rows, or has no diameter in it.
     is_for_one_size: bool = False
+    #: Its formula is not known to be the book's own, so it holds only within the range of the rows.
+    is_fitted: bool = False
 
     def at(self, given: str, value: float) -> dict[str, float]:
         """Empty if the formula does not reach so far."""
@@ -38,12 +43,9 @@ class Curve(NamedTuple):
 def curve(
     connection: sqlite3.Connection, flow: Record, diameter_m: float, coefficient: float | None = None
 ) -> Curve | None:
-    """For a row of `pipe_flows`, at this diameter if its formula has one. None if its formulas give no curve."""
+    """For a row of `pipe_flows`, at this diameter if its formula holds there. None if its formulas give no curve."""
     named = _named(connection, flow)
     formulas = formulas_of(named)
-    is_for_one_size = any("the power law" in formula.laws for formula in formulas.values())
-    if is_for_one_size:
-        diameter_m = flow["diameter_m"]
     known = _given(named, flow)
     # A second column of flows has another coefficient than its table's formulas.
     if coefficient or flow["flow_quantity"]:
@@ -51,13 +53,34 @@ def curve(
         if not names:
             return None
         known |= dict.fromkeys(names, np.asarray(coefficient or flow["coefficient"]))
-    # A bore that is worked from a nominal size gives way to the one that is asked for.
-    known |= {each["name"]: np.asarray(diameter_m / UNITS[each["unit"]].si) for each in _measuring(named, "diameter")}
     running = _running_argument(named, formulas, known, flow)
-    if not running:
+
+    def at_bore(bore_m: float) -> Curve | None:
+        # A bore that is worked from a nominal size gives way to the one that is asked for.
+        bores = {each["name"]: np.asarray(bore_m / UNITS[each["unit"]].si) for each in _measuring(named, "diameter")}
+        values = _along(named, Scope(known | bores | running, formulas), bore_m)
+        return Curve(bore_m, values) if values else None
+
+    own = at_bore(flow["diameter_m"]) if running else None
+    if own is None:
         return None
-    values = _along(named, Scope(known | running, formulas), diameter_m)
-    return Curve(diameter_m, values, is_for_one_size) if values else None
+    if any(each["is_fitted"] for each in _measuring(named, *_QUANTITIES.values())):
+        return own._replace(is_for_one_size=True, is_fitted=True)
+    if not _allows_for_bore(own, at_bore(WIDER * own.diameter_m)):
+        return own._replace(is_for_one_size=True, is_fitted=not _states_a_formula(connection, flow["book"]))
+    return own if diameter_m == own.diameter_m else at_bore(diameter_m)
+
+
+def _allows_for_bore(own: Curve, wider: Curve | None) -> bool:
+    middle = len(own.values["slope"]) // 2
+    there = wider.at("velocity", own.values["velocity"][middle]) if wider else {}
+    return bool(there and there["slope"] * WIDER**LEAST_POWER_OF_BORE < own.values["slope"][middle])
+
+
+def _states_a_formula(connection: sqlite3.Connection, book: str) -> bool:
+    """Whether its description quotes one from its pages. Otherwise a formula with no bore in it is our own fit."""
+    query = "SELECT 1 FROM book_notes WHERE book = ? AND formula IS NOT NULL"
+    return bool(connection.execute(query, [book]).fetchone())
 
 
 def _named(connection: sqlite3.Connection, flow: Record) -> list[Record]:
@@ -65,9 +88,9 @@ def _named(connection: sqlite3.Connection, flow: Record) -> list[Record]:
     own = "table_id = ?1 AND coalesce(column_group, ?2) IS ?2"
     group = (flow["table_id"], flow["column_group"])
     cell = "(SELECT value FROM cells WHERE row_id = ?3 AND +column_id = table_columns.id)"
-    query = f"SELECT name, quantity, unit, formula, {cell} AS fitted FROM table_columns WHERE {own}"
+    query = f"SELECT name, quantity, unit, formula, is_fitted, {cell} AS fitted FROM table_columns WHERE {own}"
     columns = records(connection, query, *group, flow["row_id"])
-    return columns + records(connection, f"SELECT * FROM constants WHERE {own}", *group)
+    return columns + records(connection, f"SELECT *, 0 AS is_fitted FROM constants WHERE {own}", *group)
 
 
 def _measuring(named: list[Record], *quantities: str) -> list[Record]:
@@ -106,7 +129,7 @@ def _running_argument(
 
 
 def _along(named: list[Record], scope: Scope, diameter_m: float) -> dict[str, Array]:
-    """Flow, velocity and slope in SI, wherever all are above zero. Empty without the slope and one other."""
+    """Flow, velocity and slope in SI, as far as all rise on both sides of the row."""
     values = {
         name: scope[each["name"]] * UNITS[each["unit"]].si
         for name, quantity in _QUANTITIES.items()
@@ -118,5 +141,7 @@ def _along(named: list[Record], scope: Scope, diameter_m: float) -> dict[str, Ar
     if "flow" not in values:
         values["flow"] = values["velocity"] * circle_area(diameter_m)
     values.setdefault("velocity", values["flow"] / circle_area(diameter_m))
-    sound = np.all([np.isfinite(own) & (own > 0) for own in values.values()], axis=0)
-    return {name: own[sound] for name, own in values.items()} if sound.sum() > 1 else {}
+    rises = np.all([(own[:-1] > 0) & (own[1:] > own[:-1]) & np.isfinite(own[1:]) for own in values.values()], axis=0)
+    breaks, row = np.flatnonzero(~rises), len(_REACH) // 2
+    first, last = breaks[breaks < row].max(initial=-1) + 1, breaks[breaks >= row].min(initial=len(rises))
+    return {name: own[first : last + 1] for name, own in values.items()} if last > first else {}

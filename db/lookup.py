@@ -2,30 +2,26 @@
 
 import math
 import sqlite3
-from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields, replace
-from itertools import product
 from typing import Any, NamedTuple
 
-from ..ingest.verdicts import FROM_FORMULA
 from .answers import Lookup, PrintedFlow
 from .curves import Curve, curve
-from .materials import choose
-from .measures import amount, between, in_unit
-from .pipes import SAME_SIZE, SERIES, Pipe, apart, citations, named_pipes, nearest_pipes
+from .materials import Choice, choose
+from .measures import amount, between, in_unit, remarks_on_rows
+from .pipes import SAME_SIZE, Pipe, citations, named_pipes, nearest_pipes
 from .printed import Record, records
 from .questions import Question
+from .series import Series, apart, is_same, series_of
 
-#: Flows, slopes or coefficients that are this close are the same.
-SAME_VALUE = 1e-4
 #: A coefficient that is further than this factor from all of a book's belongs to another formula.
 OTHER_FORMULA = 2.5
 
 _SI = {"flow": "flow_m3_s", "velocity": "velocity_m_s", "slope": "slope_m_m"}
-
-#: The rows at both ends and on both sides of the asked value, as (value, id) in order.
-_Series = list[tuple[float, int]]
+_OWN = "WHERE book = ? AND formula IS ? AND diameter_m = ?"
+#: The statuses of an answer that has values from the book's rows.
+_FROM_ROWS = ("printed", "interpolated")
 
 
 class Answer(NamedTuple):
@@ -39,70 +35,103 @@ def look_up(connection: sqlite3.Connection, asked: Question) -> list[Answer]:
     for book in citations(connection, asked.options.book):
         if asked.nominal:
             for pipe in named_pipes(connection, book, asked.names):
-                found += answers(connection, asked._replace(diameter=asked.diameter._replace(si=pipe.bore_m)), pipe)
+                found += of_pipe(connection, asked.at_bore(pipe.bore_m), pipe)
         else:
             for pipe in nearest_pipes(connection, book, asked.diameter.si):
-                found += answers(connection, asked, pipe)
+                found += of_pipe(connection, asked, pipe)
     return found
 
 
-def answers(connection: sqlite3.Connection, asked: Question, pipe: Pipe, only: float | None = None) -> list[Answer]:
-    """For each of one pipe's coefficients, or `only` for one, or for the one that the question chooses."""
-    bore = asked.diameter.si
-    choice = choose(connection, pipe._replace(bore_m=bore), asked.options)
+def of_pipe(connection: sqlite3.Connection, asked: Question, pipe: Pipe) -> list[Answer]:
+    """For each of one pipe's coefficients, or for the one that the question chooses."""
+    choice = choose(connection, pipe._replace(bore_m=asked.diameter.si), asked.options)
     if choice is None:
         return []
-    series = dict(_series(connection, pipe, asked, only))
+    if choice.coefficient and not suits(choice.coefficient, _coefficients(connection, pipe)):
+        return []
+    return answers(connection, asked, pipe, choice)
+
+
+def suits(coefficient: float, printed: Iterable[float | None]) -> bool:
+    """Whether it can be a coefficient of the formula for which a book prints these."""
+    return any(each and apart(each, coefficient) <= math.log(OTHER_FORMULA) for each in printed)
+
+
+def answers(
+    connection: sqlite3.Connection, asked: Question, pipe: Pipe, choice: Choice, across_columns: bool = True
+) -> list[Answer]:
+    """`across_columns` lets a coefficient that the book does not print be read between two that it does."""
     if choice.coefficient is None:
-        found = [_answer(connection, asked, pipe, own) for own in series.values()]
+        found = [each for own in _coefficients(connection, pipe) for each in _answers(connection, asked, pipe, own)]
     else:
-        found = _at_coefficient(connection, asked, pipe, series, choice.coefficient)
+        found = _at_coefficient(connection, asked, pipe, choice.coefficient, across_columns)
     return [Answer(_with_amounts(replace(each, coefficient_source=choice.source), asked), line) for each, line in found]
 
 
-def _series(
-    connection: sqlite3.Connection, pipe: Pipe, asked: Question, only: float | None
-) -> Iterator[tuple[float | None, _Series]]:
-    column, edge = _SI[asked.given], asked.measure.si * (1 - SAME_VALUE)
-    own = f"{SERIES} AND diameter_m = ?3"
-    printed = connection.execute(f"SELECT DISTINCT coefficient {own} ORDER BY 1 DESC", pipe[:3]).fetchall()
-    for (coefficient,) in printed if only is None else [(only,)]:
-        rows: set[tuple[float, int]] = set()
-        for test, way in product((f"{column} > 0 AND {column} < ?5", f"{column} >= ?5"), ("ASC", "DESC")):
-            query = f"SELECT {column}, id {own} AND coefficient IS ?4 AND {test} ORDER BY 1 {way}, 2 {way} LIMIT 1"
-            rows.update((value, row) for value, row in connection.execute(query, (*pipe[:3], coefficient, edge)))
-        if rows:
-            yield coefficient, sorted(rows)
+def _coefficients(connection: sqlite3.Connection, pipe: Pipe) -> list[float | None]:
+    return [
+        each
+        for (each,) in connection.execute(
+            f"SELECT DISTINCT coefficient FROM pipe_flows {_OWN} ORDER BY 1 DESC", pipe[:3]
+        )
+    ]
+
+
+def _series(connection: sqlite3.Connection, pipe: Pipe, asked: Question, coefficient: float | None) -> list[Series]:
+    """Of rows that have the value which is wanted. Failing any, the third value of the three stands for it."""
+    given = _SI[asked.given]
+    for name in sorted(_SI.keys() - {asked.given}, key=lambda name: name != asked.wanted):
+        query = f"""
+            SELECT table_id, column_group, flow_quantity, {given}, {_SI[name]}, pipe_flows.id, verdict
+            FROM pipe_flows JOIN table_rows ON table_rows.id = row_id
+            {_OWN} AND coefficient IS ? AND {given} > 0 AND {_SI[name]} > 0
+        """
+        if found := series_of(connection.execute(query, (*pipe[:3], coefficient))):
+            return found
+    return []
 
 
 def _at_coefficient(
-    connection: sqlite3.Connection, asked: Question, pipe: Pipe, series: dict[float | None, _Series], wanted: float
+    connection: sqlite3.Connection,
+    asked: Question,
+    pipe: Pipe,
+    wanted: float,
+    across_columns: bool,
 ) -> list[Answer]:
     """From the book's column for it, or between the columns on either side, or by the formula alone."""
-    printed = sorted((each for each in series if each), key=lambda each: apart(each, wanted))
-    if not printed or apart(printed[0], wanted) > math.log(OTHER_FORMULA):
+    printed = sorted(filter(None, _coefficients(connection, pipe)), key=lambda each: apart(each, wanted))
+    if not printed:
         return []
-    if apart(printed[0], wanted) <= SAME_VALUE:
-        return [_answer(connection, asked, pipe, series[printed[0]])]
-    near, line = _answer(connection, asked, pipe, series[printed[0]], wanted)
-    if line is None or line.is_for_one_size:
-        return []
+    if is_same(printed[0], wanted):
+        return _answers(connection, asked, pipe, printed[0])
+    near = _answers(connection, asked, pipe, printed[0], wanted)
     beyond = next((each for each in printed if (each > wanted) != (printed[0] > wanted)), None)
-    far = _answer(connection, asked, pipe, series[beyond]).lookup if beyond else None
-    changes: dict[str, Any] = {"coefficient": wanted}
-    if beyond and far and {near.status, far.status} <= {"printed", "interpolated"}:
-        share = math.log(wanted / printed[0]) / math.log(beyond / printed[0])
-        changes |= {name: between(getattr(near, name), getattr(far, name), share) for name in _SI.values()}
-        note = f"Interpolated between the columns for {printed[0]:g} and {beyond:g}, on logarithms."
-        changes |= {
-            "status": "interpolated",
-            "note": note + _warning(near.rows + far.rows),
-            "rows": near.rows + far.rows,
-        }
-    elif near.status in ("printed", "interpolated"):
-        note = f"The book has no such coefficient; its rows are for {printed[0]:g}."
-        changes |= dict.fromkeys(_SI.values()) | {"status": "other coefficient", "note": note}
-    return [Answer(replace(near, **changes), line)]
+    far = _answers(connection, asked, pipe, beyond) if beyond and across_columns else []
+    # With two tables for either coefficient, nothing shows which columns belong together.
+    other = far[0].lookup if len(near) == len(far) == 1 else None
+    return [
+        Answer(_between_columns(answer, other, wanted), line)
+        for answer, line in near
+        if line and not line.is_for_one_size
+    ]
+
+
+def _between_columns(near: Lookup, far: Lookup | None, wanted: float) -> Lookup:
+    assert near.coefficient
+    if near.status not in _FROM_ROWS:
+        note = f"{near.note} Those rows are for a coefficient of {near.coefficient:g}."
+        return replace(near, coefficient=wanted, note=note)
+    changes: dict[str, Any]
+    if far and far.coefficient and far.status in _FROM_ROWS:
+        share = math.log(wanted / near.coefficient) / math.log(far.coefficient / near.coefficient)
+        changes = {name: between(getattr(near, name), getattr(far, name), share) for name in _SI.values()}
+        note = f"Interpolated between the columns for {near.coefficient:g} and {far.coefficient:g}, on logarithms."
+        note = " ".join([note, *remarks_on_rows([row.verdict for row in near.rows + far.rows], [])])
+        changes |= {"status": "interpolated", "note": note, "rows": near.rows + far.rows}
+    else:
+        note = "The book prints no rows for this coefficient at this size, so the value is from its formula."
+        changes = dict.fromkeys(_SI.values()) | {"status": "other coefficient", "note": note}
+    return replace(near, coefficient=wanted, **changes)
 
 
 def _row(connection: sqlite3.Connection, row: int) -> Record:
@@ -116,48 +145,74 @@ def _row(connection: sqlite3.Connection, row: int) -> Record:
     return records(connection, query, row)[0]
 
 
+def _answers(
+    connection: sqlite3.Connection, asked: Question, pipe: Pipe, printed: float | None, coefficient: float | None = None
+) -> list[Answer]:
+    """From the rows for one `printed` coefficient, for each table that differs. The formula may be run with another."""
+    every = _series(connection, pipe, asked, printed)
+    found = [_answer(connection, asked, pipe, series, coefficient) for series in every]
+    if len(found) < 2:
+        return found
+    remark = f"The book has {len(found)} tables for this pipe that differ, and this is from"
+    return [Answer(replace(each, note=f'{each.note} {remark} "{each.rows[0].title}".'), line) for each, line in found]
+
+
 def _answer(
-    connection: sqlite3.Connection, asked: Question, pipe: Pipe, series: _Series, coefficient: float | None = None
+    connection: sqlite3.Connection, asked: Question, pipe: Pipe, series: Series, coefficient: float | None
 ) -> Answer:
-    """`coefficient` is one to run the formula with, in place of that of the rows."""
     value = asked.measure.si
-    at = bisect_left(series, (value * (1 - SAME_VALUE), 0))
-    is_exact = at < len(series) and apart(series[at][0], value) <= SAME_VALUE
-    first = at if is_exact else max(0, at - 1)
-    rows = [_row(connection, row) for _, row in series[first : at + 1]]
-    status, note = _status(asked, pipe, series, is_exact, len(rows))
-    printed = tuple(PrintedFlow(**{field.name: row[field.name] for field in fields(PrintedFlow)}) for row in rows)
-    note += _warning(printed)
-    line = curve(connection, rows[0], asked.diameter.si, coefficient)
+    points = series.around(value)
+    rows = [_row(connection, point.id) for point in points or [series.nearest(value)]]
+    status, note = _status(asked, pipe, series, len(points))
+    # Where every row is flagged and keeps its printed figures, the table does not bear its formula out.
+    is_borne_out = series.points or rows[0]["from_formula"]
+    line = curve(connection, rows[0], asked.diameter.si, coefficient) if is_borne_out else None
+    remarks = list(_remarks_on_formula(line, asked, status)) if line else []
+    if line and line.is_fitted and status not in _FROM_ROWS:
+        line = None
+    if status != "other size" and pipe.within:
+        remarks += remarks_on_rows([point.verdict for point in points], series.passed_over(value))
     computed = line.at(asked.given, value) if line else {}
-    if line and apart(line.diameter_m, asked.diameter.si) > SAME_SIZE:
-        note += " Its formula holds for that size alone."
     values: dict[str, Any] = {
         **{name: rows[0][name] for name in ("book", "citation", "formula", "coefficient", "diameter_m", "nominal_m")},
         **_read(rows, _SI[asked.given], value, status),
         **{f"formula_{column}": computed.get(name) for name, column in _SI.items()},
         "formula_diameter_m": float(f"{line.diameter_m if line else asked.diameter.si:.9g}"),
     }
-    return Answer(Lookup(**values, status=status, note=note, rows=printed), line)
+    printed = tuple(PrintedFlow(**{field.name: row[field.name] for field in fields(PrintedFlow)}) for row in rows)
+    return Answer(Lookup(**values, status=status, note=" ".join([note, *remarks]), rows=printed), line)
 
 
-def _status(asked: Question, pipe: Pipe, series: _Series, is_exact: bool, rows: int) -> tuple[str, str]:
+def _status(asked: Question, pipe: Pipe, series: Series, rows: int) -> tuple[str, str]:
     unit = asked.units["diameter"]
     size = f"{in_unit(pipe.bore_m, unit, 5)} {unit}"
     if not pipe.within:
         return "outside range", f"The diameter is outside this book's range; its nearest size is {size}."
-    if not is_exact and rows == 1:
-        low, high = (in_unit(series[end][0], asked.measure.unit) for end in (0, -1))
+    if not series.points:
+        return "outside range", f"Every row that the source has for {size} is flagged."
+    if not rows:
+        low, high = (in_unit(series.points[end].given, asked.measure.unit) for end in (0, -1))
         reach = f"{low} to {high} {asked.measure.unit} at {size}"
-        return "outside range", f"The {asked.given} is outside this book's range, which is {reach}."
+        return "outside range", f"The {asked.given} is outside the range of this book's sound rows, which is {reach}."
     if apart(pipe.bore_m, asked.diameter.si) > SAME_SIZE:
         return "other size", f"The book has no such size; its rows are for {size}."
-    if is_exact:
+    if rows == 1:
         return "printed", "The book has this row."
     return "interpolated", "Interpolated between two rows, on logarithms."
 
 
-def _read(rows: list[Record], column: str, value: float, status: str) -> dict[str, float | None]:
+def _remarks_on_formula(line: Curve, asked: Question, status: str) -> Iterator[str]:
+    if status in _FROM_ROWS:
+        return
+    if line.is_fitted:
+        yield "Its formula was only fitted to those rows, and gives no value away from them."
+    elif apart(line.diameter_m, asked.diameter.si) > SAME_SIZE:
+        yield "Its formula holds for that size alone."
+    elif status == "outside range":
+        yield "The formula's value is an extrapolation."
+
+
+def _read(rows: Sequence[Record], column: str, value: float, status: str) -> dict[str, float | None]:
     if status == "printed":
         return {name: rows[0][name] for name in _SI.values()}
     if status != "interpolated":
@@ -165,12 +220,6 @@ def _read(rows: list[Record], column: str, value: float, status: str) -> dict[st
     low, high = rows
     share = math.log(value / low[column]) / math.log(high[column] / low[column])
     return {name: between(low[name], high[name], share) for name in _SI.values()}
-
-
-def _warning(rows: tuple[PrintedFlow, ...]) -> str:
-    if any(row.verdict in FROM_FORMULA for row in rows):
-        return " A row has a value from the formula, in place of one that the source lacks or has wrong."
-    return ""
 
 
 def _with_amounts(answer: Lookup, asked: Question) -> Lookup:

@@ -1,14 +1,17 @@
 """Measures as people type them and as they are shown."""
 
 import re
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..ingest.errors import QuestionError
 from ..ingest.figures import parse_figure
 from ..ingest.formulas.spelling import find_units, simplified
 from ..ingest.formulas.units import UNITS
-from .answers import Amount, Lookup
-from .pipes import SAME_SIZE, apart
+from ..ingest.verdicts import FROM_FORMULA, Verdict
+from .answers import Amount, Lookup, PrintedFlow
+from .pipes import SAME_SIZE
+from .series import Point, apart
 
 _EXAMPLES = {
     "length": '"24 in" or "600 mm"',
@@ -73,9 +76,24 @@ def between(low: float | None, high: float | None, share: float) -> float | None
     return float(f"{low * (high / low) ** share if min(low, high) > 0 else low + share * (high - low):.6g}")
 
 
+def remarks_on_rows(verdicts: Sequence[str], passed_over: Sequence[Point]) -> Iterator[str]:
+    """What the asker should know of the rows that an answer was read from, and of those that it was not."""
+    if Verdict.UNCHECKED in verdicts:
+        yield "No formula has checked these figures."
+    if faults := sorted({each.verdict if each.verdict in FROM_FORMULA else "out of order" for each in passed_over}):
+        rows = "a row" if len(passed_over) == 1 else f"{len(passed_over)} rows"
+        yield f"It passes over {rows} of the book ({', '.join(faults)})."
+
+
 def own_rows(answer: Lookup) -> bool:
     """Whether its rows are those of the pipe that it answers for."""
     return apart(answer.diameter_m, answer.formula_diameter_m) <= SAME_SIZE
+
+
+def shown_rows(answer: Lookup) -> Sequence[PrintedFlow]:
+    """Those that people are shown: never another pipe's or another coefficient's, as if they were the answer."""
+    is_read = answer.status in ("printed", "interpolated")
+    return [row for row in answer.rows if own_rows(answer) and (is_read or row.coefficient == answer.coefficient)]
 
 
 def pipe_name(answer: Lookup) -> str:

@@ -1,16 +1,16 @@
 """Which of the books' pipes a question is about."""
 
-import math
 import sqlite3
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..ingest.errors import QuestionError
+from .series import apart
 
 #: Sizes that are this close are the same.
 SAME_SIZE = 0.002
 
-SERIES = "FROM pipe_flows WHERE book = ?1 AND formula IS ?2"
+_OF_FORMULA = "FROM pipe_flows WHERE book = ?1 AND formula IS ?2"
 
 
 class Pipe(NamedTuple):
@@ -19,10 +19,6 @@ class Pipe(NamedTuple):
     bore_m: float
     #: Whether the book has sizes on both sides of the one that was asked for.
     within: bool = True
-
-
-def apart(one: float, other: float) -> float:
-    return abs(math.log(one / other))
 
 
 def citations(connection: sqlite3.Connection, only: str | None = None) -> dict[str, str | None]:
@@ -44,12 +40,17 @@ def nearest_pipes(connection: sqlite3.Connection, book: str, bore_m: float) -> l
 
 
 def _nearest(connection: sqlite3.Connection, book: str, bore_m: float) -> Iterator[Pipe]:
-    query = f"SELECT (SELECT max(diameter_m) {SERIES} AND diameter_m BETWEEN 1e-9 AND ?3), "
-    query += f"(SELECT min(diameter_m) {SERIES} AND diameter_m >= ?3)"
     for formula in formulas(connection, book):
-        if sizes := [size for size in connection.execute(query, (book, formula, bore_m)).fetchone() if size]:
+        if sizes := bores_around(connection, book, formula, bore_m):
             nearest = min(sizes, key=lambda size: apart(size, bore_m))
             yield Pipe(book, formula, nearest, len(sizes) == 2 or apart(nearest, bore_m) < SAME_SIZE)
+
+
+def bores_around(connection: sqlite3.Connection, book: str, formula: str | None, bore_m: float) -> list[float]:
+    """The book's next bore below this one and its next above, where it has them."""
+    query = f"SELECT (SELECT max(diameter_m) {_OF_FORMULA} AND diameter_m BETWEEN 1e-9 AND ?3), "
+    query += f"(SELECT min(diameter_m) {_OF_FORMULA} AND diameter_m >= ?3)"
+    return [size for size in connection.execute(query, (book, formula, bore_m)).fetchone() if size]
 
 
 def named_pipes(connection: sqlite3.Connection, book: str, names_m: Sequence[float]) -> list[Pipe]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..ingest.errors import QuestionError
 from ..ingest.formulas.bores import nominal_inches, nominal_millimetres
+from ..ingest.formulas.continuity import circle_area
 from ..ingest.formulas.units import UNITS
 from .measures import Measure, measure
 
@@ -49,6 +50,9 @@ class Question(NamedTuple):
         own = {"diameter": self.diameter.unit, self.given: self.measure.unit}
         return SYSTEMS[system_of(self.diameter.unit)] | own
 
+    def at_bore(self, bore_m: float) -> "Question":
+        return self._replace(diameter=self.diameter._replace(si=bore_m))
+
     @property
     def names(self) -> list[float]:
         """The sizes, in metres, that name this pipe. DN600 is also the pipe of 24 inches."""
@@ -63,8 +67,13 @@ class SizeQuestion(NamedTuple):
     max_velocity: Measure | None
     options: Options
 
-    def of_pipe(self, bore_m: float) -> Question:
-        diameter = Measure(bore_m, SYSTEMS[system_of(self.flow.unit)]["diameter"])
+    def of_pipe(self, bore_m: float, by_velocity: bool = False) -> Question:
+        """`by_velocity` is for a pipe whose rows give no flows."""
+        units = SYSTEMS[system_of(self.flow.unit)]
+        diameter = Measure(bore_m, units["diameter"])
+        if by_velocity:
+            velocity = Measure(self.flow.si / float(circle_area(bore_m)), units["velocity"])
+            return Question(diameter, "velocity", velocity, options=self.options)
         return Question(diameter, "flow", self.flow, options=self.options)
 
 

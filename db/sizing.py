@@ -1,75 +1,148 @@
 """The smallest of each book's pipes that will carry a flow."""
 
 import sqlite3
-from bisect import bisect_left
-from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from ..ingest.formulas.continuity import circle_area
+from ..ingest.verdicts import FROM_FORMULA
 from .answers import Lookup
-from .lookup import SAME_VALUE, answers
-from .materials import choose
-from .pipes import SERIES, Pipe, citations, formulas
+from .lookup import answers, suits
+from .materials import Choice, choose
+from .measures import amount
+from .pipes import Pipe, citations, formulas
 from .questions import SizeQuestion
+from .series import SAME_VALUE
+from .size_series import Size, bores_of, size_series
+
+#: No pipe has a Darcy friction factor as low as this, so one that would need it is too small to be worth trying.
+LEAST_FRICTION_FACTOR = 0.005
+GRAVITY_M_S2 = 9.81
+
+
+class _Range(NamedTuple):
+    """The pipes that one answer is chosen from."""
+
+    book: str
+    formula: str | None
+    sizes: list[Size]
+    #: None if the question chooses it, or if each size has one of its own.
+    coefficient: float | None
+    #: The book prints another series of sizes for this coefficient too.
+    is_one_of_several: bool
 
 
 def smallest_pipes(connection: sqlite3.Connection, asked: SizeQuestion) -> list[Lookup]:
     """For each book, formula and coefficient that has one large enough."""
     found = []
     for book in citations(connection, asked.options.book):
-        for formula in formulas(connection, book):
-            for coefficient, bores in _families(connection, book, formula, asked).items():
-                pipes = [Pipe(book, formula, bore) for bore in bores]
-                found += _smallest(connection, asked, pipes, coefficient)
+        ranges = [each for formula in formulas(connection, book) for each in _ranges(connection, book, formula, asked)]
+        least = min((size.bore_m for each in ranges for size in each.sizes), default=0)
+        for each in ranges:
+            answer = _smallest(connection, asked, each)
+            # A book's table of aqueducts is no guide to a flow that is far too small for any of them.
+            if answer and not (answer.status == "outside range" and least < answer.diameter_m == min(each.sizes)[0]):
+                found.append(answer)
     return found
 
 
-def _families(
-    connection: sqlite3.Connection, book: str, formula: str | None, asked: SizeQuestion
-) -> dict[float | None, list[float]]:
-    """The bores for each coefficient. They are one family if it is chosen, or if each size has one of its own."""
-    query = f"SELECT DISTINCT diameter_m, coefficient {SERIES} AND diameter_m > 0 AND slope_m_m > 0 ORDER BY 2 DESC, 1"
-    pairs = connection.execute(query, (book, formula)).fetchall()
-    bores = sorted({bore for bore, _ in pairs})
-    if asked.options.material:
-        return {None: [bore for bore in bores if choose(connection, Pipe(book, formula, bore), asked.options)]}
-    if asked.options.coefficient or len(bores) == len(pairs):
-        return {None: bores}
-    families = defaultdict(list)
-    for bore, coefficient in pairs:
-        families[coefficient].append(bore)
-    return families
+def _ranges(connection: sqlite3.Connection, book: str, formula: str | None, asked: SizeQuestion) -> Iterator[_Range]:
+    """Each coefficient is answered from the fullest series of sizes that the book prints it for."""
+    every = [sizes for sizes in size_series(connection, book, formula) if any(size.has_flows for size in sizes)]
+    if asked.options.material or asked.options.coefficient:
+        suited = [sizes for sizes in every if _suits(sizes, asked.options.coefficient)]
+        printing = [sizes for sizes in suited if any(size.coefficient == asked.options.coefficient for size in sizes)]
+        for sizes in (asked.options.coefficient and printing[:1]) or suited[:1]:
+            yield _Range(book, formula, sizes, None, len(printing or suited) > 1)
+        return
+    answered: set[float | None] = set()
+    for sizes in every:
+        new = {size.coefficient for size in sizes} - answered
+        answered |= new
+        if new and len({(size.bore_m, size.coefficient) for size in sizes}) == len(bores_of(sizes)):
+            yield _Range(book, formula, sizes, None, len(every) > 1)
+            continue
+        for coefficient in sorted(new, key=lambda each: -(each or 0)):
+            own = [size for size in sizes if (size.coefficient is None) == (coefficient is None)]
+            printing = [each for each in every if any(size.coefficient == coefficient for size in each)]
+            yield _Range(book, formula, own, coefficient, len(printing) > 1)
 
 
-def _smallest(
-    connection: sqlite3.Connection, asked: SizeQuestion, pipes: list[Pipe], coefficient: float | None
-) -> list[Lookup]:
-    def sufficient(pipe: Pipe) -> list[Lookup]:
-        found = answers(connection, asked.of_pipe(pipe.bore_m), pipe, coefficient)
-        return [each.lookup for each in found if _will_do(each.lookup, asked)]
+def _suits(sizes: list[Size], coefficient: float | None) -> bool:
+    return coefficient is None or suits(coefficient, [size.coefficient for size in sizes])
 
-    if asked.options.coefficient:  # Only some of the sizes may have it, so there is no order to search by.
-        at = next((at for at, pipe in enumerate(pipes) if sufficient(pipe)), len(pipes))
-    else:
-        at = bisect_left(pipes, True, key=lambda pipe: bool(sufficient(pipe)))
-    if at == len(pipes):
+
+def _smallest(connection: sqlite3.Connection, asked: SizeQuestion, pipes: _Range) -> Lookup | None:
+    is_smallest, untried = True, None
+    for bore in bores_of(pipes.sizes):
+        if _is_plainly_too_small(bore, asked):
+            is_smallest = False
+            continue
+        found = _try(connection, asked, pipes, bore)
+        failing = [answer for answer in found if not _will_do(answer, asked)]
+        if found and not failing:
+            # Where the book has two tables for the pipe, both must allow it, and the greater loss is given.
+            answer = max(found, key=lambda answer: answer.slope_m_m or answer.formula_slope_m_m or 0)
+            return replace(answer, note=" ".join([answer.note, *_remarks(answer, pipes, is_smallest, untried)]))
+        is_smallest = False
+        untried = None if any(_is_too_small(answer, asked) for answer in failing) else bore
+    return None
+
+
+def _is_plainly_too_small(bore_m: float, asked: SizeQuestion) -> bool:
+    velocity = asked.flow.si / float(circle_area(bore_m))
+    if asked.max_velocity and velocity > asked.max_velocity.si:
+        return True
+    return LEAST_FRICTION_FACTOR * velocity**2 / (2 * GRAVITY_M_S2 * bore_m) > asked.slope.si
+
+
+def _try(connection: sqlite3.Connection, asked: SizeQuestion, pipes: _Range, bore_m: float) -> list[Lookup]:
+    pipe = Pipe(pipes.book, pipes.formula, bore_m)
+    choice = Choice(pipes.coefficient) if pipes.coefficient else choose(connection, pipe, asked.options)
+    if choice is None:
         return []
-    if at > 0:
-        return sufficient(pipes[at])
-    # A book whose smallest pipe is not printed for so small a flow is no guide to it.
-    covering = (answer for answer in sufficient(pipes[0]) if answer.status != "outside range")
-    return [
-        replace(answer, note=f"{answer.note} The book has no smaller pipe, though one might do.") for answer in covering
-    ]
+    own = [size for size in pipes.sizes if size.bore_m == bore_m]
+    question = asked.of_pipe(bore_m, by_velocity=not any(size.has_flows for size in own))
+    found = [each.lookup for each in answers(connection, question, pipe, choice, across_columns=False)]
+    return [each for each in found if choice.coefficient or each.coefficient in {size.coefficient for size in own}]
 
 
 def _will_do(answer: Lookup, asked: SizeQuestion) -> bool:
-    """By the book's rows, or else by its formula, or else because it prints a greater flow at no greater slope."""
-    if asked.max_velocity and asked.flow.si / circle_area(answer.diameter_m) > asked.max_velocity.si:
-        return False
+    """By the book's rows. Beyond them the nearest row settles it if it can, and otherwise the formula."""
     allowed = asked.slope.si * (1 + SAME_VALUE)
-    if slope := answer.slope_m_m or answer.formula_slope_m_m:
-        return slope <= allowed
-    return any(
-        (row.flow_m3_s or 0) >= asked.flow.si and (row.slope_m_m or allowed + 1) <= allowed for row in answer.rows
-    )
+    if answer.slope_m_m:
+        return answer.slope_m_m <= allowed
+    if (settled := _by_nearest_row(answer, asked)) is not None:
+        return settled
+    return answer.formula_slope_m_m is not None and answer.formula_slope_m_m <= allowed
+
+
+def _is_too_small(answer: Lookup, asked: SizeQuestion) -> bool:
+    """Of a pipe that is not shown to do: whether it is shown not to."""
+    return bool(answer.slope_m_m or answer.formula_slope_m_m) or _by_nearest_row(answer, asked) is False
+
+
+def _by_nearest_row(answer: Lookup, asked: SizeQuestion) -> bool | None:
+    """A greater flow at no greater slope shows that a pipe will do, and a lesser at a greater that it will not."""
+    row = answer.rows[0]
+    if answer.status != "outside range" or row.verdict in FROM_FORMULA or not (row.flow_m3_s and row.slope_m_m):
+        return None
+    if row.coefficient != answer.coefficient:
+        return None
+    is_within = row.slope_m_m <= asked.slope.si * (1 + SAME_VALUE)
+    return is_within if is_within == (row.flow_m3_s > asked.flow.si) else None
+
+
+def _remarks(answer: Lookup, pipes: _Range, is_smallest: bool, untried: float | None) -> Iterator[str]:
+    """`untried` is the bore of the next smaller pipe, if the book cannot say whether that will do."""
+    if not (answer.slope_m_m or answer.formula_slope_m_m):
+        row = answer.rows[0]
+        yield f"It will do, since it loses only {row.slope:g} {row.slope_unit} at {row.flow:g} {row.flow_unit}."
+    if is_smallest:
+        yield "The book has no smaller pipe, though one might do."
+    if untried:
+        bore = amount(untried, answer.in_units["diameter"].unit)
+        yield f"A smaller pipe might do: the book gives no loss for this flow in a bore of {bore}."
+    if pipes.is_one_of_several:
+        yield "The book's other series of sizes was not tried."

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from frictiondb._stages.db.answers import Lookup, Weir
 from frictiondb._stages.db.comparing import Compared, best
-from frictiondb._stages.db.measures import figure, own_rows, pipe_name
+from frictiondb._stages.db.measures import amount, figure, pipe_name, shown_rows
 from frictiondb._stages.db.places import place_of
 from frictiondb._stages.db.questions import Question
 from frictiondb._terminal import tame
@@ -13,13 +13,21 @@ from frictiondb._terminal import tame
 
 def print_lookup(asked: Question, compared: Compared) -> None:
     found = [answer.lookup for answer in compared.answers]
+    _print_pipes(found, asked.wanted)
+    lead = f" The book has no pipe of {amount(*asked.diameter)}, and no formula that holds for one. On either side:"
+    _print_pipes(compared.neighbours, asked.wanted, lead)
+    _print_silence([*found, *compared.neighbours], compared.silent, "Nothing for this pipe in")
+
+
+def _print_pipes(found: Sequence[Lookup], wanted: str, lead: str | None = None) -> None:
     for (book, citation), of_book in groupby(found, key=lambda answer: (answer.book, answer.citation)):
         print(tame(f"{book}: {citation or 'no citation'}"))
+        if lead:
+            print(tame(lead))
         for name, of_pipe in groupby(of_book, key=pipe_name):
             print(tame(f" {name}"))
-            for line in (line for answer in of_pipe for line in _lines(answer, asked.wanted)):
+            for line in (line for answer in of_pipe for line in _lines(answer, wanted)):
                 print(tame(line))
-    _print_silence(found, compared.silent, "Nothing for this pipe in")
 
 
 def _lines(answer: Lookup, wanted: str) -> Iterator[str]:
@@ -32,10 +40,11 @@ def _lines(answer: Lookup, wanted: str) -> Iterator[str]:
     yield f"  {law}: {', '.join(values) or 'no value'}. {answer.note}"
     if answer.coefficient_source:
         yield f"    {answer.coefficient_source}"
-    for row in answer.rows if own_rows(answer) else ():
+    for row in shown_rows(answer):
         own = ((row.flow, row.flow_unit), (row.velocity, row.velocity_unit), (row.slope, row.slope_unit))
         figures = ", ".join(f"{figure(value, 9)} {unit}" for value, unit in own if value is not None)
-        yield f"    {figures} ({row.verdict}; {row.source}, {place_of(row.page, row.line)})"
+        computed = f", {row.from_formula} from the formula" if row.from_formula else ""
+        yield f"    {figures} ({row.verdict}{computed}; {row.source}, {place_of(row.page, row.line)})"
 
 
 def print_sizes(found: Sequence[Lookup], silent: Sequence[str]) -> None:
@@ -44,11 +53,11 @@ def print_sizes(found: Sequence[Lookup], silent: Sequence[str]) -> None:
         for answer in of_book:
             values = ", ".join(str(each) for name in ("slope", "loss", "velocity") if (each := best(answer, name)))
             by = "its rows" if answer.slope_m_m else "its formula"
+            found_by = f"; {values} by {by}" if values else ""
             law = ", ".join(filter(None, (answer.formula or "No formula", figure(answer.coefficient))))
-            print(
-                tame(f"  {law}: {pipe_name(answer)}; {values} by {by}. {answer.note} {answer.coefficient_source or ''}")
-            )
-    _print_silence(found, silent, "No pipe that will do in")
+            notes = " ".join(filter(None, (answer.note, answer.coefficient_source)))
+            print(tame(f"  {law}: {pipe_name(answer)}{found_by}. {notes}"))
+    _print_silence(found, silent, "No pipe is shown to do in")
 
 
 def _print_silence(found: Sequence[Lookup], silent: Sequence[str], lead: str) -> None:
