@@ -136,7 +136,7 @@ def findings(connection: sqlite3.Connection, filters: Mapping[str, str]) -> list
     }
     query = (
         f"SELECT * FROM findings WHERE kind != 'fit'{''.join(f' AND {tests[name]}' for name in filters)} "
-        "ORDER BY kind NOT IN ('departure', 'run', 'recurring figure'), cells DESC, id LIMIT 500"
+        "ORDER BY kind NOT IN ('departure', 'doubt', 'run', 'recurring figure'), cells DESC, id LIMIT 500"
     )
     return records(connection, query, *filters.values())
 

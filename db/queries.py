@@ -97,9 +97,9 @@ def losses(connection: Connection, source_id: int) -> list[str]:
 
 
 def remarks(connection: Connection) -> list[str]:
-    """Every finding but the fits."""
+    """Every finding but those that a summary gives already."""
     found = select(Source.name, Finding.message).select_from(Finding).join(Page).join(Source)
-    found = found.where(Finding.kind != "fit").order_by(Finding.id)
+    found = found.where(Finding.kind.not_in(("fit", "departure", "doubt"))).order_by(Finding.id)
     return [f"{source}: {message}" for source, message in connection.execute(found)]
 
 

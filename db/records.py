@@ -112,7 +112,7 @@ def _add_table(records: Records, audit: Audit, table: CheckedTable, at: int, fin
         book,
         spec.name,
         table.title,
-        spec.law,
+        spec.law if table.is_understood else None,
         table.line,
         1 if spec.separate else spec.blocks or 1,
         _from_one(table.repeat_of),
@@ -127,19 +127,20 @@ def _add_table(records: Records, audit: Audit, table: CheckedTable, at: int, fin
         records.add("table_rows", table_id, position, row.line, _json(row.notes))
         for position, row in enumerate(table.rows, 1)
     ]
-    column_ids = [_add_column(records, table_id, position, column) for position, column in enumerate(table.columns, 1)]
+    column_ids = [_add_column(records, table_id, table, at) for at in range(len(table.columns))]
     _add_cells(records, audit, at, _Ids(table_id, row_ids, column_ids, finding_of))
     for name, record in tidy_records(table, book, row_ids):
         records.add(name, *record)
 
 
-def _add_column(records: Records, table_id: int, position: int, column: CheckedColumn) -> int:
-    spec = column.spec
+def _add_column(records: Records, table_id: int, table: CheckedTable, at: int) -> int:
+    column = table.columns[at]
+    spec, is_unnamed = column.spec, table.unnamed is not None and table.unnamed[:, at].all()
     name = f"{spec.name}_{column.bound}" if column.bound else spec.name
-    described = (column.head or None, spec.quantity, spec.unit, spec.formula)
+    described = (column.head or None, None if is_unnamed else spec.quantity, spec.unit, spec.formula)
     measured = (column.tolerance_units, column.tolerance_share, column.scatter, ", ".join(spec.curve) or None)
-    place = (table_id, position, name, _from_one(column.group))
-    return records.add("table_columns", *place, *described, *measured, spec.fitted)
+    place = (table_id, at + 1, name, _from_one(column.group))
+    return records.add("table_columns", *place, *described, *measured, table.spec.is_fitted(spec.name))
 
 
 def _add_cells(records: Records, audit: Audit, at: int, ids: _Ids) -> None:
@@ -157,10 +158,14 @@ def _add_cells(records: Records, audit: Audit, at: int, ids: _Ids) -> None:
             place = records.unique(place or f"p{audit.page or 0}t{at + 1}r{r + 1}c{c + 1}")
             margin, checked_by = (None, by_curve) if computed is None else (margins[r][c], by_curve or "formula")
             raw, note = (token.raw, token.note) if token else (None, None)
+            quantity, diameter = quantities[c], diameters[c][r]
+            if table.withheld is not None and table.unnamed is not None:
+                quantity = None if table.unnamed[r, c] else quantity
+                diameter = None if table.withheld[r, c] or not table.is_understood else diameter
             # fmt: off
             cells.append((
                 len(cells) + 1, f"{prefix}-{place}", book, source, ids.table, row_id, ids.columns[c], line, page, *box,
-                quantities[c], unit, diameters[c][r], raw, printed, computed, value, _VERDICT_NAMES[verdict], reason,
+                quantity, unit, diameter, raw, printed, computed, value, _VERDICT_NAMES[verdict], reason,
                 confidence, int(row.repeated), ids.findings.get((at, r, c)), margin, decimals[r][c], None, checked_by,
                 note, blame,
             ))

@@ -15,7 +15,8 @@ from .reworking import agreeing_verdict, reworked
 _OUTCOME = ("printed", "value", "verdict", "reason", "confidence", "computed", "margin", "checked_by", "diameter_m")
 _STANDING = "decision != 'undo' AND NOT EXISTS (SELECT 1 FROM reviews AS later WHERE later.undoes = reviews.id)"
 _ROW = """
-    SELECT cells.*, is_fitted, EXISTS (SELECT 1 FROM readings WHERE cell_id = cells.id) AS is_scanned
+    SELECT cells.*, is_fitted, finding_id IN (SELECT id FROM findings WHERE kind = 'departure') AS departs,
+        EXISTS (SELECT 1 FROM readings WHERE cell_id = cells.id) AS is_scanned
     FROM cells JOIN table_columns ON table_columns.id = column_id WHERE row_id = ? ORDER BY cells.id
 """
 
@@ -146,15 +147,23 @@ def _outcome(cell: Record, review: Record) -> Record:
         return {"printed": None, "value": _by_formula(cell), "verdict": verdict.value, "reason": f"{says} {has} here."}
     against = _against_curve if cell["checked_by"] == "curve" else _against_formula
     verdict, ending = against(cell, float(printed))
-    is_faulted = verdict in FROM_FORMULA and cell["checked_by"] != "curve"
+    is_faulted = verdict in FROM_FORMULA and _is_borne_out(cell)
     value = _by_formula(cell) if is_faulted else float(printed)
     reason = f"{says} prints {printed}. {ending}"
     return {"printed": printed, "value": value, "verdict": verdict.value, "reason": reason}
 
 
+def _is_borne_out(cell: Record) -> bool:
+    """Whether it has a formula that its table supports. A review shows what is printed, and cannot supply that."""
+    if cell["computed"] is None or cell["checked_by"] == "curve" or cell["departs"]:
+        return False
+    is_kept = cell["value"] is None or (cell["printed"] is not None and float(cell["printed"]) == cell["value"])
+    return not (is_kept and cell["verdict"] in FROM_FORMULA)
+
+
 def _by_formula(cell: Record) -> float | None:
     """What is published where the page's own figure will not do."""
-    if cell["computed"] is None or cell["checked_by"] == "curve":
+    if not _is_borne_out(cell):
         return None
     value: float = cell["value"] if cell["verdict"] in FROM_FORMULA else round(cell["computed"], cell["decimals"])
     return value
@@ -167,6 +176,8 @@ def _against_formula(cell: Record, value: float) -> tuple[Verdict, str]:
     if abs(value - computed) <= cell["margin"] or (cell["verdict"] in TRUSTED and value == cell["value"]):
         return agreeing_verdict(cell, value), f"That is within tolerance of the computed {computed:.8g}."
     gives = f"The formula gives {computed:.8g}, and allows {cell['margin']:.2g} either way."
+    if not _is_borne_out(cell):
+        return Verdict.SUSPECT, f"{gives} The table does not bear that formula out, so it proves no misprint."
     if cell["is_fitted"] and abs(value - computed) < NEAR_A_FIT * abs(computed):
         return Verdict.SUSPECT, f"{gives} It was only fitted, so it cannot prove so near a figure wrong."
     return Verdict.MISPRINT, gives

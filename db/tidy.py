@@ -73,9 +73,15 @@ def _telling_rows(
     table: CheckedTable, kind: _Tidy, group: int | None, series: Sequence[Sequence[_Reading]]
 ) -> Iterator[tuple[int, Sequence[_Reading]]]:
     own = [at for at, column in enumerate(table.columns) if column.group == group]
+    used = [at for quantity in kind.quantities.values() if (at := _column_of(table, quantity, group)) is not None]
     for at, (row, readings) in enumerate(zip(table.rows, zip(*series, strict=True), strict=True)):
         has_cells = any(map(row.cells.__getitem__, own)) and any(map(_VERDICT, readings))
-        if has_cells and not row.repeated and (table.spec.arrangement is None or _is_whole(table, kind, readings)):
+        is_withheld = table.withheld is not None and table.withheld[at, used].any()
+        if (
+            has_cells
+            and not (row.repeated or is_withheld)
+            and (table.spec.arrangement is None or _is_whole(table, kind, readings))
+        ):
             yield at, readings
 
 
@@ -142,21 +148,31 @@ def refresh(connection: sqlite3.Connection, row_id: int) -> None:
 
 
 def _is_computed(cell: Record) -> bool:
-    return cell["verdict"] in FROM_FORMULA and cell["checked_by"] != "curve"
+    return _is_replaced(cell["verdict"], cell["printed"], cell["value"])
 
 
-def _series(table: CheckedTable, quantity: str, group: int | None) -> list[_Reading]:
-    """A quantity down the rows: from its column, the argument's if there are two, or else from a parameter."""
+def _is_replaced(verdict: str, printed: str | None, value: float | None) -> bool:
+    """Whether the value is the formula's. A figure that is only off its curve, or in doubt, keeps its own."""
+    return verdict in FROM_FORMULA and value is not None and (printed is None or float(printed) != value)
+
+
+def _column_of(table: CheckedTable, quantity: str, group: int | None) -> int | None:
+    """The argument's, if there are two."""
     columns = [
         at
         for at, column in enumerate(table.columns)
         if column.spec.quantity == quantity and column.group in (None, group)
     ]
-    column = min(columns, key=lambda at: bool(table.columns[at].spec.formula), default=None)
+    return min(columns, key=lambda at: bool(table.columns[at].spec.formula), default=None)
+
+
+def _series(table: CheckedTable, quantity: str, group: int | None) -> list[_Reading]:
+    """A quantity down the rows: from its column, or else from a parameter."""
+    column = _column_of(table, quantity, group)
     name, unit = table.named(quantity)
     cells = [None if column is None else row.cells[column] for row in table.rows]
     return [
-        (cell.value, cell.unit, cell.verdict, cell.verdict in FROM_FORMULA and not cell.checked_by)
+        (cell.value, cell.unit, cell.verdict, _is_replaced(cell.verdict, cell.printed, cell.value))
         if cell
         else (table.number(name, at, group), unit, None, False)
         for at, cell in enumerate(cells)

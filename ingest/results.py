@@ -83,6 +83,12 @@ class CheckedTable:
     repeat_of: int | None = None
     #: What a copy of it on another page would have in common with it, if its parameters are known.
     signature: str | None = None
+    #: Rows by columns: the figures that the gate keeps out of the tidy tables, and those of them to which it denies
+    #: their quantity too. None if it has kept none out.
+    withheld: NDArray[np.bool_] | None = None
+    unnamed: NDArray[np.bool_] | None = None
+    #: False if the gate doubts all of it.
+    is_understood: bool = True
 
     @cached_property
     def at_fault(self) -> list[tuple[int, int, Cell]]:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from ..formulas.bores import STANDARDS
 from ..formulas.expression import Expression
 
 Made = Literal["exact", "computer", "hand", "slide-rule"]
@@ -22,6 +23,12 @@ def _one_figure(template: str) -> str:
     if template.count("{}") != 1:
         raise ValueError("needs one {} where the figure stands")
     return template
+
+
+def _known_standard(name: str) -> str:
+    if name not in STANDARDS:
+        raise ValueError(f"is none of {', '.join(STANDARDS)}")
+    return name
 
 
 Phrases = Annotated[tuple[str, ...], BeforeValidator(_listed)]
@@ -47,6 +54,7 @@ class ParameterSpec(_Strict):
     multiple: Positive | None = None
     measured: bool = False
     calibrate: bool = False
+    assumed: bool = False
 
     @model_validator(mode="after")
     def _is_obtainable(self) -> Self:
@@ -91,6 +99,7 @@ class ColumnSpec(_Strict):
     step: Positive | None = None
     blank: Number | None = None
     fitted: bool = False
+    assumed: bool = False
     departs: str | None = None
     reaches: Positive | None = None
     at_coefficient: Positive | None = None
@@ -129,6 +138,9 @@ class TableSpec(_Strict):
     note: str | None = None
     about: str | None = None
     coefficient: Name | None = None
+    fluid: str | None = None
+    standard: Annotated[str, AfterValidator(_known_standard)] | None = None
+    sized_by: Literal["bore", "outside"] | None = None
     parameters: dict[Name, ParameterSpec] = {}
     columns: Annotated[tuple[ColumnSpec, ...], Field(min_length=1, max_length=100)]
 
@@ -198,6 +210,10 @@ class TableSpec(_Strict):
 
     def dependants(self, name: str) -> list[str]:
         return [column for column in self.derived if name in self.inputs[column]]
+
+    def is_fitted(self, name: str) -> bool:
+        """Whether a column's formula was only fitted to its figures, or is worked from one that was."""
+        return any(self.column[each].fitted for each in (name, *self.inputs.get(name, ())) if each in self.column)
 
     def made_of(self, name: str) -> Made:
         return self.column[name].made or self.made

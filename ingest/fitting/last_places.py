@@ -55,24 +55,21 @@ def last_places(
 
 
 def with_zeros_restored(figures: list[Figure | None]) -> list[Figure | None]:
-    """A spreadsheet saves 2.50 as 2.5. Where a column has no such zeros at all, they are put back.
+    """A spreadsheet saves 2.50 as 2.5. Where a column has no such zeros at all, each figure gets its decimals back.
 
     The column is taken to have either fixed decimals or fixed significant figures, whichever gives fewer.
+    The text stays as the file has it.
     """
     known = [figure for figure in figures if figure and figure.value]
     if len(known) < 3 or any(figure.decimals and figure.text[-1] == "0" for figure in known):
         return figures
     # The second most, since a wrong figure may have a place too many.
     decimals = sorted(figure.decimals for figure in known)[-2]
-    digits = sorted(len(figure.text.lstrip("-0.").replace(".", "")) for figure in known)[-2]
+    digits = sorted(len(figure.text.replace(".", "").strip("-0")) for figure in known)[-2]
 
     def restored(figure: Figure) -> Figure:
         places = min(decimals, digits - 1 - math.floor(math.log10(abs(figure.value)))) if figure.value else decimals
-        if places <= figure.decimals:
-            return figure
-        whole, _, fraction = figure.text.partition(".")
-        text = f"{whole}.{fraction.ljust(places, '0')}"
-        return figure._replace(text=text, decimals=places)
+        return figure._replace(decimals=max(places, figure.decimals))
 
     return [figure and restored(figure) for figure in figures]
 

@@ -34,7 +34,7 @@ class Function(NamedTuple):
 
 FUNCTIONS = {
     **{call.__name__: Function(call, law.title) for law in LAWS for call in law.functions},
-    **{call.__name__: Function(call) for call in (*STANDARDS.values(), schedule_40_size)},
+    **{call.__name__: Function(call) for call in (*(each.bore_of for each in STANDARDS.values()), schedule_40_size)},
     "sqrt": Function(lambda x: np.sqrt(x)),
     "exp": Function(lambda x: np.exp(x)),
     "ln": Function(lambda x: np.log(x)),

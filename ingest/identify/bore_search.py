@@ -20,7 +20,7 @@ from .sizes import (
     likely_unit,
     name_standard,
     set_bore,
-    standard_bores,
+    standards_of_column,
     stated_size,
 )
 from .terms import Formula
@@ -48,7 +48,9 @@ def find_size(draft: Draft, context: Context) -> None:
 
 def _unknown_size(draft: Draft) -> Variable:
     name, unit = draft.free_name("d"), likely_unit(draft)
-    return Variable(name=name, values=np.array([np.nan]), quantity="diameter", unit=unit, is_known=True)
+    return Variable(
+        name=name, values=np.array([np.nan]), quantity="diameter", unit=unit, is_known=True, is_assumed=True
+    )
 
 
 class _Found(NamedTuple):
@@ -118,9 +120,9 @@ class _Continuity:
 
     def _by_column(self, size: Variable, context: Context) -> bool:
         """A column of sizes holds the bores themselves, or names standard pipes."""
-        standards = [name for name, _, _ in standard_bores(size, context)] if size.unit == "in" else []
+        standards = [each for each, _ in standards_of_column(size, context)]
         for units, standard in product(self._unit_pairs(), (None, *standards)):
-            if self._trial(units, size, f"{standard}({size.name})" if standard else size.name).tolerance:
+            if self._trial(units, size, standard.formula(size.name) if standard else size.name).tolerance:
                 self._settle_units(units)
                 size.settle_unit(size.unit)
                 if standard:

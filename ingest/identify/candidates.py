@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ..fitting.constants import Offer
+from ..fitting.constants import STATED, Offer
 from ..fitting.tolerances import LADDER
 from ..formulas.law import Form, Law
 from .draft import Draft
@@ -54,6 +54,9 @@ def adopt(draft: Draft, best: Candidate, others: Sequence[Candidate], loosely: b
     else:
         trial.adopt(LADDER[-1] if loosely else None)
     if best.law.kind == "named":
+        name = trial.formula.coefficient
+        if name in trial.fit.values and (coefficient := draft.named(name or "")):
+            coefficient.is_assumed = name not in best.stated or not (trial.fit.costs[name] == STATED).all()
         if best.unit != target.unit:
             draft.remarks.append(f"The heads do not say so, but the figures were taken as {best.unit}.")
         target.settle_unit(best.unit)

@@ -20,8 +20,11 @@ CAPTION_REACH = 420
 LONGEST_TITLE = 120
 
 _NOT_WATER = (
-    r"\b(?:steam|gas(?:es)?|air|acetylene|oils?|vacuum|vapou?r|ammonia|brine|oxygen|propane|ducts?|chimneys?)\b"
+    r"\b(?:steam|gas(?:es)?|air|acetylene|oils?|vacuum|vapou?r|ammonia|oxygen|nitrogen|propane|ducts?|chimneys?"
+    r"|fuel|diesel|gasoline|petrol|kerosene|refrigerants?)\b"
 )
+#: What is mixed with water, and so is often named beside it.
+_IN_WATER = r"\b\w*(?:gl[yi][ck]ol|antifreeze|glycerine?|brine|slurry|sludge|syrup)\b"
 _DEFINITION = r"\s*(?:=|\b(?:is|denotes|being)\b)\s*([A-Za-z][a-z]{2}[^;=]{2,80}?)(?:[;,]|\.\s+[A-Z]|\.?$|\s\S+\s*=)"
 _FOOTNOTE = re.compile(r"\W*(?:notes?\b|n\.b\.|based on|where\b|computed|calculated)|\s*[*†‡]", re.IGNORECASE)
 
@@ -51,15 +54,22 @@ class Context:
     def has(self, words: str) -> bool:
         return re.search(words, self.text) is not None
 
+    @cached_property
+    def fluid(self) -> str | None:
+        """What is said to flow, unless it is water. The heads and the nearest caption outrank what is further up."""
+        for label in (self.heads, *self.captions):
+            names_water = not label.has(r"inch(?:es)? of water")
+            if mixed := re.search(_IN_WATER, label.text):
+                return mixed[0]
+            if other := re.search(_NOT_WATER, label.text):
+                return None if names_water and label.has(r"\b(?:of|for) water\b") else other[0]
+            if names_water and label.has(r"\bwater\b") and label is not self.heads:
+                return None
+        return None
+
     @property
     def is_water(self) -> bool:
-        """Unless something else is said to flow. The heads and the nearest caption outrank what stands further up."""
-        for label in (self.heads, *self.captions):
-            if label.has(_NOT_WATER):
-                return label.has(r"\b(?:of|for) water\b") and not label.has(r"inch(?:es)? of water")
-            if label.has(r"\bwater\b") and label is not self.heads and not label.has(r"inch(?:es)? of water"):
-                return True
-        return True
+        return self.fluid is None
 
     def names(self, law: Law) -> bool:
         return law.words is not None and self.has(law.words)

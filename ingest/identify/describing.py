@@ -20,6 +20,7 @@ from .law_search import by_identity, by_law
 from .meanings import Meaning
 from .relations import NEAR_PLAIN, by_relation
 from .roles import add_slope_of, assign_roles
+from .sizes import named_standard, sized_by
 from .stated_slope import add_stated_slope
 
 Document = dict[str, Any]
@@ -125,6 +126,7 @@ def _document(draft: Draft, grid: Grid, context: Context) -> Document:
         if "formula" in each.keys
         for name in draft.expression(each.keys["formula"]).names
     }
+    size = next(iter(draft.with_quantity("nominal_size") or draft.with_quantity("diameter")), None)
     has_formula = any("formula" in column.keys for column in draft.columns)
     return {
         "title": context.title,
@@ -135,6 +137,9 @@ def _document(draft: Draft, grid: Grid, context: Context) -> Document:
         "tidy": tidy_kind(draft, context),
         "law": draft.law.name if draft.law else None,
         "coefficient": draft.coefficient,
+        "fluid": context.fluid if draft.with_quantity("friction_slope") else None,
+        "standard": standard.name if size and (standard := named_standard(size.unit, context)) else None,
+        "sized_by": sized_by(context) if size else None,
         "note": " ".join(draft.remarks) if has_formula or draft.remarks else None,
         "columns": [_column(draft, column, used) for column in draft.columns],
         "parameters": {each.name: _parameter(each) for each in draft.parameters if not np.isnan(each.values).all()},
@@ -149,13 +154,22 @@ def _column(draft: Draft, column: Variable, used: set[str]) -> Document:
         keys["curve"] = [draft.argument.name, across.name] if across else draft.argument.name
     described = {"name": column.name, "head": column.head or None, "kind": "text" if column.is_words else None}
     unit = column.unit or (column.columns[0].unit if column.quantity not in DIMENSIONS else None)
-    return described | {"quantity": column.quantity, "unit": unit, "across": column.across} | keys
+    return (
+        described
+        | {"quantity": column.quantity, "unit": unit, "across": column.across, "assumed": _is_assumed(column)}
+        | keys
+    )
 
 
 def _parameter(parameter: Variable) -> Document:
     values = [float(f"{value:.7g}") for value in np.ravel(parameter.values)]
+    described = {"quantity": parameter.quantity, "unit": parameter.unit, "across": parameter.across}
     given = {} if "formula" in parameter.keys else {"values": values} if parameter.across else {"value": values[0]}
-    return {"quantity": parameter.quantity, "unit": parameter.unit, "across": parameter.across} | given | parameter.keys
+    return described | given | {"assumed": parameter.is_assumed} | parameter.keys
+
+
+def _is_assumed(column: Variable) -> bool:
+    return column.is_assumed and column.quantity is not None
 
 
 def _leaves_blanks(grid: Grid) -> bool:

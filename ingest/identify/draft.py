@@ -27,6 +27,8 @@ class Variable:
     #: Other units that its words leave open, and whether its quantity is only a guess. Arithmetic must settle both.
     other_units: tuple[str, ...] = ()
     is_guess: bool = False
+    #: The page does not state its unit; or, of a diameter or a coefficient, its value.
+    is_assumed: bool = False
     columns: tuple[GridColumn, ...] = ()
     #: Its words, without the figures that differ from group to group.
     head: str = ""
@@ -61,6 +63,7 @@ class Variable:
 
     def settle_unit(self, unit: str | None) -> None:
         """Arithmetic has borne out its quantity, in this unit."""
+        self.is_assumed |= unit != self.unit
         self.unit, self.other_units, self.is_guess = unit, (), False
 
 

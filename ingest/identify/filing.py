@@ -2,17 +2,12 @@
 
 import numpy as np
 
-from ..formulas import Array
-from ..formulas.continuity import circle_area
 from ..formulas.units import UNITS
 from .context import Context
 from .draft import Draft
 from .meanings import is_about_pipes
 from .sizes import set_bore
 
-#: Darcy's f lies between these in any real pipe. Figures that imply another have been misunderstood.
-LEAST_F, MOST_F = 0.004, 0.25
-_G = 9.81
 _PART_FULL = r"(?:half|thirds?|quarters?|fourths?|tenths?|part(?:ly|ially)?|\b\d/\d|\b\d\d percent) (?:full|depth)"
 
 
@@ -49,42 +44,26 @@ def _is_used_by_law(draft: Draft, name: str) -> bool:
 
 
 def tidy_kind(draft: Draft, context: Context) -> str | None:
+    """The tidy table that its quantities suit. Whether it may join that table is for the gate to say."""
     if draft.law and draft.law.tidy == "weir":
         return "weir" if draft.with_quantity("weir_discharge") else None
-    diameter, slope = _in_si(draft, "diameter"), _in_si(draft, "friction_slope")
-    if diameter is None:
-        if slope is not None and draft.law and draft.law.tidy == "pipe":
+    if not _has(draft, "diameter"):
+        if _has(draft, "friction_slope") and draft.law and draft.law.tidy == "pipe":
             draft.remarks.append("Nothing in the table fixes the diameter.")
         return None
-    is_full_of_water = context.is_water and not context.has(_PART_FULL)
-    return "pipe" if is_full_of_water and _are_pipe_flows(draft, context, diameter, slope) else None
+    if not context.is_water:
+        draft.remarks.append(f"It is for {context.fluid}, and the pipe flows are of water alone.")
+    return "pipe" if context.is_water and not context.has(_PART_FULL) and _are_pipe_flows(draft, context) else None
 
 
-def _are_pipe_flows(draft: Draft, context: Context, diameter: Array, slope: Array | None) -> bool:
-    flow, velocity = _in_si(draft, "flow"), _in_si(draft, "velocity")
+def _are_pipe_flows(draft: Draft, context: Context) -> bool:
+    if _has(draft, "friction_slope"):
+        return _has(draft, "flow") or _has(draft, "velocity")
     has_continuity = any("continuity" in each.laws for each in draft.formulas())
-    if flow is not None and velocity is not None and not has_continuity:
-        draft.remarks.append("Its flows and velocities do not go with its diameter, so it is not among the pipe flows.")
-        return False
-    if slope is None:
-        return has_continuity and is_about_pipes(context) and not context.has("nozzle|orifice")
-    if velocity is None:
-        if flow is None:
-            return False
-        velocity = flow / circle_area(diameter)
-    if (draft.law and draft.law.kind == "named") or _is_real_pipe(diameter, velocity, slope):
-        return True
-    draft.remarks.append("In these units its losses are those of no real pipe, so it is not among the pipe flows.")
-    return False
+    return has_continuity and is_about_pipes(context) and not context.has("nozzle|orifice")
 
 
-def _is_real_pipe(diameter: Array, velocity: Array, slope: Array) -> bool:
-    f = 2 * _G * diameter * slope / velocity**2
-    return bool(np.isfinite(f).any() and LEAST_F < np.median(f[np.isfinite(f)]) < MOST_F)
-
-
-def _in_si(draft: Draft, quantity: str) -> Array | None:
+def _has(draft: Draft, quantity: str) -> bool:
+    """With figures, in a known unit."""
     variable = next(iter(draft.with_quantity(quantity)), None)
-    if variable is None or variable.unit not in UNITS or np.isnan(variable.values).all():
-        return None
-    return variable.values * UNITS[variable.unit].si
+    return variable is not None and variable.unit in UNITS and not np.isnan(variable.values).all()

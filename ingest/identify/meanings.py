@@ -56,6 +56,8 @@ class Meaning(NamedTuple):
 
 def give(variable: Variable, meaning: Meaning) -> None:
     variable.quantity, variable.unit, variable.other_units, variable.is_guess = meaning
+    # Gallons are American unless the figures show otherwise. Any other choice among units is an assumption.
+    variable.is_assumed = bool(meaning.other_units) and meaning.unit not in _IMPERIAL
 
 
 def is_about_pipes(context: Context) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..fitting.constants import STATED, USUAL, Offer
 from ..formulas import Array
-from ..formulas.bores import EVERY_BORE, STANDARDS, nominal_inches
+from ..formulas.bores import COMMON_BORES, COMMON_STANDARDS, STANDARDS, Standard
 from ..formulas.law import Constant
 from ..formulas.spelling import simplified
 from ..formulas.units import conversion
@@ -32,6 +32,15 @@ _TUBE = r"(?<![\d.])(\d+(?:\.\d+)?) ?(?:mm ?)?x ?(\d+(?:\.\d+)?) ?mm\b"
 _ROUGHNESS = r"\b(?:ks?|e|ε|roughness)(?: ?(?:=|of|is))* ?\d*\.?\d+ ?(?:mm|in|inch|ft)\b"
 _SIZE_AT_THE_END = r"(?:(?:\d+[ -])?\d+/\d+|\d*\.?\d+)[ -]?(?:in|inch|mm) $"
 _INSIDE = r"\b(?:inside|internal|inner|actual|act|bore|id|i d)\b"
+#: Kinds of pipe whose size is their bore, and kinds whose size is their outside diameter.
+_SIZED_BY_BORE = (
+    r"\b(?:cast iron|concrete|hoses?|sewers?|clay|vitrified|culverts?|drains?|tiles?|wood(?:en)?|staves?|riveted|lead"
+    r"|en (?:545|598|1916))\b"
+)
+_SIZED_BY_OUTSIDE = (
+    r"\b(?:[hml]d ?pe|pe ?\d*|pex|[uc]?pvc|pp ?r?|poly\w+|plastic|sdr ?\d*|copper|cu(?! (?:ft|feet|foot|m|met))|od|o d"
+    r"|outside|outer|external)\b"
+)
 _NOMINAL = r"\b(?:nom(?:inal)?|size|dn|nps)\b"
 
 
@@ -41,6 +50,7 @@ def stated_size(draft: Draft, context: Context) -> Variable | None:
     if stated is not None:
         stated.unit = stated.unit or likely_unit(draft, stated.values)
         draft.bore_is_stated = re.search(_INSIDE, simplified(stated.head)) is not None
+        stated.is_assumed = not draft.bore_is_stated
         draft.bores = [] if stated.is_per_row else _offers(stated, context, draft.bore_is_stated)
     return stated
 
@@ -149,15 +159,27 @@ def likely_unit(draft: Draft, sizes: Array | None = None) -> str:
     return "m" if sizes is not None and np.nanmax(sizes) < WIDEST_IN_METRES else "mm"
 
 
-def standard_bores(size: Variable, context: Context) -> Iterator[tuple[str, bool, Array]]:
-    """For each standard that has these sizes: its function, whether the page names it, and the bores."""
-    inches = size.values if size.unit == "in" else nominal_inches(size.values) if size.unit == "mm" else None
-    if inches is None:
-        return
-    for words, bore_of in STANDARDS.items():
-        bores = bore_of(inches) * conversion("in", size.unit or "in")
+def named_standard(unit: str | None, context: Context) -> Standard | None:
+    """For sizes in this unit. A page that names several does not say which size is of which."""
+    named = [each for each in STANDARDS.values() if context.has(each.words)]
+    named = [each for each in named if each.unit == unit] or [each for each in named if not each.arguments]
+    return named[0] if len(named) == 1 else None
+
+
+def sized_by(context: Context) -> str | None:
+    """What the size of this kind of pipe measures, if the page says what kind it is."""
+    if context.has(_SIZED_BY_OUTSIDE):
+        return "outside"
+    return "bore" if context.has(_SIZED_BY_BORE) else None
+
+
+def standard_bores(size: Variable, context: Context) -> Iterator[tuple[Standard, bool, Array]]:
+    """The standards that may have these sizes, the named ones first: whether each is named, and its bores."""
+    named = [each for each in STANDARDS.values() if context.has(each.words)]
+    for standard in dict.fromkeys((*named, *COMMON_STANDARDS)):
+        bores = standard.bores(size.values, size.unit)
         if np.mean(np.isnan(bores) & ~np.isnan(size.values)) < 0.3:
-            yield bore_of.__name__, context.has(words), np.round(bores, 4)
+            yield standard, standard in named, np.round(bores, 4)
 
 
 def _offers(size: Variable, context: Context, is_bore: bool) -> list[Offer]:
@@ -172,7 +194,7 @@ def _offers(size: Variable, context: Context, is_bore: bool) -> list[Offer]:
 
 def bore_constant(size: Variable, per_group: bool, near_stated: bool) -> Constant:
     scale = conversion("in", size.unit or "in")
-    usual = tuple(round(bore * scale, 4) for bore in EVERY_BORE)
+    usual = tuple(round(bore * scale, 4) for bore in COMMON_BORES)
     if near_stated and not per_group:
         return Constant(size.name, NARROWEST * float(size.values[0]), WIDEST * float(size.values[0]), usual, size.unit)
     return Constant(size.name, SMALLEST * scale, LARGEST * scale, usual, size.unit, per_group=per_group)
@@ -192,17 +214,23 @@ def set_bore(draft: Draft, size: Variable, bores: Array, sizes: Array | None) ->
             draft.add_parameter("size", sizes, quantity="nominal_size", unit=size.unit, across=size.across)
         headed = ", ".join(f"{each:g}" for each in sizes)
         draft.remarks.append(f"The size is headed {headed}, which is not the inside diameter that the figures follow.")
+    size.is_assumed |= sizes is None or not np.allclose(bores, sizes, rtol=1e-4, equal_nan=True)
     size.values, size.is_guess, size.across = bores, False, size.across or len(bores) > 1
     draft.bores = []
 
 
-def name_standard(draft: Draft, size: Variable, standard: str) -> None:
-    size.quantity, size.name = "nominal_size", draft.free_name("size")
-    draft.add_worked("d", f"{standard}({size.name})", "diameter", "in")
+def name_standard(draft: Draft, size: Variable, standard: Standard) -> None:
+    size.quantity, size.name, size.is_assumed = "nominal_size", draft.free_name("size"), False
+    draft.add_worked("d", standard.formula(size.name), "diameter", standard.unit).is_assumed = True
+
+
+def standards_of_column(size: Variable, context: Context) -> list[tuple[Standard, bool]]:
+    """Those whose formula can be given the column as it stands, each with whether the page names it."""
+    return [(each, is_named) for each, is_named, _ in standard_bores(size, context) if each.unit == size.unit]
 
 
 def by_words_alone(draft: Draft, stated: Variable | None, context: Context) -> None:
-    if stated is None or draft.bore_is_stated or not stated.columns or stated.unit != "in":
+    if stated is None or draft.bore_is_stated or not stated.columns:
         return
-    if standard := next((name for name, is_named, _ in standard_bores(stated, context) if is_named), None):
+    if standard := next((each for each, is_named in standards_of_column(stated, context) if is_named), None):
         name_standard(draft, stated, standard)

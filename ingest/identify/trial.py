@@ -200,6 +200,8 @@ class Trial:
         """Write the formula and its constants into the draft."""
         units, share = tolerance or self.tolerance or LADDER[-1]
         target = self.target
+        # What is worked from a fitted formula is no surer than that formula.
+        share = max([share, *(each.keys["tolerance"] for each in self.inputs if each.keys.get("fitted"))])
         target.computed, target.is_known = self.expected(), True
         if self.is_unrounded:
             target.keys = {key: value for key, value in target.keys.items() if key not in ("significant", "step")}

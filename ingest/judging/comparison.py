@@ -127,7 +127,7 @@ class Comparison:
         """Whether the formula has the right arguments and parameters here, as most of the row and the column show."""
         derived = [bool(laid.spec.formula) for laid in self.sheet.table.columns]
         legible = ~np.isnan(self.sheet.printed) & ~np.isnan(self.computed)
-        if self.sheet.table.columns[column].spec.fitted:
+        if self.sheet.spec.is_fitted(self.sheet.table.columns[column].spec.name):
             agreeing = self.agrees[:, column].sum()
             if agreeing < max(PROVES_A_FIT, SHARE_OF_A_FIT * legible[:, column].sum()):
                 return False
@@ -142,7 +142,7 @@ class Comparison:
         miss = abs(sheet.printed[row, column] - self.computed[row, column])
         if miss < ROUNDED_ON_THE_WAY * sheet.unit[row, column]:
             return True
-        if sheet.spec.column[name].fitted and miss < NEAR_A_FIT * abs(self.computed[row, column]):
+        if sheet.spec.is_fitted(name) and miss < NEAR_A_FIT * abs(self.computed[row, column]):
             return True
         return bool(sheet.tolerances[name].share >= SCATTERING and miss < MARGINAL * self.margin[row, column])
 

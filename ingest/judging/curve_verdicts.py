@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from statistics import median
 
 from ..figures import format_figure
 from ..fitting.sheet import Sheet
@@ -10,8 +9,6 @@ from ..fitting.smoothness import Smoothness
 from ..results import Cell, CheckedRow, CheckedTable, Finding
 from ..verdicts import Verdict
 
-#: A column departs from its formula as a whole if this share of its figures do.
-WHOLE = 0.75
 #: A finding names no more columns than this.
 MOST_NAMED = 6
 
@@ -21,7 +18,7 @@ def with_curve_verdicts(rows: Sequence[CheckedRow], sheet: Sheet, smoothness: Sm
         return list(rows)
     judged = []
     for at, row in enumerate(rows):
-        cells = [cell and _judged(cell, sheet, smoothness, at, column) for column, cell in enumerate(row.cells)]
+        cells = [cell and judged_by_curve(cell, sheet, smoothness, at, column) for column, cell in enumerate(row.cells)]
         if any(cell and cell.checked_by == "curve" and cell.verdict is Verdict.SUSPECT for cell in cells):
             # What is worked from a figure in doubt proves no misprint.
             cells = [c._replace(verdict=Verdict.SUSPECT) if c and c.verdict is Verdict.MISPRINT else c for c in cells]
@@ -29,7 +26,7 @@ def with_curve_verdicts(rows: Sequence[CheckedRow], sheet: Sheet, smoothness: Sm
     return judged
 
 
-def _judged(cell: Cell, sheet: Sheet, smoothness: Smoothness, row: int, column: int) -> Cell:
+def judged_by_curve(cell: Cell, sheet: Sheet, smoothness: Smoothness, row: int, column: int) -> Cell:
     expected, margin = float(smoothness.expected[row, column]), float(smoothness.margin[row, column])
     spec, is_off = sheet.table.columns[column].spec, bool(smoothness.off[row, column])
     printed = cell.printed or (figure.text if (figure := sheet.figures[column][row]) else None)
@@ -57,15 +54,13 @@ def _judged(cell: Cell, sheet: Sheet, smoothness: Smoothness, row: int, column: 
 
 
 def column_findings(table: CheckedTable, smoothness: Smoothness, at: int) -> Iterator[Finding]:
-    """Columns that depart from their formula throughout, and those that nothing could check."""
+    """Columns that follow no form of the law that their page names, and those that nothing could check."""
     left_out = []
     for position, column in enumerate(table.columns):
         cells = [cell for row in table.rows if (cell := row.cells[position]) and cell.printed]
         name = f'"{column.head}"' if column.head else f"column {position + 1}"
         if column.spec.departs and not column.group:
             yield Finding("departure", f"{table.title}: {name}: {column.spec.departs}", at, table.line)
-        elif finding := _departure(table, at, position, name, len(cells)):
-            yield finding
         elif cells and all(cell.computed is None for cell in cells):
             scatter = smoothness.irregular.get(position, math.nan)
             left_out.append(name if math.isnan(scatter) else f"{name} (it scatters by {min(scatter, 9.99):.1%})")
@@ -73,24 +68,3 @@ def column_findings(table: CheckedTable, smoothness: Smoothness, at: int) -> Ite
         more = f" and {len(left_out) - MOST_NAMED} more" if len(left_out) > MOST_NAMED else ""
         message = f"{table.title}: no formula or curve checks {', '.join(left_out[:MOST_NAMED])}{more}."
         yield Finding("unchecked columns", message, at, table.line)
-
-
-def _departure(table: CheckedTable, at: int, position: int, name: str, figures: int) -> Finding | None:
-    """If nearly all the figures of a column disagree with its formula."""
-    spec = table.columns[position].spec
-    ratios = {
-        row: float(cell.printed) / cell.computed
-        for row, column, cell in table.at_fault
-        if column == position and cell.printed and cell.computed
-    }
-    if not spec.formula or len(ratios) < max(2, WHOLE * figures):
-        return None
-    title = table.spec.expressions[spec.name].title
-    message = f"{table.title}: {name} departs from {title} throughout: it is {_how_far(median(ratios.values()))}."
-    return Finding("departure", message, at, table.line, tuple((at, row, position) for row in ratios))
-
-
-def _how_far(ratio: float) -> str:
-    if 0.5 < ratio < 1.5 or ratio <= 0:
-        return f"typically {abs(ratio - 1):.1%} too {'high' if ratio > 1 else 'low'}"
-    return f"typically {max(ratio, 1 / ratio):.3g} times too {'high' if ratio > 1 else 'low'}"

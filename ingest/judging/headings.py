@@ -77,8 +77,10 @@ def _listed(formulas: list[str]) -> str:
     return "; ".join(formulas[:MOST_FORMULAS]) + more
 
 
-def fit_finding(table: CheckedTable, at: int) -> Finding:
-    """What the table was taken to be, and how well that fits."""
+def fit_finding(table: CheckedTable, at: int, ground: str | None) -> Finding:
+    """What the table was taken to be, and how well that fits. `ground` says how its bore is known."""
+    if not table.is_understood:
+        return Finding("fit", "Its meaning is in doubt, so none is given.", at, table.line)
     if not table.spec.derived:
         return Finding("fit", f"No formula. {table.spec.note}".rstrip(), at, table.line)
     checked = [
@@ -98,5 +100,5 @@ def fit_finding(table: CheckedTable, at: int) -> Finding:
         label = "inside diameter" if parameter.quantity == "diameter" else f"{name.removesuffix('_across')} ="
         parts.append(f"{label} {', '.join(values[name])} {parameter.unit or ''}".rstrip())
     agreeing = f"{sum(checked):,} of {len(checked):,} figures agree"
-    message = f"{', '.join(parts[: MOST_CONSTANTS + 1])}; {agreeing}. {table.spec.note}"
-    return Finding("fit", message.rstrip(), at, table.line)
+    message = f"{', '.join(parts[: MOST_CONSTANTS + 1])}; {agreeing}. {ground or ''} {table.spec.note}"
+    return Finding("fit", " ".join(message.split()), at, table.line)

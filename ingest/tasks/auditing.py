@@ -1,6 +1,6 @@
 """From lines of tokens and a description to an audit: the stages, in order."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
@@ -16,6 +16,8 @@ from ..fitting.sheet import Sheet
 from ..fitting.shifted_rows import with_shifted_rows_moved
 from ..fitting.smoothness import Smoothness, find_smoothness, with_curves_for_arguments
 from ..fitting.tolerances import with_tolerances
+from ..gate import gate
+from ..gate.ruling import Ruling
 from ..grids import find_grids
 from ..judging.blame import with_blame
 from ..judging.cell_verdicts import ColumnJudge
@@ -29,6 +31,7 @@ from ..judging.ranges import with_lost_points_noticed
 from ..judging.readings import with_unsure_set_aside, with_worn_type_excused
 from ..judging.repairs import Repair, find_repairs
 from ..judging.unread import unread
+from ..judging.withholding import doubt_findings, sound_figures, with_meanings_withheld, with_ruling_applied
 from ..layout.wording import plain
 from ..recovery.page_texts import find_page_texts
 from ..recovery.recover import recover_listing, recover_ragged
@@ -89,7 +92,10 @@ def _in_reading_order(sheets: list[Sheet]) -> list[Sheet]:
     return [sheet for _, sheet in sorted(zip(lines[1:], sheets, strict=True), key=lambda pair: pair[0])]
 
 
-def judge(source: Source, book: Book, sheets: Sequence[Sheet], findings: Sequence[Finding]) -> Audit:
+def judge(
+    source: Source, book: Book, sheets: Sequence[Sheet], findings: Sequence[Finding], worked_out: Collection[str] = ()
+) -> Audit:
+    """`worked_out` names the tables that no person has described. They keep only what passes the gate."""
     sheets = [sheet if sheet.spec.is_listing else with_arguments_mended(sheet) for sheet in with_tolerances(sheets)]
     smoothed = [with_curves_for_arguments(sheet, find_smoothness(sheet)) for sheet in sheets]
     sheets, curves = [sheet for sheet, _ in smoothed], [curve for _, curve in smoothed]
@@ -99,8 +105,17 @@ def judge(source: Source, book: Book, sheets: Sequence[Sheet], findings: Sequenc
     tables, findings = [], list(findings)
     for at, comparison in enumerate(comparisons):
         constants, misread = check_headings(comparison.sheet, at)
-        tables.append(with_blame(_checked_table(comparison, curves[at], rows[at], constants, repeats.get(at))))
-        findings += _table_findings(sheets[at], tables[at], curves[at], at, misread)
+        sheet, is_worked_out = sheets[at], sheets[at].spec.name in worked_out
+        # A listing is recovered by its formula, which has been tested against every page already.
+        ruling = Ruling() if sheet.spec.is_listing else gate(sheet, sound_figures(rows[at]))
+        ruled = (
+            with_ruling_applied(rows[at], comparison, ruling, is_worked_out)
+            if ruling.doubts or is_worked_out
+            else rows[at]
+        )
+        table = with_blame(_checked_table(comparison, curves[at], ruled, constants, repeats.get(at)))
+        tables.append(with_meanings_withheld(table, sheet, ruling) if is_worked_out else table)
+        findings += _table_findings(sheet, tables[at], curves[at], ruling, at, misread)
     findings += [*page_findings(sheets, tables), *early_ends(sheets, tables), *recurring_findings(tables, findings)]
     with_cells = _lines_with_cells(sheets)
     heads = {line.number for sheet in sheets for line in sheet.table.heads} - with_cells
@@ -136,10 +151,10 @@ def _verdicts(
 
 
 def _table_findings(
-    sheet: Sheet, table: CheckedTable, curves: Smoothness, at: int, misread_headings: Sequence[Finding]
+    sheet: Sheet, table: CheckedTable, curves: Smoothness, ruling: Ruling, at: int, misread_headings: Sequence[Finding]
 ) -> list[Finding]:
-    fit = [] if table.spec.note is None else [fit_finding(table, at)]
-    of_columns = list(column_findings(table, curves, at))
+    fit = [] if table.spec.note is None else [fit_finding(table, at, ruling.ground)]
+    of_columns = [*doubt_findings(table, sheet, ruling, at), *column_findings(table, curves, at)]
     return [*fit, *misread_headings, *of_columns, *cell_findings(sheet, table, at, of_columns)]
 
 

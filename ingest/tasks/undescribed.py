@@ -40,7 +40,7 @@ def audit_as(source: Source, book: Book | None, before: Grid | None = None, spre
     corrected = parse_corrections(source.corrections).tables
     tables = list(spread(_described, [(grid, source.name, corrected.get(at)) for at, grid in enumerate(grids)]))
     book = parse_book(book_text(source.name, tables or [_NO_TABLE]), source.name)
-    return judge(source, book, _sheets(grids, book), [])
+    return _judged(source, book, grids)
 
 
 def laid_out_again(first: Source, source: Source, book: Book, before: Grid | None) -> Audit:
@@ -53,7 +53,7 @@ def laid_out_again(first: Source, source: Source, book: Book, before: Grid | Non
     is_reshaped = [len(grid.columns) for grid in earlier] != [len(grid.columns) for grid in grids]
     if is_reshaped or changed > FEW_CHANGES or (changed and lacks_formula):
         return audit_as(source, None, before)
-    return judge(source, book, _sheets(grids, book), [])
+    return _judged(source, book, grids)
 
 
 def _described(undescribed: Undescribed) -> Document:
@@ -65,6 +65,13 @@ def _described(undescribed: Undescribed) -> Document:
     except DescriptionError:
         return bare_description(grid)
     return table
+
+
+def _judged(source: Source, book: Book, grids: Sequence[Grid]) -> Audit:
+    """A table whose columns a person has named counts as described."""
+    named = {at for at, table in parse_corrections(source.corrections).tables.items() if table.columns}
+    worked_out = {table.name for at, table in enumerate(book.table) if at not in named}
+    return judge(source, book, _sheets(grids, book), [], worked_out)
 
 
 def _sheets(grids: Sequence[Grid], book: Book) -> list[Sheet]:

@@ -35,6 +35,7 @@ def summarise(db: Path, source: StoredSource, ingested: Ingested) -> Summary:
         unmatched = queries.unmatched_reviews(connection, source.name)
         fits = queries.fits(connection, source.id)
         departures = queries.findings_of(connection, source.id, "departure")
+        doubts = [*departures, *queries.findings_of(connection, source.id, "doubt")]
         losses = queries.losses(connection, source.id)
         has_namesakes = queries.namesakes(connection, source)
     counts = sum(map(Counter, books.values()), Counter[str]())
@@ -42,6 +43,9 @@ def summarise(db: Path, source: StoredSource, ingested: Ingested) -> Summary:
     if len(fits) > MOST_FITS:
         notes.append(f"{source.name}: {len(fits) - MOST_FITS} more tables were identified; see the table findings.")
     if not source.builtin:
+        notes += [f"In doubt: {source.name}, {doubt}" for doubt in doubts[:MOST_FITS]]
+        if len(doubts) > MOST_FITS:
+            notes.append(f"In doubt: {len(doubts) - MOST_FITS:,} more in {source.name}; see the table findings.")
         notes += [f"Not read: {source.name}, {loss}" for loss in losses[:MOST_LOSSES]]
         if len(losses) > MOST_LOSSES:
             notes.append(f"Not read: {len(losses) - MOST_LOSSES:,} more in {source.name}; see the table skipped_lines.")
