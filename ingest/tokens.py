@@ -98,6 +98,11 @@ class Token(NamedTuple):
         return None if self.spot and self.smudged else self.original or self.text
 
     @property
+    def is_field(self) -> bool:
+        """Whether its file states which cell it is in, as CSV, spreadsheets, HTML and Markdown do."""
+        return self.place is not None or (self.slot is not None and self.spot is None)
+
+    @property
     def file_line(self) -> int:
         return self.place.line if self.place else self.line
 
@@ -114,7 +119,7 @@ class Line(NamedTuple):
     #: How many columns the format marks on this line; 0 in plain text.
     slots: int = 0
     #: Set where the reader knows that its figures are no part of the body.
-    role: Literal["head", "words"] | None = None
+    role: Literal["head", "words", "title"] | None = None
 
 
 class Span(NamedTuple):
@@ -125,6 +130,8 @@ class Span(NamedTuple):
     last: int
     #: Its own lines, where the format shows more than one in the cell.
     lines: tuple[str, ...] = ()
+    #: How many lines of its table it takes up. It is given in the first of them.
+    height: int = 1
 
 
 class GridLine(NamedTuple):

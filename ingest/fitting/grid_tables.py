@@ -27,15 +27,18 @@ def grid_sheet(grid: Grid, spec: TableSpec) -> Sheet | None:
     groups = 1 + max((column.group or 0 for column in laid or ()), default=0)
     if laid is None or any(len(each.values) not in (0, groups) for each in spec.parameters.values()):
         return None
-    columns = tuple(column._replace(head=own.head) for column, own in zip(laid, grid.columns, strict=True))
+    pairs = zip(laid, grid.columns, strict=True)
+    columns = tuple(column._replace(head=own.head, printed_head=own.printed_head) for column, own in pairs)
     rows = []
     for at, section in enumerate(grid.sections):
         remarks = {position: own.remarks[at] for position, own in enumerate(grid.columns) if at in own.remarks}
         tokens = tuple(own.tokens[at] for own in grid.columns)
         movable = not remarks and not grid.arrangement and not any(own.is_words for own in grid.columns)
         entries = tuple(token._replace(slot=slot) for slot, token in enumerate(tokens) if token) if movable else ()
-        rows.append(Row(tokens, entries, section, remarks=remarks or None))
-    table = Table(spec, columns, tuple(rows), grid.caption, grid.head_lines, grid.body_lines, grid.notes)
+        rows.append(Row(tokens, entries, section or grid.section, remarks=remarks or None))
+    table = Table(
+        spec, columns, tuple(rows), grid.caption, grid.head_lines, grid.body_lines, grid.notes, title=grid.title
+    )
     return fit_parameters(read_sheet(table))
 
 

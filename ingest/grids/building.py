@@ -1,22 +1,24 @@
-"""Makes a grid of the lines of one table: each column with its heads, its figures and its remarks."""
+"""Makes a grid of a printed table: each column with its heads, its figures and its remarks."""
 
 import re
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from ..entries import Entry, Kind, part_token
 from ..layout.wording import plain
-from ..tokens import Token
-from .grid import Grid, GridColumn, Head, joined_words
-from .line_roles import Cell, ReadLine, TableLines, is_turned
+from ..printed.table import PrintedRow, PrintedTable, Role, joined_words
+from ..tokens import GridLine, Span, Token
+from .grid import Grid, GridColumn, Head
+from .line_roles import Cell, ReadLine, is_turned, read_line
 from .lists import is_list
+from .sections import starts_a_label
 
-#: The most columns that a stored table can have.
-MOST_COLUMNS = 100
+#: So many of the lines above a table can say what it means.
+CAPTION_LINES = 12
 
 _BRACKETED = re.compile(r"\s*[(\[][^()\[\]]*[)\]]")
 
@@ -27,12 +29,11 @@ class _Row(NamedTuple):
     section: str | None
 
 
-def build_grid(table: TableLines) -> Grid | None:
-    """None for what only looks like a table: a list of contents, an index, a numbered list."""
-    heads, body = list(table.heads), [line for line in table.body if not line.is_total]
-    if heads and heads[-1].is_title and any(_is_section(line, heads[-1]) for line in body):
-        body.insert(0, heads.pop())
-    lines = [line for line in body if line.has_figures]
+def build_grid(table: PrintedTable) -> Grid | None:
+    """None for a table with no figures, and for what only looks like one: contents, an index, a numbered list."""
+    heads = [_read(table, row) for row in table.head_rows]
+    body = [(row.role, _read(table, row)) for row in table.body_rows if row.role is not Role.TOTAL]
+    lines = [line for role, line in body if role is Role.BODY and line.has_figures]
     if not lines:
         return None
     rows = _rows(body)
@@ -41,26 +42,28 @@ def build_grid(table: TableLines) -> Grid | None:
     stub = starts[0] if 2 * sum(starts[0] in line.words for line in lines) > len(lines) else None
     turned = stub is not None and _reads_turned(rows, stub, heads, lines[0])
     columns: list[GridColumn] = []
-    for path, cells in zip(paths, _by_column(rows, starts), strict=True):
-        columns += _columns(path, cells)
+    for start, path, cells in zip(starts, paths, _by_column(rows, starts), strict=True):
+        columns += [replace(column, printed_head=table.head_of(start)) for column in _columns(path, cells)]
     grid = Grid(
         columns=tuple(columns),
         sections=tuple(row.section for row in rows),
-        caption=tuple(table.caption),
-        notes=tuple(table.notes),
-        head_lines=tuple(line.source.line for line in heads),
-        body_lines=tuple(line.source.line for line in table.body),
+        title=table.title,
+        caption=table.caption[-CAPTION_LINES:],
+        notes=table.notes,
+        head_lines=tuple(row.line for row in table.head_rows),
+        body_lines=tuple(row.line for row in table.body_rows),
         reads_across=turned,
     )
     return grid if grid.figure_columns and not is_list(grid) else None
 
 
-def _is_section(line: ReadLine, like: ReadLine) -> bool:
-    return (
-        line.is_title
-        and len(line.cells) == len(like.cells)
-        and any(map(str.isdigit, line.text)) == any(map(str.isdigit, like.text))
+def _read(table: PrintedTable, row: PrintedRow) -> ReadLine:
+    spans = tuple(
+        Span(token, cell.column, cell.last_column, tuple(cell.text.split("\n")) if "\n" in cell.text else ())
+        for cell, token in zip(row.cells, row.line.tokens, strict=True)
     )
+    line = GridLine(row.line, spans, ruled=row.cells[0].row in table.ruled)
+    return read_line(line, table.decimal, table.is_original)
 
 
 def _reads_turned(rows: Sequence[_Row], stub: int, heads: Sequence[ReadLine], first: ReadLine) -> bool:
@@ -71,60 +74,24 @@ def _reads_turned(rows: Sequence[_Row], stub: int, heads: Sequence[ReadLine], fi
     return len(lines) > 1 and is_turned(lines, stub)
 
 
-def _rows(body: Sequence[ReadLine]) -> list[_Row]:
+def _rows(body: Sequence[tuple[Role, ReadLine]]) -> list[_Row]:
     """A row for each line of figures. The lines between are sections' titles, or the rest of a row's label."""
     rows: list[_Row] = []
     waiting: dict[int, Cell] = {}
     section = None
-    labels = _label_columns(body)
-    for line, below in zip(body, [*body[1:], None], strict=True):
+    for (role, line), below in zip(body, [*(line for _, line in body[1:]), None], strict=True):
         cells = {cell.span.first: cell for cell in line.cells}
-        if line.has_figures or not (line.words or line.is_title):
+        if role is Role.SECTION:
+            section = plain(line.text)
+        elif line.has_figures or not line.words:
             if line.figures:
                 rows.append(_Row(_merged(waiting, cells), section))
             waiting = {}
-        elif not _is_label(line, labels):
-            section = plain(line.text)
-        elif waiting or _starts_a_label(line, below):
+        elif waiting or not rows or starts_a_label(line, below):
             waiting = _merged(waiting, cells)
-        elif rows and (_starts_small(line) or _is_indented(line, rows[-1])):
-            rows[-1] = _Row(_merged(rows[-1].cells, cells), rows[-1].section)
         else:
-            section = plain(line.text)
+            rows[-1] = _Row(_merged(rows[-1].cells, cells), rows[-1].section)
     return rows
-
-
-def _label_columns(body: Sequence[ReadLine]) -> set[int]:
-    """Those in which more than a fifth of the lines have words beside their figures."""
-    of_words = Counter(column for line in body if line.has_figures for column in line.words)
-    return {column for column, count in of_words.items() if 5 * count > len(body)}
-
-
-def _is_label(line: ReadLine, labels: set[int]) -> bool:
-    return bool(line.words) and line.words.keys() <= labels and not (line.is_title and len(line.cells) > 1)
-
-
-def _starts_a_label(line: ReadLine, below: ReadLine | None) -> bool:
-    return below is not None and _continues(below, line) and not _starts_small(line)
-
-
-def _starts_small(line: ReadLine) -> bool:
-    return line.text[:1].islower() or line.text[:1] == "("
-
-
-def _is_indented(line: ReadLine, row: _Row) -> bool:
-    above = row.cells.get(line.cells[0].span.first)
-    in_text = line.cells[0].span.token.place is None
-    return in_text and above is not None and line.cells[0].span.token.start > above.span.token.start
-
-
-def _continues(below: ReadLine, line: ReadLine) -> bool:
-    """Whether the label that a line starts goes on in the line below."""
-    first = line.cells[0]
-    rest = below.words.get(first.span.first)
-    if below.source.ruled or first.span.token.place is not None or first.span.last > first.span.first:
-        return False
-    return rest is None or not rest.span.token.text[:1].isupper() or first.span.token.text.endswith((",", "-"))
 
 
 def _merged(upper: dict[int, Cell], lower: dict[int, Cell]) -> dict[int, Cell]:
@@ -174,10 +141,10 @@ class _Path(NamedTuple):
 def _head_paths(heads: Sequence[ReadLine], starts: Sequence[int]) -> list[_Path]:
     paths = [_Path([]) for _ in starts]
     for tier, line in enumerate(heads):
-        for cell, last in zip(line.cells, _reaches(line, heads[tier + 1 :]), strict=True):
+        for cell in line.cells:
             if cell.entry.kind in (Kind.BLANK, Kind.DITTO):
                 continue
-            under = range(bisect_left(starts, cell.span.first), bisect_right(starts, last))
+            under = range(bisect_left(starts, cell.span.first), bisect_right(starts, cell.span.last))
             text = plain(cell.span.token.text).strip("=_~ ")
             if cell.span.token.text.endswith(" ="):
                 text += " ="
@@ -186,23 +153,6 @@ def _head_paths(heads: Sequence[ReadLine], starts: Sequence[int]) -> list[_Path]
                 head = Head(text, tier, len(under), cell.entry.kind is Kind.FIGURES)
                 paths[at] = _Path([*paths[at].heads, head], cell.span.lines)
     return paths
-
-
-def _reaches(line: ReadLine, lower: Sequence[ReadLine]) -> Iterator[int]:
-    """The last column of each head. A file that cannot merge cells leaves those to the right of a wide head empty."""
-    named = {cell.span.first for other in lower for cell in other.cells}
-    for cell, following in zip(line.cells, [*line.cells[1:], None], strict=True):
-        last, stop = cell.span.last, following.span.first if following else max(named, default=0) + 1
-        is_field = cell.span.token.place is not None and not line.source.is_head
-        if (
-            is_field
-            and last == cell.span.first
-            and last in named
-            and (following is None or last > min(named) or cell.entry.is_figure)
-        ):
-            while last + 1 < stop and last + 1 in named:
-                last += 1
-        yield last
 
 
 def _columns(path: _Path, cells: Sequence[Cell | None]) -> list[GridColumn]:

@@ -1,7 +1,6 @@
 """A table as a person sees it. Nothing is known yet of what its figures mean."""
 
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -10,6 +9,7 @@ import numpy as np
 
 from ..figures import parse_figure
 from ..formulas import Array
+from ..printed.table import joined_words
 from ..tokens import Line, Token
 
 
@@ -36,6 +36,8 @@ class GridColumn:
     #: Where a cell holds several figures: how they go together, and which of them this column has, from 0.
     joint: str | None = None
     part: int = 0
+    #: All that is printed over it, as it is printed. `heads` change as an arrangement is undone, and this does not.
+    printed_head: str = ""
 
     @cached_property
     def head(self) -> str:
@@ -67,6 +69,8 @@ class Grid:
     columns: tuple[GridColumn, ...]
     #: For each row, the title of the section that it is in.
     sections: tuple[str | None, ...]
+    #: As it is printed.
+    title: str = ""
     #: The lines above it, the nearest last; and the notes below.
     caption: tuple[Line, ...] = ()
     notes: tuple[Line, ...] = ()
@@ -75,6 +79,8 @@ class Grid:
     body_lines: tuple[Line, ...] = ()
     #: Words within the table that hold for all of it, such as a section's title.
     subtitle: str = ""
+    #: The title of the section of a printed table that it is, if it is only one.
+    section: str | None = None
     #: Each line is a quantity, named at its left.
     reads_across: bool = False
     #: The caption of the table before, if this one has its heads and no title of its own.
@@ -123,13 +129,3 @@ class Grid:
 
 def _each_once(lines: Sequence[Line]) -> tuple[Line, ...]:
     return tuple({line.number: line for line in lines}.values())
-
-
-def joined_words(lines: Iterable[str]) -> str:
-    """The lines of a head or a label as one, with a word that was broken between two made whole.
-
-    >>> joined_words(["Dis-", "charge per twenty-", "four hours"])
-    'Discharge per twenty-four hours'
-    """
-    text = re.sub(r"(?<=twenty)-\n", "-", "\n".join(filter(None, lines)))
-    return " ".join(re.sub(r"(?<=[a-z])-\n(?=[a-z])", "", text).split())

@@ -15,7 +15,7 @@ from ..readers.notation import plain_number
 from ..tokens import UNREADABLE, DecimalMark, GridLine, Line, Span
 
 #: How many lines above a table are kept as its caption, and how many below as its notes.
-CAPTION_LINES, NOTE_LINES = 12, 3
+CAPTION_LINES, NOTE_LINES = 30, 3
 #: The most lines of figures that can be heads, unless heads in words follow them.
 FIGURE_HEADS = 3
 
@@ -82,22 +82,40 @@ def split_tables(lines: Sequence[GridLine], mark: DecimalMark, is_original: bool
         if table is None:
             above += [line.line for line in group]
             continue
-        read = [_read(line, mark, is_original) for line in group if line.spans]
+        read = [read_line(line, mark, is_original) for line in group if line.spans]
         for titles, heads, body in (part for stretch in _stretches(read) for part in _parts(stretch)):
+            if not body and (worded := _of_words(above, [*titles, *heads])):
+                # It may say what the next table is of, so it stays among the lines above that.
+                tables.append(worded)
             above += [line.source.line for line in titles]
             if body:
-                if tables:
-                    tables[-1].notes = above[:NOTE_LINES]
+                _add_notes(tables, above)
                 tables.append(TableLines(above[-CAPTION_LINES:], heads, body))
                 above = []
             else:
                 above += [line.source.line for line in heads]
-    if tables:
-        tables[-1].notes = above[:NOTE_LINES]
+    _add_notes(tables, above)
     return tables
 
 
-def _read(line: GridLine, mark: DecimalMark, is_original: bool) -> ReadLine:
+def _add_notes(tables: Sequence[TableLines], below: list[Line]) -> None:
+    """To the last table of figures."""
+    if last := next((table for table in reversed(tables) if any(line.has_figures for line in table.body)), None):
+        last.notes = below[:NOTE_LINES]
+
+
+def _of_words(above: list[Line], lines: Sequence[ReadLine]) -> TableLines | None:
+    """A table with no figures, if two lines or more have several cells. The first is heads, unless more are marked."""
+    wide = [at for at, line in enumerate(lines) if len(line.cells) > 1]
+    if len(wide) < 2:
+        return None
+    own = list(lines[wide[0] : wide[-1] + 1])
+    heads = min(len(list(takewhile(lambda line: line.source.is_head, own))) or 1, len(own) - 1)
+    before, after = ([line.source.line for line in part] for part in (lines[: wide[0]], lines[wide[-1] + 1 :]))
+    return TableLines([*above, *before][-CAPTION_LINES:], own[:heads], own[heads:], after[:NOTE_LINES])
+
+
+def read_line(line: GridLine, mark: DecimalMark, is_original: bool) -> ReadLine:
     cells = []
     for span in line.spans:
         token = span.token if span.token.spot and span.token.spot.readings else plain_number(span.token, mark)
@@ -238,11 +256,19 @@ def _is_figure_head(above: Sequence[ReadLine], line: ReadLine, below: Sequence[R
         return False
     if _is_marked_as_head(line, rows[-1]) or _stands_over_words(below, columns):
         return True
+    if _names_sizes(line, rows[0], columns):
+        return True
     is_closed = _are_heads_closed(above, line, columns)
     is_unlike_a_row = bool(above) or columns.key not in line.figures or columns.stub is not None
     if is_unlike_a_row and not is_closed and _is_ruled_off(below):
         return True
     return _lacks_what_rows_have(above, line, rows, columns, is_closed)
+
+
+def _names_sizes(line: ReadLine, row: ReadLine, columns: _Columns) -> bool:
+    """Figures with units, as the row's have not, beside the head of a column: "40 mm | 50 mm | Flow"."""
+    heads_a_column = not columns.of_figures.isdisjoint(line.words.keys() & row.figures.keys())
+    return heads_a_column and len(line.figures) > 1 and _have_units(line) and not _have_units(row)
 
 
 def _is_marked_as_head(line: ReadLine, row: ReadLine) -> bool:

@@ -9,7 +9,7 @@ from ..formulas.law import Constant, Law
 from ..formulas.spelling import simplified
 from ..formulas.wording import Label, read_label, stated_value
 from ..grids.grid import Grid
-from ..layout.wording import plain
+from ..grids.titles import FOOTNOTE, paragraphs
 from ..series.arrangements import has_title
 from ..tokens import Line
 
@@ -17,7 +17,6 @@ from ..tokens import Line
 LONGEST_CAPTION = 330
 #: So many characters of the paragraphs above a table count as its caption.
 CAPTION_REACH = 420
-LONGEST_TITLE = 120
 
 _NOT_WATER = (
     r"\b(?:steam|gas(?:es)?|air|acetylene|oils?|vacuum|vapou?r|ammonia|oxygen|nitrogen|propane|ducts?|chimneys?"
@@ -26,7 +25,6 @@ _NOT_WATER = (
 #: What is mixed with water, and so is often named beside it.
 _IN_WATER = r"\b\w*(?:gl[yi][ck]ol|antifreeze|glycerine?|brine|slurry|sludge|syrup)\b"
 _DEFINITION = r"\s*(?:=|\b(?:is|denotes|being)\b)\s*([A-Za-z][a-z]{2}[^;=]{2,80}?)(?:[;,]|\.\s+[A-Z]|\.?$|\s\S+\s*=)"
-_FOOTNOTE = re.compile(r"\W*(?:notes?\b|n\.b\.|based on|where\b|computed|calculated)|\s*[*†‡]", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -90,36 +88,23 @@ def context_of(grid: Grid, statement: str = "") -> Context:
     own, earlier = _captions(grid.caption), _captions(grid.earlier_caption)
     if not has_title(grid) and earlier:
         own, earlier = earlier, []
-    notes = _paragraphs(grid.notes)[:1]
-    texts = [statement, grid.subtitle, *own, *(note for note in notes if _FOOTNOTE.match(note))]
+    notes = paragraphs(grid.notes)[:1]
+    texts = [statement, grid.subtitle, *own, *(note for note in notes if FOOTNOTE.match(note))]
     heads = dict.fromkeys(column.head for column in grid.columns)
     return Context(
-        title=_title(own, grid.subtitle),
+        title=grid.title or grid.subtitle or None,
         captions=tuple(read_label(text) for text in texts if text),
         earlier=tuple(map(read_label, earlier)),
         heads=read_label(" ; ".join(heads)),
-        prose=" ".join(_paragraphs(grid.caption)),
+        prose=" ".join(paragraphs(grid.caption)),
         is_vouched=bool(statement),
     )
-
-
-def _paragraphs(lines: Sequence[Line]) -> list[str]:
-    paragraphs: list[str] = []
-    for line, above in zip(lines, [None, *lines], strict=False):
-        text = plain(line.text[-2000:]).strip("#=_~* ")
-        # A page has no blank lines, so there a title in capitals is told from the prose above it by its case.
-        starts_title = above and line.tokens[0].spot and text.isupper() and not above.text.isupper()
-        if above and line.number == above.number + 1 and line.tokens[0].place is None and not starts_title:
-            paragraphs[-1] += f" {text}"
-        else:
-            paragraphs.append(text)
-    return [text for text in paragraphs if text]
 
 
 def _captions(lines: Sequence[Line]) -> list[str]:
     """The nearest first."""
     captions: list[str] = []
-    for text in reversed(_paragraphs(lines)):
+    for text in reversed(paragraphs(lines)):
         if len(text) > LONGEST_CAPTION:
             # Prose counts only by its last sentence, and only if nothing nearer says more than "Table 5".
             if sum(map(len, captions)) < 20:
@@ -129,11 +114,3 @@ def _captions(lines: Sequence[Line]) -> list[str]:
             break
         captions.append(text)
     return captions
-
-
-def _title(captions: Sequence[str], subtitle: str) -> str | None:
-    titles = [text for text in captions[:3] if len(text) > 2 and not _FOOTNOTE.match(text)]
-    title = max(titles, key=lambda text: min(len(text), LONGEST_TITLE // 3), default="")
-    if len(title) > LONGEST_TITLE:
-        title = title[:LONGEST_TITLE].rpartition(" ")[0] + " …"
-    return ": ".join(filter(None, (title.rstrip(".:—- "), subtitle))) or None

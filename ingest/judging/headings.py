@@ -18,7 +18,7 @@ BORNE_OUT = 0.5
 
 
 def title_of(sheet: Sheet) -> str:
-    title = sheet.spec.title or sheet.spec.name
+    title = sheet.spec.title or sheet.table.title or sheet.spec.name
     for name, values in sheet.values.items() if "{" in title else ():
         known = values[~np.isnan(values)]
         ends = dict.fromkeys(f"{value:g}" for value in (known.min(), known.max())) if len(known) else ["?"]

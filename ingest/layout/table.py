@@ -15,6 +15,8 @@ class Column(NamedTuple):
     head: str = ""
     #: "from" or "to": a range is printed in one place and kept as two cells.
     bound: str | None = None
+    #: All that is printed over it. `head` is what a description's phrases and headings are looked for in.
+    printed_head: str = ""
 
     @property
     def has_slot(self) -> bool:
@@ -51,6 +53,8 @@ class Table:
     footing: tuple[Line, ...] = ()
     #: Where blocks side by side are separate tables: which this is, from 0, and of how many.
     side: tuple[int, int] = (0, 1)
+    #: As it is printed.
+    title: str = ""
 
     @property
     def groups(self) -> int:

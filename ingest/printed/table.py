@@ -1,7 +1,12 @@
 """A table as it is printed. It holds no meaning, and no arrangement has been undone."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
+from itertools import groupby
+from typing import NamedTuple
 
 from ..tokens import DecimalMark, Line, Token
 
@@ -31,6 +36,18 @@ class PrintedCell:
     #: Its place in the source, with all that was read there.
     token: Token | None = None
 
+    @property
+    def last_column(self) -> int:
+        return self.column + self.columns - 1
+
+
+class PrintedRow(NamedTuple):
+    role: Role
+    #: Those that start in it, from the left.
+    cells: tuple[PrintedCell, ...]
+    #: The same cells as a line of their source, with a token for each.
+    line: Line
+
 
 @dataclass(frozen=True, kw_only=True)
 class PrintedTable:
@@ -41,11 +58,67 @@ class PrintedTable:
     caption: tuple[Line, ...] = ()
     notes: tuple[Line, ...] = ()
     decimal: DecimalMark = "point"
+    #: Its text is the author's own and nobody's OCR, so a letter after a figure is a footnote and no misread digit.
+    is_original: bool = False
+    #: The rows that have a rule above them, right across the table.
+    ruled: frozenset[int] = frozenset()
 
-    @property
+    @cached_property
     def height(self) -> int:
         return max((cell.row + cell.rows for cell in self.cells), default=0)
 
-    @property
+    @cached_property
     def width(self) -> int:
         return max((cell.column + cell.columns for cell in self.cells), default=0)
+
+    @cached_property
+    def rows(self) -> tuple[PrintedRow, ...]:
+        """Those in which any cell starts."""
+        by_row = (tuple(cells) for _, cells in groupby(self.cells, key=lambda cell: cell.row))
+        return tuple(PrintedRow(cells[0].role, cells, self._line(cells)) for cells in by_row)
+
+    @property
+    def head_rows(self) -> list[PrintedRow]:
+        return [row for row in self.rows if row.role is Role.HEAD]
+
+    @property
+    def body_rows(self) -> list[PrintedRow]:
+        """With its sections' titles and its totals."""
+        return [row for row in self.rows if row.role is not Role.HEAD]
+
+    def head_of(self, column: int) -> str:
+        """All that is printed over a column, from the top tier down."""
+        over = (cell for row in self.head_rows for cell in row.cells if cell.column <= column <= cell.last_column)
+        return joined_words(cell.text for cell in over)
+
+    def cell_of(self, token: Token) -> PrintedCell | None:
+        """The cell that a figure's token was taken from, if it is in this table. One cell may hold several figures."""
+        for cell, own in reversed(self._on_line.get(token.line, ())):
+            if own.start <= token.start:
+                return cell if token.start < own.start + max(len(own.text), len(own.raw or "")) else None
+        return None
+
+    @cached_property
+    def _on_line(self) -> dict[int, list[tuple[PrintedCell, Token]]]:
+        found: dict[int, list[tuple[PrintedCell, Token]]] = {}
+        for cell in self.cells:
+            if cell.token:
+                found.setdefault(cell.token.line, []).append((cell, cell.token))
+        return found
+
+    def _line(self, cells: tuple[PrintedCell, ...]) -> Line:
+        """A cell that no source has, as when a person types it, stands on the line of its neighbours."""
+        number = next((cell.token.line for cell in cells if cell.token), -1 - cells[0].row)
+        tokens = tuple(cell.token or Token(cell.text, number, -1 - cell.column, cell.column) for cell in cells)
+        slots = 0 if tokens[0].slot is None else self.width
+        return Line(number, "\t".join(token.text for token in tokens), tokens, slots)
+
+
+def joined_words(lines: Iterable[str]) -> str:
+    """The lines of a head or a label as one, with a word that was broken between two made whole.
+
+    >>> joined_words(["Dis-", "charge per twenty-", "four hours"])
+    'Discharge per twenty-four hours'
+    """
+    text = re.sub(r"(?<=twenty)-\n", "-", "\n".join(filter(None, lines)))
+    return " ".join(re.sub(r"(?<=[a-z])-\n(?=[a-z])", "", text).split())

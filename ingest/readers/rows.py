@@ -41,7 +41,7 @@ def field_lines(tables: Iterable[Sequence[Fields]]) -> list[GridLine]:
     found: list[GridLine] = []
     for at, table in enumerate(tables):
         number = found[-1].line.number + 3 if found else 0
-        rows = [fields for row in table if (fields := [field for field in row if field.text.strip()])]
+        rows = _shown_rows(table)
         has_columns = any(len(row) > 1 for row in rows)
         for run, is_table in _runs(rows):
             slots = {slot: at for at, slot in enumerate(sorted({field.slot for row in run for field in row}))}
@@ -53,12 +53,25 @@ def field_lines(tables: Iterable[Sequence[Fields]]) -> list[GridLine]:
     return found
 
 
+def _shown_rows(table: Sequence[Fields]) -> list[Fields]:
+    """Without what is empty. A merged cell's height comes to count only the rows that are left."""
+    shown = {at: fields for at, row in enumerate(table) if (fields := [each for each in row if each.text.strip()])}
+    kept = list(shown)
+    return [
+        [
+            each._replace(height=bisect_left(kept, at + each.height) - row) if each.height > 1 else each
+            for each in fields
+        ]
+        for row, (at, fields) in enumerate(shown.items())
+    ]
+
+
 def _grid_line(line: Line, row: Fields, table: int) -> GridLine:
     tokens = line.tokens
     if not line.slots:
         tokens = _slotted(line.number, row, {field.slot: at for at, field in enumerate(row)}).tokens
     spans = (
-        Span(token, field.slot, field.slot + field.width - 1, _own_lines(field.text))
+        Span(token, field.slot, field.slot + field.width - 1, _own_lines(field.text), field.height)
         for token, field in zip(tokens, row, strict=True)
     )
     return GridLine(line, tuple(spans), table, is_head=all(field.is_head for field in row))

@@ -12,11 +12,11 @@ _CLOSING_TAG = re.compile(r"</[a-zA-Z]{1,10}>$")
 
 
 def read_lines(text: str) -> tuple[Line, ...]:
-    lines = (_read_line(number, line) for number, line in enumerate(text.split("\n"), 1))
+    lines = (read_line(number, line) for number, line in enumerate(text.split("\n"), 1))
     return tuple(line for line in lines if line.tokens)
 
 
-def _read_line(number: int, text: str) -> Line:
+def read_line(number: int, text: str) -> Line:
     if "|" in text or "+-" in text or not text.isascii():
         if _MARKDOWN_RULE.fullmatch(text):
             return Line(number, text, ())

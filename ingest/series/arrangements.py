@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import cycle, groupby, pairwise
 
-from ..grids.grid import Grid, GridColumn, Head, joined_words
+from ..grids.grid import Grid, GridColumn, Head
+from ..layout.wording import plain
+from ..printed.table import joined_words
 from .blocks import with_blocks_undone
 from .compounds import with_compounds_joined
 from .likeness import direction, goes_on, joins_smoothly, same_words
@@ -61,11 +63,13 @@ def with_earlier_words(grid: Grid, earlier: Grid) -> Grid:
     own, before = ([column.is_words for column in each.columns] for each in (grid, earlier))
     is_turned = grid.reads_across or "turned" in earlier.arrangement
     if not any(column.heads for column in grid.columns) and not is_turned and own in (before, before * earlier.blocks):
-        headed = (replace(column, heads=above.heads) for column, above in zip(grid.columns, cycle(earlier.columns)))
+        pairs = zip(grid.columns, cycle(earlier.columns))
+        headed = (replace(column, heads=above.heads, printed_head=above.printed_head) for column, above in pairs)
         grid = replace(grid, columns=tuple(headed))
     is_alike = any(column.heads for column in grid.columns) and same_words(grid.columns[0], earlier.columns[0])
     if is_alike or (grid.reads_across and "turned" in earlier.arrangement):
-        return replace(grid, earlier_caption=earlier.caption if has_title(earlier) else earlier.earlier_caption)
+        caption = earlier.caption if has_title(earlier) else earlier.earlier_caption
+        return replace(grid, title=grid.title or earlier.title, earlier_caption=caption)
     return grid
 
 
@@ -102,7 +106,8 @@ def _by_section(grid: Grid) -> list[Grid]:
     for section, rows in groupby(range(grid.height), key=grid.sections.__getitem__):
         part = grid.take(list(rows)).without_blanks()
         subtitle = " ; ".join(filter(None, (section, grid.subtitle)))
-        parts.append(replace(part, subtitle=subtitle, sections=(None,) * part.height).undone("sections"))
+        part = replace(part, subtitle=subtitle, section=section, sections=(None,) * part.height)
+        parts.append(part.undone("sections"))
     return parts
 
 
@@ -142,9 +147,8 @@ def turned(grid: Grid) -> Iterator[Grid]:
 def _line_as_column(grid: Grid, row: int, label: str) -> GridColumn:
     columns = grid.figure_columns
     remarks = {at: column.remarks[row] for at, column in enumerate(columns) if row in column.remarks}
-    return GridColumn(
-        (Head(label, 0),) if label else (), tuple(column.tokens[row] for column in columns), remarks=remarks
-    )
+    tokens = tuple(column.tokens[row] for column in columns)
+    return GridColumn((Head(label, 0),) if label else (), tokens, remarks=remarks, printed_head=plain(label))
 
 
 def _within_limit(grid: Grid) -> list[Grid]:

@@ -47,7 +47,14 @@ def _starts_by_heads(columns: Sequence[GridColumn]) -> list[int]:
     starts = [at for at in starts if not any(head.is_figure and head.width == 1 for head in columns[at].heads)]
     widths = [stop - start for start, stop in pairwise([*starts, len(columns)])]
     is_even = len(set(widths)) == 1 or not is_scanned(first)
-    return starts if len(starts) > 1 and min(widths) > 1 and is_even else []
+    return starts if len(starts) > 1 and min(widths) > 1 and is_even and not _has_stub_at_right(columns, widths) else []
+
+
+def _has_stub_at_right(columns: Sequence[GridColumn], widths: Sequence[int]) -> bool:
+    """Whether equal groups, each under a head of its own, share one more column that stands after the last."""
+    is_grouped = any(head.width == widths[0] for head in columns[0].heads)
+    is_apart = all(head.width == 1 for head in columns[-1].heads)
+    return is_grouped and is_apart and {*widths[:-1], widths[-1] - 1} == {widths[0]}
 
 
 def _starts_by_figures(columns: Sequence[GridColumn]) -> list[int]:

@@ -61,10 +61,14 @@ def with_lines_joined(grid: Grid, count: int) -> Grid:
             columns.append(replace(column, tokens=tokens, remarks={}))
         else:
             columns += [
-                replace(own, heads=(*own.heads, Head(name, tier)) if name else own.heads, part=line)
+                replace(_under(own, Head(name, tier)) if name else own, part=line)
                 for line, (own, name) in enumerate(zip(lines, names, strict=True))
             ]
     return replace(grid, columns=tuple(columns), sections=grid.sections[:height:count]).undone("lines")
+
+
+def _under(column: GridColumn, label: Head) -> GridColumn:
+    return replace(column, heads=(*column.heads, label), printed_head=f"{column.printed_head} {label.text}".strip())
 
 
 def with_stub_at_top(grid: Grid) -> Grid:

@@ -18,7 +18,7 @@ from ..fitting.smoothness import Smoothness, find_smoothness, with_curves_for_ar
 from ..fitting.tolerances import with_tolerances
 from ..gate import gate
 from ..gate.ruling import Ruling
-from ..grids import find_grids
+from ..grids import find_tables, grids_of
 from ..judging.blame import with_blame
 from ..judging.cell_verdicts import ColumnJudge
 from ..judging.comparison import Comparison
@@ -33,6 +33,7 @@ from ..judging.repairs import Repair, find_repairs
 from ..judging.unread import unread
 from ..judging.withholding import doubt_findings, sound_figures, with_meanings_withheld, with_ruling_applied
 from ..layout.wording import plain
+from ..printed.table import PrintedTable
 from ..recovery.page_texts import find_page_texts
 from ..recovery.recover import recover_listing, recover_ragged
 from ..recovery.sequence import follow_sequence
@@ -41,20 +42,28 @@ from ..series.arrangements import arrange
 from ..tokens import Line, Origin, Source
 
 
-def audit(source: Source, book: Book) -> Audit:
-    result = judge(source, book, *find_sheets(source, book))
+def audit(source: Source, book: Book, printed: Sequence[PrintedTable] | None = None) -> Audit:
+    """`printed` are the source's tables, if they have been found already."""
+    printed = printed_for(source, book) if printed is None else printed
+    result = replace(judge(source, book, *find_sheets(source, book, printed)), printed=tuple(printed))
     if result.tables:
         return result
-    return replace(result, nearest=nearest_miss(arrange(find_grids(source)), book.table))
+    return replace(result, nearest=nearest_miss(arrange(grids_of(printed or find_tables(source))), book.table))
 
 
-def find_sheets(source: Source, book: Book) -> tuple[list[Sheet], list[Finding]]:
+def printed_for(source: Source, book: Book) -> list[PrintedTable]:
+    """The source's tables. None are sought in the text of a book that is all listings, which is recovered instead."""
+    is_recovered = source.text and all(spec.is_listing for spec in book.table)
+    return [] if is_recovered else find_tables(source)
+
+
+def find_sheets(source: Source, book: Book, printed: Sequence[PrintedTable]) -> tuple[list[Sheet], list[Finding]]:
     """The book's tables in the source, with their parameters found and every token in its cell."""
     # On a page every figure has its place. In text, a listing is better found by its figures.
     aligned = [spec for spec in book.table if spec.is_listing and source.page is None]
     arranged = [spec for spec in book.table if spec.arrangement is not None]
     shaped = [spec for spec in book.table if spec not in aligned and spec.arrangement is None]
-    sheets = _laid_out(source, shaped, arranged)
+    sheets = _laid_out(source, printed, shaped, arranged)
     listings = []
     taken = list(sheets)
     for spec in aligned:
@@ -71,11 +80,13 @@ def find_sheets(source: Source, book: Book) -> tuple[list[Sheet], list[Finding]]
     return _in_reading_order(sheets), calibration.findings
 
 
-def _laid_out(source: Source, shaped: Sequence[TableSpec], arranged: Sequence[TableSpec]) -> list[Sheet]:
+def _laid_out(
+    source: Source, printed: Sequence[PrintedTable], shaped: Sequence[TableSpec], arranged: Sequence[TableSpec]
+) -> list[Sheet]:
     sheets = match_tables(source.lines, shaped) if shaped else []
     if arranged:
         used = _body_lines(sheets)
-        grids = [grid for grid in find_grids(source) if used.isdisjoint(line.number for line in grid.body_lines)]
+        grids = [grid for grid in grids_of(printed) if used.isdisjoint(line.number for line in grid.body_lines)]
         sheets += match_grids(grids, arranged)
     return list(map(with_shifted_rows_moved, sheets))
 
@@ -229,5 +240,6 @@ def _columns(comparison: Comparison) -> tuple[CheckedColumn, ...]:
     for at, column in enumerate(comparison.sheet.table.columns):
         units, share = comparison.sheet.tolerances.get(column.spec.name, (None, None))
         scatter = comparison.scatter(at) if column.spec.formula else None
-        columns.append(CheckedColumn(column.spec, column.group, column.head, column.bound, units, share, scatter))
+        head = column.spec.label or column.printed_head or column.head
+        columns.append(CheckedColumn(column.spec, column.group, head, column.bound, units, share, scatter))
     return tuple(columns)

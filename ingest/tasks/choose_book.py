@@ -36,7 +36,7 @@ def choose_book(source: Source) -> Book | None:
         is_worded = any(mentions(words, phrase) for phrase in book.known_by)
         if not is_worded and not (book.made == "computer" and _has_listing_width(sample, book)):
             continue
-        sheets = [sheet for sheet in find_sheets(sample, book)[0] if _follows(sheet)]
+        sheets = [sheet for sheet in find_sheets(sample, book, [])[0] if _follows(sheet)]
         score = sum(sheet.votes(sheet.spec.derived).sum() for sheet in sheets if is_worded or _has_own_constant(sheet))
         if score > most:
             best, most = book, score

@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from itertools import zip_longest
 
 from ..books import parse_book
@@ -12,10 +13,11 @@ from ..errors import DescriptionError
 from ..fitting.grid_tables import grid_sheet
 from ..fitting.sheet import Sheet
 from ..fitting.shifted_rows import with_shifted_rows_moved
-from ..grids import find_grids
+from ..grids import find_tables, grids_of
 from ..grids.grid import Grid
 from ..identify.describing import Document, bare_description, describe_grid
 from ..identify.writing import book_text
+from ..printed.table import PrintedTable
 from ..results import Audit
 from ..series.arrangements import arrange
 from ..tokens import Source
@@ -34,26 +36,39 @@ _NO_TABLE = {"arrangement": [], "columns": [{"name": "column_1"}]}
 
 def audit_as(source: Source, book: Book | None, before: Grid | None = None, spread: Spread = map) -> Audit:
     """By a description, or with none. `before` is the table that ends the page before."""
-    if book:
-        return audit(source, book)
-    grids = arrange(find_grids(source), before)
+    return audit(source, book) if book else _worked_out(source, find_tables(source), before, spread)
+
+
+def audit_printed(
+    blank: Source, printed: Sequence[PrintedTable], book: Book | None = None, before: Grid | None = None
+) -> Audit:
+    """From printed tables alone, with no file. `blank` gives the source's name, checksum, page and origin."""
+    lines = {line.number: line for table in printed for line in (*table.caption, *table.notes)}
+    lines |= {row.line.number: row.line for table in printed for row in table.rows}
+    source = replace(blank, lines=tuple(lines[number] for number in sorted(lines)))
+    return audit(source, book, printed) if book else _worked_out(source, printed, before, map)
+
+
+def _worked_out(source: Source, printed: Sequence[PrintedTable], before: Grid | None, spread: Spread) -> Audit:
+    grids = arrange(grids_of(printed), before)
     corrected = parse_corrections(source.corrections).tables
     tables = list(spread(_described, [(grid, source.name, corrected.get(at)) for at, grid in enumerate(grids)]))
     book = parse_book(book_text(source.name, tables or [_NO_TABLE]), source.name)
-    return _judged(source, book, grids)
+    return _judged(source, book, grids, printed)
 
 
 def laid_out_again(first: Source, source: Source, book: Book, before: Grid | None) -> Audit:
     """The audit of a page after a second look. Its description stands, unless that look has changed much."""
-    earlier, grids = (arrange(find_grids(each), before) for each in (first, source))
+    printed = find_tables(source)
+    earlier, grids = (arrange(grids_of(tables), before) for tables in (find_tables(first), printed))
     texts = [[token.text for line in each.lines for token in line.tokens] for each in (first, source)]
     changed = sum(one != other for one, other in zip_longest(*texts))
     # One misreading can keep a short column from finding its formula.
     lacks_formula = any(column.curve and not column.formula for table in book.table for column in table.columns)
     is_reshaped = [len(grid.columns) for grid in earlier] != [len(grid.columns) for grid in grids]
     if is_reshaped or changed > FEW_CHANGES or (changed and lacks_formula):
-        return audit_as(source, None, before)
-    return _judged(source, book, grids)
+        return _worked_out(source, printed, before, map)
+    return _judged(source, book, grids, printed)
 
 
 def _described(undescribed: Undescribed) -> Document:
@@ -67,11 +82,11 @@ def _described(undescribed: Undescribed) -> Document:
     return table
 
 
-def _judged(source: Source, book: Book, grids: Sequence[Grid]) -> Audit:
+def _judged(source: Source, book: Book, grids: Sequence[Grid], printed: Sequence[PrintedTable]) -> Audit:
     """A table whose columns a person has named counts as described."""
     named = {at for at, table in parse_corrections(source.corrections).tables.items() if table.columns}
     worked_out = {table.name for at, table in enumerate(book.table) if at not in named}
-    return judge(source, book, _sheets(grids, book), [], worked_out)
+    return replace(judge(source, book, _sheets(grids, book), [], worked_out), printed=tuple(printed))
 
 
 def _sheets(grids: Sequence[Grid], book: Book) -> list[Sheet]:
