@@ -4,7 +4,7 @@ A mark is a character or a word, from any source that gives positions. Lengths a
 """
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -29,6 +29,8 @@ STEP = 0.1
 
 Members = NDArray[np.int_]
 Mask = NDArray[np.bool_]
+#: For each chunk: whether it is a figure, and whether it is words. Dirt is neither.
+Sorter = Callable[[list[Members]], tuple[Mask, Mask]]
 
 
 class Rule(NamedTuple):
@@ -50,6 +52,16 @@ class Marks(NamedTuple):
     #: The marks are characters of known text, of which these run up or down the page. On a scan none is known to.
     is_text: bool
     turned: Mask
+    #: (x0, y0, x1, y1) of each piece of a rule as it is printed, and of the ink that is too thin to be a mark.
+    scraps: Sequence[Box] | Array = ()
+
+
+class Strip(NamedTuple):
+    """One line of a head or a title."""
+
+    members: Members
+    #: From the top of its capitals down to its baseline.
+    box: Box
 
 
 class Piece(NamedTuple):
@@ -60,6 +72,8 @@ class Piece(NamedTuple):
     slot: int | None
     last: int | None = None
     is_turned: bool = False
+    #: Those of a head, from the top. A turned one is not cut into lines here.
+    lines: tuple[Strip, ...] = ()
 
 
 def cells_of(marks: Marks, row: Members, y: float, columns: list[tuple[int, int]]) -> list[Piece]:

@@ -1,17 +1,17 @@
 """Lays a page out: each table's caption, heads, rows and notes, as the marks of their cells."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ..formulas import Array
-from .body_limits import trimmed
+from .body_limits import rule_cover, trimmed
 from .chunks import extents, find_chunks, within
 from .head_spans import Extent as Column
 from .head_spans import columns_under
-from .marks import GAP, STEP, Marks, Mask, Members, Piece, Rule, cells_of, without_specks
-from .page_heads import PHRASE, Tier, find_heads, is_ruled
+from .marks import GAP, STEP, Marks, Mask, Members, Piece, Rule, Sorter, cells_of, without_specks
+from .page_heads import find_heads
 from .rows_and_columns import find_columns, find_lines
 from .table_extents import Extent, find_tables
 
@@ -25,9 +25,10 @@ FULL_LINE = 42.0
 FLANKING = 3
 #: Type under this share of the page's is another size.
 SMALLER_TYPE = 0.85
-
-#: For each chunk: whether it is a figure, and whether it is words. Dirt is neither.
-Sorter = Callable[[list[Members]], tuple[Mask, Mask]]
+#: A rule runs right across a table if it covers this share of it.
+RIGHT_ACROSS = 0.93
+#: A gap of so many digit heights parts two phrases.
+PHRASE = 1.25
 
 
 class PageRow(NamedTuple):
@@ -56,13 +57,10 @@ def lay_out(marks: Marks, sort: Sorter) -> Layout:
     bodies = [trimmed(marks, body, boxes[is_word]) for body in bodies]
     free = np.ones(len(marks.boxes), dtype=bool)
     tables = [_body_rows(marks, body, free, table) for table, body in enumerate(bodies)]
-    heads = [
-        _head_rows(marks, body, columns, free, table)
-        for table, (body, (_, columns)) in enumerate(zip(bodies, tables, strict=True))
-    ]
+    headed = [_with_heads(marks, body, found, free, sort) for body, found in zip(bodies, tables, strict=True)]
     rows: list[PageRow] = []
-    for body, (body_rows, columns), head_rows in zip(bodies, tables, heads, strict=True):
-        own = _with_rules(marks, _with_empty_columns(marks, [*head_rows, *body_rows], columns), body)
+    for body, table_rows in zip(bodies, headed, strict=True):
+        own = _with_rules(marks, table_rows, body)
         is_flanked = _is_flanked(body, boxes[is_figure | is_word], marks.height)
         top = min((marks.boxes[piece.members, 1].min() for row in own for piece in row.pieces), default=body.top)
         rows += [*_caption(marks, body._replace(top=top), free, is_flanked, bodies), *own]
@@ -112,53 +110,33 @@ def _with_reach(marks: Marks, piece: Piece, columns: Sequence[Column]) -> Piece:
     return piece._replace(last=max(last, piece.slot or 0))
 
 
-def _head_rows(marks: Marks, body: Extent, columns: Sequence[Column], free: Mask, table: int) -> list[PageRow]:
+def _with_heads(
+    marks: Marks, body: Extent, found: tuple[list[PageRow], list[Column]], free: Mask, sort: Sorter
+) -> list[PageRow]:
+    """The rows of a body under those of its heads, which may show that it has empty columns."""
+    rows, columns = found
+    if not rows:
+        return []
     taken = within(marks, body.left, 0, body.right, body.top - marks.height)
     ceiling = marks.boxes[taken[~free[taken]], 3].max(initial=-np.inf)  # The foot of the table above.
-    tiers: list[Tier] = find_heads(marks, body, columns, np.flatnonzero(free & (marks.boxes[:, 1] > ceiling)))
-    rows = []
-    for tier in tiers:
-        pieces = [_with_points(marks, piece, free) for piece in tier]
-        for piece in pieces:
-            free[piece.members] = False
-        rows.append(PageRow(float(np.median(marks.boxes[tier[0].members, 1::2])), pieces, "head", table))
-    return rows
+    heads = find_heads(marks, body, columns, np.flatnonzero(free & (marks.boxes[:, 1] > ceiling)), sort)
+    head_rows = []
+    for tier in heads.tiers:
+        free[np.concatenate([piece.members for piece in tier])] = False
+        y = max(piece.lines[0].box[1] for piece in tier) + marks.height / 3
+        head_rows.append(PageRow(y, tier, "head", rows[0].table))
+    slots = [heads.columns.index(column) for column in columns]
 
+    def moved(piece: Piece) -> Piece:
+        return piece._replace(slot=slots[piece.slot or 0], last=slots[piece.last or 0])
 
-def _with_points(marks: Marks, piece: Piece, free: Mask) -> Piece:
-    """With the points, commas and signs that stand among its letters."""
-    (left, top, right, bottom), size = extents(marks, [piece.members])[0].tolist(), marks.height
-    near = within(marks, left - 0.6 * size, top, right + 0.6 * size, bottom + 0.2 * size)
-    return piece._replace(members=np.union1d(piece.members, near[free[near] & marks.small[near]]))
-
-
-def _with_empty_columns(marks: Marks, rows: list[PageRow], columns: Sequence[Column]) -> list[PageRow]:
-    """A head that shares a column with its neighbour, and stands clear of that column's figures, has an empty one."""
-    empty: dict[int, float] = {}
-    for row in (row for row in rows if row.role == "head"):
-        boxes = extents(marks, [piece.members for piece in row.pieces])
-        over = [any(left < end and start < right for start, end in columns) for left, _, right, _ in boxes.tolist()]
-        if sum(over) >= len(columns):
-            for middle in boxes[~np.array(over), ::2].mean(axis=1).tolist():
-                empty[sum(end < middle for _, end in columns)] = middle
-    if not empty:
-        return rows
-
-    def moved(piece: Piece, is_head: bool) -> Piece:
-        left, _, right, _ = extents(marks, [piece.members])[0].tolist()
-        clear = is_head and not any(left < end and start < right for start, end in columns)
-        own = [
-            at + sum(other < at for other in empty) for at, middle in empty.items() if clear and left < middle < right
-        ]
-        first, last = (slot + sum(at <= slot for at in empty) for slot in (piece.slot or 0, piece.last or 0))
-        return piece._replace(slot=own[0], last=own[0]) if own else piece._replace(slot=first, last=last)
-
-    return [row._replace(pieces=[moved(piece, row.role == "head") for piece in row.pieces]) for row in rows]
+    return [*head_rows, *(row._replace(pieces=list(map(moved, row.pieces))) for row in rows)]
 
 
 def _with_rules(marks: Marks, rows: list[PageRow], body: Extent) -> list[PageRow]:
     above = [rows[0].y - 2 * marks.height, *(row.y for row in rows[:-1])] if rows else []
-    return [row._replace(ruled=is_ruled(marks, top, row.y, body)) for row, top in zip(rows, above, strict=True)]
+    covers = (rule_cover(marks, top, row.y, body) for row, top in zip(rows, above, strict=True))
+    return [row._replace(ruled=cover > RIGHT_ACROSS) for row, cover in zip(rows, covers, strict=True)]
 
 
 def _is_flanked(body: Extent, chunks: Array, size: float) -> bool:

@@ -10,6 +10,7 @@ from ..formulas import Array
 from ..tokens import Box, Character, Spot
 from .characters import Speller, with_fractions_joined
 from .chunks import extents
+from .head_cells import joined_lines
 from .marks import Marks, Mask, Members, Piece, Rule
 from .page_layout import lay_out
 from .page_lines import Entry, ReadRow
@@ -58,6 +59,7 @@ def placed_text(
         level_rules=[(x0, y0, x1, y1) for x0, y0, x1, y1 in drawn if y1 - y0 < height / 3],
         is_text=True,
         turned=ways != 0,
+        scraps=[(x, top, x, bottom) for x, top, bottom in rules],
     )
     speller = Speller(texts, boxes, ways, height, are_words=skewed)
 
@@ -71,7 +73,8 @@ def placed_text(
         return x0, y0, x1, y1
 
     def entry(piece: Piece) -> Entry:
-        return Entry(speller.spell(piece.members), piece.slot, piece.last, Spot(box_of(piece.members)))
+        text = joined_lines(speller.spell(line.members) for line in piece.lines or [piece])
+        return Entry(text, piece.slot, piece.last, Spot(box_of(piece.members)))
 
     layout = lay_out(marks, sort)
     rows = [ReadRow(list(map(entry, row.pieces)), row.role, row.table, row.ruled) for row in layout.rows]

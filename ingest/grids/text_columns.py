@@ -1,26 +1,47 @@
 """Finds the columns of a table in text, by its bars or by the gutters between its figures."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
-from ..geometry.head_spans import Extent, columns_under, spread_heads
+from ..geometry.head_spans import Extent, columns_under
 from ..tokens import Span
 from .text_fields import LONGEST_LINE, Compartment, Phrase, TextLine, words_of
+from .text_heads import head_tiers
 
 #: With this share of its rows barred, a table's columns are those of its bars.
 BARRED = 0.6
 
+_MARKDOWN_RULE = re.compile(r"[\s:-]*\|[\s:|-]*-[\s:|-]*")
 
-def spans_by_line(heads: Sequence[TextLine], body: Sequence[TextLine], rows: Sequence[TextLine]) -> list[list[Span]]:
-    """The cells of each line of `heads` and then `body`. `rows` are the lines of the body that hold figures."""
+
+class TextCells(NamedTuple):
+    #: The cells of each line of the body.
+    body: list[list[Span]]
+    #: The cells of each tier of the heads, if their places on the line show them; or else of each line of heads.
+    heads: list[list[Span]]
+    in_tiers: bool
+
+
+def find_cells(heads: Sequence[TextLine], body: Sequence[TextLine], rows: Sequence[TextLine]) -> TextCells:
+    """`heads` include their rules. `rows` are the lines of the body that hold figures."""
+    worded = [line for line in heads if line.phrases]
     if sum(line.is_barred for line in rows) >= BARRED * len(rows):
         bars = _Bars([line for line in rows if line.is_barred])
-        return [bars.spans(line) for line in (*heads, *body)]
+        cells = list(map(bars.spans, body))
+        # Markdown and tabs state the grid of the heads too, wherever their words stand.
+        if not bars.in_line or any(_MARKDOWN_RULE.fullmatch(line.text) for line in heads):
+            return TextCells(cells, list(map(bars.spans, worded)), in_tiers=False)
+        tiers = head_tiers(heads, list(bars.extents.values()))
+        slots = list(bars.extents)
+        tiers = [[span._replace(first=slots[span.first], last=slots[span.last]) for span in tier] for tier in tiers]
+        return TextCells(cells, tiers, in_tiers=True)
     columns = _gutter_columns([[(p.token.start, p.end) for p in line.phrases] for line in rows])
     if columns is None:
-        return _by_count(heads, body, rows)
-    return [*(_head_spans(line, columns) for line in heads), *(_placed(line.phrases, columns) for line in body)]
+        return _by_count(worded, body, rows)
+    return TextCells([_placed(line.phrases, columns) for line in body], head_tiers(heads, columns), in_tiers=True)
 
 
 def _gutter_columns(rows: Sequence[Sequence[Extent]]) -> list[Extent] | None:
@@ -54,28 +75,13 @@ def _placed(phrases: Sequence[Phrase], columns: Sequence[Extent], shift: int = 0
     return spans
 
 
-def _head_spans(line: TextLine, columns: Sequence[Extent]) -> list[Span]:
-    if line.is_barred:
-        return [
-            Span(part.whole.token, *_covered(part, columns)) for part in line.compartments if part.whole is not None
-        ]
-    phrases = line.phrases
-    words = [word for phrase in phrases for word in words_of(phrase)]
-    if len(words) == len(columns) == len({columns_under((word.token.start, word.end), columns) for word in words}):
-        phrases = words
-    if len(phrases) == len(columns):
-        return _placed(phrases, columns)
-    spread = spread_heads([(phrase.token.start, phrase.end) for phrase in phrases], columns)
-    return [Span(phrase.token, first, last) for phrase, (first, last) in zip(phrases, spread, strict=True)]
-
-
 def _covered(part: Compartment, columns: Sequence[Extent]) -> tuple[int, int]:
     """The columns whose middles lie between two bars."""
     inside = [at for at, (start, end) in enumerate(columns) if part.start <= (start + end) / 2 <= part.end]
     return (inside[0], inside[-1]) if inside else columns_under((part.start, part.end), columns)
 
 
-def _by_count(heads: Sequence[TextLine], body: Sequence[TextLine], rows: Sequence[TextLine]) -> list[list[Span]]:
+def _by_count(heads: Sequence[TextLine], body: Sequence[TextLine], rows: Sequence[TextLine]) -> TextCells:
     """Where nothing lines up, the entries fill the columns from the left."""
     width = Counter(len(line.phrases) for line in rows).most_common(1)[0][0]
     found = []
@@ -86,7 +92,8 @@ def _by_count(heads: Sequence[TextLine], body: Sequence[TextLine], rows: Sequenc
             found.append([Span(p.token, at, at) for at, p in enumerate(phrases, width - len(phrases))])
         else:
             found.append([Span(phrase.token, 0, width - 1) for phrase in phrases])
-    return found + [[Span(phrase.token, at, at) for at, phrase in enumerate(line.phrases)] for line in body]
+    cells = [[Span(phrase.token, at, at) for at, phrase in enumerate(line.phrases)] for line in body]
+    return TextCells(cells, found, in_tiers=False)
 
 
 class _Bars:
@@ -97,12 +104,19 @@ class _Bars:
         self._count = max(counts, key=lambda count: counts[count] * count)
         usual = [line for line in rows if len(line.compartments) == self._count]
         self._extents: list[Extent] = [(part.start, part.end) for part in usual[len(usual) // 2].compartments]
-        self._in_line = "\t" not in usual[0].text and all(
+        self.in_line = "\t" not in usual[0].text and all(
             abs(one.compartments[-1].start - other.compartments[-1].start) <= 1 for one, other in pairwise(usual[:4])
         )
         self._inner = [_inner_columns([line.compartments[at] for line in usual]) for at in range(self._count)]
         widths = [len(inner) if inner else 1 for inner in self._inner]
         self._firsts = [sum(widths[:at]) for at in range(self._count + 1)]
+        #: Where each column stands. There is none outside a bar at the table's edge.
+        self.extents: dict[int, Extent] = {}
+        for at, ((start, end), inner) in enumerate(zip(self._extents, self._inner, strict=True)):
+            filled = [whole.end for line in usual if (whole := line.compartments[at].whole)]
+            if filled or 0 < at < self._count - 1:
+                own = [(start + left, start + right) for left, right in inner or ()] or [(start, max([end, *filled]))]
+                self.extents.update(enumerate(own, self._firsts[at]))
 
     def spans(self, line: TextLine) -> list[Span]:
         if not line.is_barred:
@@ -111,7 +125,7 @@ class _Bars:
         for at, part in enumerate(line.compartments):
             if part.whole is None:
                 continue
-            if len(line.compartments) == self._count or not self._in_line:
+            if len(line.compartments) == self._count or not self.in_line:
                 first = last = min(at, self._count - 1) if len(line.compartments) <= self._count else at
             else:
                 is_open = at == len(line.compartments) - 1  # No bar closes it, so it runs to the table's edge.

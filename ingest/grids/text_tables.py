@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 
 from ..entries import Kind
-from ..tokens import DecimalMark, GridLine, Line, Token
-from .text_columns import spans_by_line
+from ..tokens import DecimalMark, GridLine, Line, Span, Token
+from .text_columns import find_cells
 from .text_fields import TextLine, cut_line
 
 #: The most lines of heads, rules included; and the most blank lines within a body.
@@ -175,12 +176,27 @@ def _bottom(text: _Text, last: int) -> int:
 
 
 def _table_lines(text: _Text, top: int, rows: Sequence[int], bottom: int, table: int) -> list[GridLine]:
-    heads = [text[at] for at in range(top, rows[0]) if text[at].phrases]
-    body = [text[at] for at in range(rows[0], bottom + 1) if text[at].phrases]
-    found, previous = [], top
-    for line, spans in zip((*heads, *body), spans_by_line(heads, body, [text[at] for at in rows]), strict=True):
-        ruled = any(text[at].is_full_rule for at in range(previous, line.number - 1))
-        previous = line.number
-        own = Line(line.number, line.text, tuple(span.token for span in spans))
-        found += [GridLine(own, tuple(spans), table, ruled=ruled)] if spans else []
+    above = [text[at] for at in range(top, rows[0])]
+    heads, body = [line for line in above if line.phrases], [text[at] for at in range(rows[0], bottom + 1)]
+    body = [line for line in body if line.phrases]
+    cells = find_cells(above, body, [text[at] for at in rows])
+    titles = len(list(takewhile(_is_title, cells.heads))) if cells.in_tiers else 0
+    tiers = cells.heads[titles:]
+    start = min((span.token.line - 1 for tier in tiers for span in tier), default=rows[0])
+    # A tier takes the number of a line of the heads, though its cells may run over several.
+    numbered = [*zip((line for line in heads if line.number > start), tiers, strict=False)]
+    found, previous = _prose(text.lines, top, start), top
+    for line, spans in [*numbered, *zip(body, cells.body, strict=True)]:
+        is_tier = cells.in_tiers and line.number <= rows[0]
+        first = min(span.token.line for span in spans) if is_tier else line.number
+        ruled = any(text[at].is_full_rule for at in range(previous, first - 1))
+        previous = first
+        words = "\t".join(span.token.text for span in spans) if is_tier else line.text
+        own = Line(line.number, words, tuple(span.token for span in spans))
+        found += [GridLine(own, tuple(spans), table, is_tier, ruled)] if spans else []
     return found
+
+
+def _is_title(tier: Sequence[Span]) -> bool:
+    """One cell over several columns, the first among them."""
+    return len(tier) == 1 and tier[0].first == 0 < tier[0].last

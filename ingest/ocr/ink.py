@@ -107,7 +107,8 @@ def find_ink(page: Straight) -> Ink:
     hair = (height > 1.35 * size) & (width < 0.25 * size)
     ruling = on_upright | ((on_level > 0.7 * area) & (height < SMALL * size)) | dash | hair | (height > 3 * size)
     kept = np.flatnonzero(~ruling[1:] & (area[1:] >= size**2 / 120)) + 1
-    boxes = np.column_stack([x, y, x + width, y + height])[kept].astype(float)
+    every = np.column_stack([x, y, x + width, y + height]).astype(float)
+    boxes = every[kept]
     small = (height[kept] < SMALL * size) | (area[kept] < size**2 / 22)
     small &= ~_are_halves(boxes, small & (width[kept] > SMALL * size * 0.7), size)
     none = np.zeros(len(blot_boxes), dtype=bool)
@@ -121,6 +122,7 @@ def find_ink(page: Straight) -> Ink:
         level_rules=[(x, y + h / 2, x + w, y + h / 2) for x, y, w, h in map(cv2.boundingRect, outlines)],
         is_text=False,
         turned=np.zeros(len(small) + len(none), dtype=bool),
+        scraps=np.vstack([np.delete(every, [0, *kept], axis=0), _boxes_of(upright)]),
     )
     grey = page.grey.copy()
     grey[lifted.view(bool)] = 255
@@ -146,11 +148,16 @@ def _is_long(level: Pixels, size: float) -> Pixels:
     return long
 
 
-def _blots(ink: Pixels, size: float) -> tuple[Pixels, NDArray[np.float64]]:
-    cores = _opened(cv2.medianBlur(ink, 3), BLOT[0] * size, BLOT[1] * size)
-    contours, _ = cv2.findContours(cores, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+def _boxes_of(mask: Pixels) -> NDArray[np.float64]:
+    contours, _ = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
     boxes = np.array([cv2.boundingRect(contour) for contour in contours], dtype=float).reshape(-1, 4)
     boxes[:, 2:] += boxes[:, :2]
+    return boxes
+
+
+def _blots(ink: Pixels, size: float) -> tuple[Pixels, NDArray[np.float64]]:
+    cores = _opened(cv2.medianBlur(ink, 3), BLOT[0] * size, BLOT[1] * size)
+    boxes = _boxes_of(cores)
     # The dark edge of a scan is no blot.
     inside = (boxes[:, 2] - boxes[:, 0] < ink.shape[1] / 2) & (boxes[:, 3] - boxes[:, 1] < ink.shape[0] / 2)
     return cv2.dilate(cores, _block(0.3 * size, 0.4 * size)) if len(boxes) else cores, boxes[inside]

@@ -1,0 +1,132 @@
+"""Tells where the heads over a table end, and its title or the prose above it begins.
+
+No one sign is enough, so each line is weighed by all of them. Lengths are in heights of the type.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from ..tokens import Box, box_around
+from .head_cells import Ruling, Word, lines_upwards, plain_phrases
+from .head_spans import Extent, columns_under, middle
+
+#: The lowest head stands no further above the body, and heads have no taller space among them.
+ABOVE_BODY, TALLEST_SPACE = 9.0, 5.5
+#: A line that is so little above what is under it stands beside that.
+BESIDE = 0.1
+#: A taller space than this is more than that between two lines of a head.
+SET_APART = 1.75
+#: Type is larger if it is so many times as tall as that of the heads.
+LARGER = 1.17
+#: The words of a title may be so many ordinary spaces apart.
+TITLE_SPACES = 1.6
+#: A rule or a phrase runs right across a table if it covers this share of it.
+RIGHT_ACROSS = 0.9
+#: A title or prose may reach out so far beyond the table that it is no head.
+OVERHANG = 5.0
+#: A line is a title from this weight of signs.
+ENOUGH = 2.5
+
+
+def head_words(words: Sequence[Word], columns: Sequence[Extent], space: float, ruling: Ruling, body: float) -> list[int]:
+    """Which of the words above a table are in its heads. `body` is the height of the top of its first row."""
+    taken: list[int] = []
+    for line in lines_upwards(words):
+        if _Line([words[at] for at in line], [words[at] for at in taken], columns, space, ruling, body).ends_heads():
+            break
+        taken += line
+    return sorted(taken)
+
+
+@dataclass(frozen=True)
+class _Line:
+    words: Sequence[Word]
+    #: The words of the heads under it.
+    below: Sequence[Word]
+    columns: Sequence[Extent]
+    space: float
+    ruling: Ruling
+    body: float
+
+    @property
+    def box(self) -> Box:
+        return box_around(word.box for word in self.words)
+
+    @property
+    def floor(self) -> float:
+        return min((word.box[1] for word in self.below), default=self.body)
+
+    @property
+    def phrases(self) -> list[Box]:
+        return plain_phrases(self.words, range(len(self.words)), TITLE_SPACES * self.space)
+
+    def ends_heads(self) -> bool:
+        gap = self.floor - self.box[3]
+        if gap > (TALLEST_SPACE if self.below else ABOVE_BODY):
+            return True
+        if (self.below and gap < BESIDE) or self._is_walled():
+            return False
+        is_ruled_off = bool(self.below) and self._is_ruled(self.box[3], self.floor)
+        signs = (
+            (2.5, self._runs_from_stub()),
+            (1.5, self._is_centred()),
+            (2.5, is_ruled_off),
+            (-2.0, self._is_ruled(self.box[1] - TALLEST_SPACE, self.box[1]) and not self._runs_from_stub()),
+            (1.0, bool(self.below) and gap > SET_APART and not self._is_underlined()),
+            (1.0, self._is_larger()),
+            (0.5, len(self.phrases) == 1),
+            (-1.0, self._is_row_of_heads()),
+        )
+        return sum(weight for weight, is_there in signs if is_there) >= ENOUGH
+
+    def _is_walled(self) -> bool:
+        """Whether the rules between the columns reach up to it."""
+        y, left, right = middle(self.box[1::2]), self.columns[0][1], self.columns[-1][0]
+        walls = [x for x, top, _, bottom in self.ruling.upright if top <= y <= bottom and left < x < right]
+        return any(all(not start < x < end for start, _, end, _ in self.phrases) for x in walls) or len(walls) > 2
+
+    def _is_ruled(self, top: float, bottom: float) -> bool:
+        """Whether a rule runs right across the table between two heights, the first column included."""
+        left, right = middle(self.columns[0]), middle(self.columns[-1])
+        rules = [rule for rule in self.ruling.level if top < rule[1] < bottom]
+        covered = sum(max(0, min(end, right) - max(start, left)) for start, _, end, _ in rules)
+        return covered > 0.6 * (right - left) and any(rule[0] < left + (right - left) / 50 for rule in rules)
+
+    def _is_underlined(self) -> bool:
+        return any(self.box[3] < y < self.floor for _, y, _, _ in self.ruling.level) and not self._is_ruled(
+            self.box[3], self.floor
+        )
+
+    def _runs_from_stub(self) -> bool:
+        """Whether a phrase starts over the first column and runs far on, or reaches out beyond the table."""
+        left, right = self.columns[0][0], self.columns[-1][1]
+        start, _, end, _ = self.phrases[0]
+        first, last = columns_under((start, end), self.columns)
+        if len(self.phrases) > 1:
+            return max(end - start for start, _, end, _ in self.phrases) > RIGHT_ACROSS * (right - left)
+        return (first == 0 and last > 0) or (bool(self.below) and start < min(left, *self._lefts()) - OVERHANG)
+
+    def _lefts(self) -> list[float]:
+        return [word.box[0] for word in self.below]
+
+    def _is_centred(self) -> bool:
+        """Whether it is nearer the middle of the whole table than that of the columns after the first."""
+        if len(self.phrases) > 1 or len(self.columns) < 2:
+            return False
+        left = min(self.columns[0][0], *self._lefts(), self.columns[0][0])
+        right = max(self.columns[-1][1], *(word.box[2] for word in self.below), self.columns[-1][1])
+        first, last = columns_under(self.box[::2], self.columns)
+        off_centre = abs(middle(self.box[::2]) - (left + right) / 2)
+        is_wide = last > first or self.floor - self.box[3] > SET_APART
+        return is_wide and off_centre < max(1, (self.columns[1][0] - left) / 4)
+
+    def _is_larger(self) -> bool:
+        def size(words: Sequence[Word]) -> float:
+            return median([word.box[3] - word.box[1] for word in words if not word.is_turned] or [1.0])
+
+        return size(self.words) > LARGER * size(self.below)
+
+    def _is_row_of_heads(self) -> bool:
+        """Whether it has several phrases that stand well apart."""
+        return len(plain_phrases(self.words, range(len(self.words)), 2 * TITLE_SPACES * self.space)) > 1

@@ -1,0 +1,141 @@
+"""Gathers the marks above a table into words, and leaves out dirt and what is left of the rules."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..formulas import Array
+from ..tokens import Box
+from .chunks import find_chunks
+from .head_spans import Extent
+from .marks import Marks, Mask, Members
+
+# Lengths are in heights of the capitals of the heads, which are often in smaller type than the body.
+#: That height is between these shares of a digit's in the body.
+SMALLEST_TYPE, LARGEST_TYPE = 0.55, 1.3
+#: A letter is at least this tall. Anything lower is a point, an accent, a dash, a piece of a letter or dirt.
+LOWEST_LETTER = 0.45
+#: Such a bit belongs to a phrase that it comes this near to: at its side, and above or below.
+BESIDE, ABOVE = 0.65, 0.3
+#: Letters that are no further apart than this are in one phrase.
+PHRASE = 1.1
+#: A gap of this much parts two words; and of the second, if it lies between two columns.
+WORD_GAP, GUTTER_GAP = 0.33, 0.18
+#: The usual space between words lies between these.
+NARROWEST_SPACE, WIDEST_SPACE = 0.4, 1.3
+#: A mark that stands alone and is narrower than this is a piece of a rule, unless it is over the middle of a column.
+SLIVER = 0.3
+#: A dash is no longer than this.
+LONGEST_DASH = 3.0
+#: The share of a character's box, in a PDF, that a capital takes up.
+CAPITAL = 0.7
+
+
+class PageWord(NamedTuple):
+    members: Members
+    #: From the top of a capital of its line down to the baseline, and with any dash that it has.
+    box: Box
+
+
+def type_size(marks: Marks, among: Members) -> float:
+    """The height of a capital among these marks."""
+    widths, heights = (marks.boxes[among, 2:] - marks.boxes[among, :2]).T
+    heights = heights[(heights > LOWEST_LETTER * SMALLEST_TYPE * marks.height) & (widths > heights / 3)]
+    if len(heights) < 4:
+        return marks.height
+    size = CAPITAL * np.median(heights) if marks.is_text else np.quantile(heights, 0.85)
+    return float(np.clip(size, SMALLEST_TYPE * marks.height, LARGEST_TYPE * marks.height))
+
+
+def find_words(marks: Marks, zone: Members, columns: Sequence[Extent], size: float) -> list[PageWord]:
+    widths, heights = (marks.boxes[zone, 2:] - marks.boxes[zone, :2]).T
+    is_letter = ~marks.small[zone] if marks.is_text else (heights > LOWEST_LETTER * size) & (heights > widths / 12)
+    chunks = find_chunks(marks._replace(height=size, rules=()), zone[is_letter], PHRASE)
+    phrases = [own for chunk in chunks for own in _by_line(marks, chunk, size)]
+    phrases = [own for own in phrases if marks.is_text or not _is_sliver(marks.boxes[own], columns, size)]
+    if not phrases:
+        return []
+    bands = np.array([_band(marks, own, size) for own in phrases])
+    bits = zone[~is_letter & (widths < LONGEST_DASH * size)]
+    dashes = _dashes(marks, size)
+    owners = _owners(np.vstack([marks.boxes[bits], dashes]), bands, size)
+    words = []
+    for at, (own, band) in enumerate(zip(phrases, bands.tolist(), strict=True)):
+        members = np.append(own, bits[owners[: len(bits)] == at])
+        words += _words_of(marks, members, dashes[owners[len(bits) :] == at], band, columns, size)
+    return words
+
+
+def usual_space(boxes: Array, size: float) -> float:
+    """Between these words."""
+    gaps = (boxes[1:, 0] - boxes[:-1, 2])[boxes[1:, 1] == boxes[:-1, 1]] / size
+    gaps = gaps[(gaps > WORD_GAP) & (gaps < WIDEST_SPACE)]
+    return float(np.clip(np.median(gaps), NARROWEST_SPACE, WIDEST_SPACE)) if len(gaps) > 2 else 1.5 * NARROWEST_SPACE
+
+
+def _by_line(marks: Marks, chunk: Members, size: float) -> list[Members]:
+    """A tall mark, or a neighbour half a line lower, can link two lines. They are parted where few marks stand."""
+    middles = marks.boxes[chunk, 1::2].mean(axis=1)
+    if np.ptp(middles) < size or len(chunk) < 4:
+        return [chunk]
+    level = np.abs(middles - middles[(np.abs(middles[:, None] - middles) < size / 4).sum(axis=1).argmax()]) < 0.55 * size
+    parts = (find_chunks(marks._replace(height=size, rules=()), chunk[own], PHRASE) for own in (level, ~level))
+    return [chunk] if (~level).sum() < 3 else [line for own in parts for part in own for line in _by_line(marks, part, size)]
+
+
+def _is_sliver(boxes: Array, columns: Sequence[Extent], size: float) -> bool:
+    left, right = boxes[:, 0].min(), boxes[:, 2].max()
+    is_over = any(abs(left + right - start - end) < (end - start) / 2 + size for start, end in columns)
+    return bool((boxes[:, 2] - boxes[:, 0]).max() < SLIVER * size and not is_over)
+
+
+def _band(marks: Marks, phrase: Members, size: float) -> Box:
+    """The box of a phrase without its descenders, and as tall as a capital whether it has one or not."""
+    boxes = marks.boxes[phrase]
+    left, right, heights = boxes[:, 0].min(), boxes[:, 2].max(), boxes[:, 3] - boxes[:, 1]
+    if marks.is_text or len(phrase) < 4:
+        tall = CAPITAL * heights.max() if marks.is_text else size
+        y = np.median(boxes[heights >= np.median(heights), 1::2].mean(axis=1))
+        return left, y - tall / 2, right, y + tall / 2
+    foot = np.quantile(boxes[:, 3], 0.4)
+    return left, foot - max(0.8 * size, foot - np.quantile(boxes[:, 1], 0.15)), right, foot
+
+
+def _dashes(marks: Marks, size: float) -> Array:
+    """A long dash is taken off a scan with its rules."""
+    scraps = np.array(marks.scraps, dtype=float).reshape(-1, 4)
+    widths, heights = (scraps[:, 2:] - scraps[:, :2]).T
+    dashes: Array = scraps[(widths > size) & (widths < LONGEST_DASH * size) & (heights < LOWEST_LETTER * size)]
+    return dashes
+
+
+def _owners(bits: Array, bands: Array, size: float) -> Members:
+    """For each bit, the phrase that it belongs to, or -1. A flat one must be within the line, or it is of a rule."""
+    y = bits[:, 1::2].mean(axis=1)[:, None]
+    across = np.maximum(bands[:, 0] - bits[:, 2:3], bits[:, :1] - bands[:, 2]).clip(0) / size
+    down = np.maximum(bands[:, 1] - y, y - bands[:, 3]).clip(0) / size
+    is_flat = (bits[:, 2] - bits[:, 0] > 2.5 * (bits[:, 3] - bits[:, 1]))[:, None]
+    distances = np.where((across < BESIDE) & (down <= np.where(is_flat, 0, ABOVE)), across + 2 * down, np.inf)
+    return np.where(np.isfinite(distances.min(axis=1)), distances.argmin(axis=1), -1)
+
+
+def _words_of(
+    marks: Marks, members: Members, dashes: Array, band: Box, columns: Sequence[Extent], size: float
+) -> list[PageWord]:
+    boxes, members = np.vstack([marks.boxes[members], dashes]), np.append(members, [-1] * len(dashes)).astype(int)
+    order = boxes[:, 0].argsort(kind="stable")
+    words = []
+    for own in np.split(order, 1 + np.flatnonzero(_are_parted(boxes[order], columns, size))):
+        box = boxes[own, 0].min(), band[1], boxes[own, 2].max(), band[3]
+        words.append(PageWord(members[own][members[own] >= 0], box))
+    return words
+
+
+def _are_parted(boxes: Array, columns: Sequence[Extent], size: float) -> Mask:
+    """For each gap between marks that are in order from the left, whether a word may end there."""
+    ends, starts = np.maximum.accumulate(boxes[:-1, 2])[:, None], boxes[1:, :1]
+    edges = np.array(columns)
+    in_gutter = ((starts > edges[:-1, 1]) & (ends < edges[1:, 0])).any(axis=1)
+    parted: Mask = (starts - ends).ravel() > np.where(in_gutter, GUTTER_GAP, WORD_GAP) * size
+    return parted
