@@ -1,6 +1,7 @@
 """The geometry of the site's two charts. The templates draw it as SVG."""
 
 import math
+import sqlite3
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ import numpy as np
 from ..db.answers import Lookup
 from ..db.curves import Curve
 from ..db.measures import figure
-from ..db.printed import PrintedTable, Record
+from ..db.printed import Record, records
 from ..db.questions import Question
 from ..ingest.formulas.units import UNITS
 
@@ -29,18 +30,21 @@ class Residuals(NamedTuple):
     points: list[tuple[float, float, Record]]
 
 
-def residuals(printed: PrintedTable) -> list[Residuals]:
-    """One plot for each checked column; those that repeat across a grid share one."""
-    rows = [row for block in printed.blocks for row in block]
+def residuals(connection: sqlite3.Connection, table_id: int, rows: range) -> list[Residuals]:
+    """One plot for each checked column; those that repeat across a grid share one. Rows count from 1."""
+    query = """
+        SELECT address, reason, printed, computed, margin, table_rows.position AS row,
+            replace(coalesce(own.quantity, own.name), '_', ' ') || ' (' || coalesce(own.unit, own.name) || ')' AS plot
+        FROM table_rows JOIN cells ON row_id = table_rows.id JOIN table_columns AS own ON own.id = column_id
+        WHERE table_rows.table_id = ? AND row >= ? AND row < ? AND formula IS NOT NULL AND printed != '' AND margin
+        ORDER BY own.position, row
+    """
+    cells = records(connection, query, table_id, rows.start, rows.stop)
+    span = max(1, max((cell["row"] for cell in cells), default=0) - rows.start)
     plots: dict[str, list[tuple[float, float, Record]]] = {}
-    for at, column in enumerate(printed.columns):
-        for place, cell in enumerate(row.cells[at] for row in rows):
-            if column["formula"] and cell and cell["printed"] and cell["margin"]:
-                reach = (float(cell["printed"]) - cell["computed"]) / cell["margin"]
-                name = (
-                    f"{(column['quantity'] or column['name']).replace('_', ' ')} ({column['unit'] or column['name']})"
-                )
-                plots.setdefault(name, []).append((place / max(1, len(rows) - 1), max(-EDGE, min(EDGE, reach)), cell))
+    for cell in cells:
+        reach = max(-EDGE, min(EDGE, (float(cell["printed"]) - cell["computed"]) / cell["margin"]))
+        plots.setdefault(cell["plot"], []).append(((cell["row"] - rows.start) / span, reach, cell))
     return [Residuals(*plot) for plot in plots.items()]
 
 

@@ -1,4 +1,7 @@
-"""CSV of a whole table or a whole query. Datasette's own stops a query at 1,000 rows and does not say so."""
+"""Downloads: a printed table in any format, and CSV of a whole table of the database or a whole query.
+
+Datasette's own CSV stops a query at 1,000 rows and does not say so.
+"""
 
 import asyncio
 import csv
@@ -14,8 +17,12 @@ from datasette.utils.asgi import AsgiStream, NotFound, Response
 
 from ..db.dictionary import dictionary
 from ..db.inert import inert
+from ..db.printed_tables import finding
+from ..db.printed_tables.model import VIEWS
 from ..db.schema import BINARY_TABLES
 from .canned import QUERIES
+from .exports import FORMATS, exported, format_of
+from .responses import ask
 
 #: A query's answer is held in memory, and is refused past this many characters.
 LARGEST_ANSWER = 100_000_000
@@ -36,6 +43,22 @@ def _as_csv(rows: Iterable[Sequence[object]]) -> str:
 
 def _headers(name: str) -> dict[str, str]:
     return {"content-disposition": f'attachment; filename="{name}.csv"', "x-frictiondb-csv": "whole"}
+
+
+async def printed_table(datasette: Any, request: Any) -> Any:
+    number, suffix = int(request.url_vars["id"]), request.url_vars["suffix"]
+    view, style = request.args.get("view", "cleaned"), format_of(suffix)
+    if style is None or view not in VIEWS:
+        raise NotFound(f"A table can be had as {', '.join(FORMATS)}, in the view {' or '.join(VIEWS)}")
+    tables = await ask(datasette, finding.tables_holding, number, view)
+    if not tables:
+        raise NotFound(f"There is no table {number}")
+    try:
+        content = await asyncio.to_thread(exported, tables, style)
+    except ValueError as error:
+        return Response.text(str(error), status=400)
+    headers = {"content-disposition": f'attachment; filename="table-{number}-{view}{suffix}"'}
+    return Response(content, headers=headers, content_type=FORMATS[style].media_type)
 
 
 async def table(datasette: Any, request: Any) -> Any:

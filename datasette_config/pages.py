@@ -9,9 +9,11 @@ from datasette.utils.asgi import NotFound, Response
 
 from ..db import reviews
 from ..db.crops import crop
-from ..db.printed import Record, context, find_cell, printed_table, records
+from ..db.printed import Record, context, find_cell, records, understood_table
+from ..db.printed_tables import finding
 from . import charts, downloads, overview, search
 from .canned import QUERIES
+from .exports import FORMATS
 from .rendering import VIEWS
 from .responses import ask, ask_once, part_number, render
 
@@ -75,18 +77,25 @@ async def errata(datasette: Any, request: Any) -> Any:
 
 
 async def table(datasette: Any, request: Any) -> Any:
-    number, page = int(request.url_vars["id"]), part_number(request)
-    if not await ask(datasette, records, "SELECT id FROM tables WHERE id = ?", number):
+    view = request.args["view"] if request.args.get("view") in VIEWS else "cleaned"
+    page = part_number(request)
+    values = await ask(datasette, _about_table, int(request.url_vars["id"]), view, page)
+    return await render(datasette, request, "table", 200, view=view, page=page, formats=FORMATS, **values)
+
+
+def _about_table(connection: sqlite3.Connection, number: int, view: str, page: int) -> Record:
+    if not records(connection, "SELECT id FROM tables WHERE id = ?", number):
         raise NotFound(f"There is no table {number}")
-    printed = await ask(datasette, printed_table, number, 1 + (page - 1) * ROWS, ROWS)
-    values = {
-        "view": request.args["view"] if request.args.get("view") in VIEWS else "cleaned",
-        "findings": await ask(datasette, records, "SELECT * FROM findings WHERE table_id = ?", number),
-        "beside": await ask(datasette, overview.beside, printed.table),
-        "plots": charts.residuals(printed),
-        "more": printed.table["rows"] > page * ROWS,
+    understood, stored = understood_table(connection, number), finding.stored_of_table(connection, number)
+    rows = range((page - 1) * ROWS, page * ROWS)
+    return {
+        "understood": understood,
+        "printed": list(finding.part_of(connection, stored, view, rows)),
+        "findings": records(connection, "SELECT * FROM findings WHERE table_id = ?", number),
+        "beside": overview.beside(connection, understood.table),
+        "plots": charts.residuals(connection, number, range(rows.start + 1, rows.stop + 1)),
+        "more": sum(each.height for each in stored) > rows.stop,
     }
-    return await render(datasette, request, "table", 200, printed=printed, page=page, **values)
 
 
 async def _cell(datasette: Any, request: Any) -> Record:
@@ -97,9 +106,8 @@ async def _cell(datasette: Any, request: Any) -> Record:
 
 
 def _about(connection: sqlite3.Connection, cell: Record) -> Record:
-    (position,) = connection.execute("SELECT position FROM table_rows WHERE id = ?", [cell["row_id"]]).fetchone()
-    printed = printed_table(connection, cell["table_id"], max(1, position - 2), 5)
-    column = next(column for column in printed.columns if column["id"] == cell["column_id"])
+    understood = understood_table(connection, cell["table_id"])
+    column = understood.column_of(cell)
     groups = (None, column["column_group"])
     row = records(
         connection,
@@ -110,13 +118,14 @@ def _about(connection: sqlite3.Connection, cell: Record) -> Record:
     words = set(re.findall(r"\w+", re.sub(r"\[.*?\]", "", column["formula"] or "")))
     image = "SELECT 1 FROM page_images WHERE page_id = ?"
     return {
-        "printed": printed._replace(blocks=[[row for block in printed.blocks for row in block]]),
-        "part": 1 + (position - 1) // ROWS,
+        "table": understood.table,
+        "printed": finding.around(connection, cell),
+        "part": 1 + finding.row_within_table(connection, cell) // ROWS,
         "column": column,
         "inputs": [
-            each for each in row + printed.constants if each["name"] in words and each["column_group"] in groups
+            each for each in row + understood.constants if each["name"] in words and each["column_group"] in groups
         ],
-        "has_crop": cell["x0"] is not None and connection.execute(image, [printed.table["page_id"]]).fetchone(),
+        "has_crop": cell["x0"] is not None and connection.execute(image, [understood.table["page_id"]]).fetchone(),
         "lines": context(connection, cell),
         "readings": records(connection, "SELECT * FROM readings WHERE cell_id = ?", cell["id"]),
         "history": reviews.history(connection, cell),

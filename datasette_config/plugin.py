@@ -31,6 +31,7 @@ def register_routes() -> list[Route]:
         (r"^/books/(?P<name>[^/]+)$", pages.book),
         (r"^/books/(?P<name>[^/]+)/errata$", pages.errata_sheet),
         (r"^/tables/(?P<id>\d{1,15})$", pages.table),
+        (r"^/tables/(?P<id>\d{1,15})(?P<suffix>\.\w+)$", downloads.printed_table),
         (r"^/cells/(?P<address>[\w-]+)$", pages.cell),
         (r"^/cells/(?P<address>[\w-]+)\.png$", pages.cell_crop),
         (r"^/download/(?P<name>\w+)\.csv$", downloads.table),

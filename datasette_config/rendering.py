@@ -1,6 +1,5 @@
 """What the templates need, on the site and in a report alike."""
 
-import json
 from pathlib import Path
 
 from jinja2 import Environment
@@ -9,6 +8,8 @@ from ..db.comparing import best
 from ..db.measures import figure, in_unit, pipe_name, shown_rows
 from ..db.places import place_of
 from ..db.printed import Record
+from ..db.printed_tables.rebuilt import head_of
+from ..db.printed_tables.texts import cleaned
 from .typesetting import mathematics, units_set
 
 TEMPLATES = Path(__file__).parent / "templates"
@@ -33,7 +34,6 @@ def prepare(environment: Environment) -> None:
         SIGNS=SIGNS,
         VIEWS=VIEWS,
         place_of=place_of,
-        shown=shown,
         proposed=proposed,
         standing=standing,
         cleaned=cleaned,
@@ -42,7 +42,7 @@ def prepare(environment: Environment) -> None:
         shown_rows=shown_rows,
         pipe_name=pipe_name,
     )
-    environment.filters.update(figure=figure, unit=in_unit, count=lambda number: f"{number or 0:,}", notes=_notes)
+    environment.filters.update(figure=figure, unit=in_unit, count=lambda number: f"{number or 0:,}")
     environment.filters.update(units=units_set, mathematics=mathematics)
 
 
@@ -51,35 +51,11 @@ def standing(cell: Record) -> str:
     return "smooth" if cell["verdict"] == "unchecked" and cell.get("checked_by") == "curve" else str(cell["verdict"])
 
 
-def cleaned(cell: Record) -> str:
-    """The published value, with the decimals of its column."""
-    printed, value = cell["printed"], cell["value"]
-    if value is None or (printed is not None and float(printed) == value):
-        return printed or ""
-    own = len(f"{value:.{12 if abs(value) < 1e3 else 6}f}".rstrip("0").partition(".")[2])
-    return f"{value:.{max(own, cell['decimals'])}f}"
-
-
 def proposed(cell: Record) -> str:
     """What an erratum should be. A curve only suggests a figure, which is not published."""
     if cell["verdict"] == "suspect" and cell["printed"] and float(cell["printed"]) == cell["value"]:
         return f"about {cell['computed']:.{cell['decimals']}f}"
     return cleaned(cell)
-
-
-def shown(cell: Record, view: str) -> str:
-    return cleaned(cell) if view == "cleaned" else cell["raw_text" if view == "scanned" else "printed"] or ""
-
-
-def head_of(column: Record, table: Record) -> str:
-    """The book's own words, unless they are long or are our reading of a scan, where captions stray into them."""
-    if column["head"] and len(column["head"]) < 45 and not (column["quantity"] and table["origin"] == "image"):
-        return str(column["head"])
-    return str(column["quantity"] or column["name"]).replace("_", " ")
-
-
-def _notes(text: str | None) -> Record:
-    return dict(json.loads(text)) if text else {}
 
 
 def whole_number(text: str | None) -> int:

@@ -10,7 +10,8 @@ from sqlalchemy.dialects.sqlite import insert as upsert
 
 from . import moves, reviews, schema
 from .connect import driver
-from .records import ADDRESS_DIGITS, PageKey, Record, Records
+from .printed import ADDRESS_DIGITS
+from .records import PageKey, Record, Records
 from .schema import Base, Book, Cell, Finding, Page, PipeFlow, Source, TableRow, WeirDischarge
 
 #: SQLite sets up a table's checks and indexes once for each statement, so rows go in many at a time.

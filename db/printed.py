@@ -1,14 +1,13 @@
-"""A stored table, put back in the shape that the book gives it."""
+"""Finds a stored cell by its address, with the lines around it and what its table was understood to be."""
 
 import re
 import sqlite3
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 Record = dict[str, Any]
 
-#: A table of blocks that gives no sign of where they part is shown as one, unless it has more rows than this.
-PAGE_ROWS = 60
+#: How much of a source's checksum goes into the address of its cells.
+ADDRESS_DIGITS = 12
 
 #: A cell that has no text is addressed by counting: its source, page, table, row and column.
 COUNTED_ADDRESS = re.compile(r"([0-9a-f]+)-p(\d{1,6})t([1-9]\d{0,5})r(\d{1,7})c(\d{1,4})")
@@ -22,18 +21,15 @@ _AT_COUNTED_PLACE = """
 """
 
 
-class PrintedRow(NamedTuple):
-    #: Its words by column, as JSON.
-    notes: str | None
-    cells: list[Record | None]
+class Understood(NamedTuple):
+    """A row of `tables`, with its columns and its constants."""
 
-
-class PrintedTable(NamedTuple):
     table: Record
     columns: list[Record]
     constants: list[Record]
-    #: Blocks that stand side by side.
-    blocks: list[list[PrintedRow]]
+
+    def column_of(self, cell: Record) -> Record:
+        return next(column for column in self.columns if column["id"] == cell["column_id"])
 
 
 def records(connection: sqlite3.Connection, query: str, *parameters: object) -> list[Record]:
@@ -84,37 +80,13 @@ def context(connection: sqlite3.Connection, cell: Record) -> list[Record]:
     return records(connection, query, cell["table_id"], cell["page"], cell["line"])
 
 
-def printed_table(connection: sqlite3.Connection, table_id: int, first: int = 1, rows: int = 1000) -> PrintedTable:
-    """At most `rows` rows, from the `first`."""
+def understood_table(connection: sqlite3.Connection, table_id: int) -> Understood:
     (table,) = records(
         connection,
-        "SELECT tables.*, pages.number AS page, origin, sources.name AS source, "
-        "(SELECT count(*) FROM table_rows WHERE table_id = tables.id) AS rows FROM tables "
+        "SELECT tables.*, pages.number AS page, origin, sources.name AS source FROM tables "
         "JOIN pages ON pages.id = page_id JOIN sources ON sources.id = source_id WHERE tables.id = ?",
         table_id,
     )
     columns = records(connection, "SELECT * FROM table_columns WHERE table_id = ? ORDER BY position", table_id)
     constants = records(connection, "SELECT * FROM constants WHERE table_id = ? ORDER BY id", table_id)
-    wanted = "FROM table_rows WHERE table_id = ? AND position >= ? ORDER BY position LIMIT ?"
-    laid = {
-        row_id: PrintedRow(notes, [None] * len(columns))
-        for row_id, notes in connection.execute(f"SELECT id, notes {wanted}", (table_id, first, rows))
-    }
-    position = {column["id"]: at for at, column in enumerate(columns)}
-    for cell in records(connection, f"SELECT * FROM cells WHERE row_id IN (SELECT id {wanted})", table_id, first, rows):
-        laid[cell["row_id"]].cells[position[cell["column_id"]]] = cell
-    return PrintedTable(table, columns, constants, _blocks(list(laid.values()), table["blocks"]))
-
-
-def _blocks(rows: list[PrintedRow], count: int) -> list[list[PrintedRow]]:
-    """A new block starts where the rows go back to the top of the page."""
-    heights = [
-        (at, height)
-        for at, row in enumerate(rows)
-        if (height := next((cell["y0"] or cell["line"] for cell in row.cells if cell and cell["raw_text"]), None))
-    ]
-    reach = max((height for _, height in heights), default=0) - min((height for _, height in heights), default=0)
-    starts = [at for (_, before), (at, height) in pairwise(heights) if before - height > reach / 2]
-    if count > 1 and len(rows) > PAGE_ROWS and (len(starts) != count - 1 or not len(rows) % count):
-        starts = list(range(0, len(rows), -(-len(rows) // count)))[1:]
-    return [rows[start:end] for start, end in pairwise([0, *starts[: count - 1], len(rows)])]
+    return Understood(table, columns, constants)

@@ -7,14 +7,15 @@ from typing import NamedTuple
 from ..ingest.results import Audit, CheckedColumn, CheckedRow, CheckedTable
 from ..ingest.tokens import Token
 from ..ingest.verdicts import Verdict
+from .printed import ADDRESS_DIGITS
+from .printed_tables.placing import NO_PLACE, PrintedPlaces
+from .printed_tables.storing import cell_records, table_record
 from .tidy import tidy_records
 
 Record = tuple[object, ...]
 #: The finding of each cell that has one, by the positions of its table, row and column.
 FindingIds = dict[tuple[int, int, int], int]
 
-#: How much of a source's checksum goes into the address of its cells.
-ADDRESS_DIGITS = 12
 LONGEST_LINE = 4000
 
 _NO_BOX = (None, None, None, None)
@@ -68,6 +69,7 @@ class _Ids(NamedTuple):
     rows: list[int]
     columns: list[int]
     findings: FindingIds
+    places: PrintedPlaces
 
 
 def flatten(audit: Audit, image: bytes | None = None) -> Records:
@@ -87,8 +89,13 @@ def flatten(audit: Audit, image: bytes | None = None) -> Records:
         table_id = None if finding.table is None else finding.table + 1
         details = (finding.kind, finding.line, len(finding.cells), finding.message)
         finding_of.update(dict.fromkeys(finding.cells, records.add("findings", 1, book.name, table_id, *details)))
-    for at, table in enumerate(audit.tables):
-        _add_table(records, audit, table, at, finding_of)
+    for position, printed in enumerate(audit.printed, 1):
+        printed_id = records.add("printed_tables", 1, position, *table_record(printed, has_pages=bool(audit.page)))
+        for cell in cell_records(printed):
+            records.add("printed_cells", printed_id, *cell)
+    places = PrintedPlaces(audit.printed)
+    for at in range(len(audit.tables)):
+        _add_table(records, audit, at, finding_of, places)
     for line in audit.lines if audit.page is None else ():
         place = line.tokens[0].place
         records.add("source_lines", 1, place and place.sheet, line.tokens[0].file_line, line.text[:LONGEST_LINE])
@@ -104,7 +111,8 @@ def _from_one(position: int | None) -> int | None:
     return None if position is None else position + 1
 
 
-def _add_table(records: Records, audit: Audit, table: CheckedTable, at: int, finding_of: FindingIds) -> None:
+def _add_table(records: Records, audit: Audit, at: int, finding_of: FindingIds, places: PrintedPlaces) -> None:
+    table = audit.tables[at]
     book, spec = audit.book.name, table.spec
     table_id = records.add(
         "tables",
@@ -128,7 +136,7 @@ def _add_table(records: Records, audit: Audit, table: CheckedTable, at: int, fin
         for position, row in enumerate(table.rows, 1)
     ]
     column_ids = [_add_column(records, table_id, table, at) for at in range(len(table.columns))]
-    _add_cells(records, audit, at, _Ids(table_id, row_ids, column_ids, finding_of))
+    _add_cells(records, audit, at, _Ids(table_id, row_ids, column_ids, finding_of, places))
     for name, record in tidy_records(table, book, row_ids):
         records.add(name, *record)
 
@@ -149,6 +157,7 @@ def _add_cells(records: Records, audit: Audit, at: int, ids: _Ids) -> None:
     quantities = [_quantity(table, column) for column in table.columns]
     diameters = [table.diameters_m(column.group) for column in table.columns]
     margins, decimals = table.margins.tolist(), table.decimals.tolist()
+    printed_places = ids.places.of_cells(table)
     for r, (row, row_id) in enumerate(zip(table.rows, ids.rows, strict=True)):
         for c, cell in enumerate(row.cells):
             if cell is None:
@@ -167,7 +176,7 @@ def _add_cells(records: Records, audit: Audit, at: int, ids: _Ids) -> None:
                 len(cells) + 1, f"{prefix}-{place}", book, source, ids.table, row_id, ids.columns[c], line, page, *box,
                 quantity, unit, diameter, raw, printed, computed, value, _VERDICT_NAMES[verdict], reason,
                 confidence, int(row.repeated), ids.findings.get((at, r, c)), margin, decimals[r][c], None, checked_by,
-                note, blame,
+                note, blame, *printed_places.get((r, c), NO_PLACE),
             ))
             # fmt: on
             if token and token.spot:

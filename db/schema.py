@@ -118,8 +118,40 @@ class PageImage(Base):
     image: Mapped[bytes] = _column("A PNG or a JPEG.")
 
 
+class PrintedTable(Base):
+    """The tables as they are printed, with no meaning given to them and no arrangement undone."""
+
+    __tablename__ = "printed_tables"
+    id: Mapped[int] = _key()
+    page_id: Mapped[int] = _part_of("pages", "The page or text that it is in.")
+    position: Mapped[int] = _column("Its place among the printed tables there, from 1.")
+    title: Mapped[str] = _column("Its own title; empty if it has none.")
+    height: Mapped[int] = _column("How many rows it has, those of its heads included.")
+    width: Mapped[int] = _column("How many columns it has.")
+    line: Mapped[int | None] = _column("In a file with no pages, the line or row of its first cell.")
+    details: Mapped[str | None] = _column("The lines above it, its notes and its decimal mark, as JSON.")
+
+
+class PrintedCell(Base):
+    """The cells of the printed tables: heads, figures and words alike. An empty place has none."""
+
+    __tablename__ = "printed_cells"
+    __table_args__ = (Index("ix_printed_cells_by_row", "printed_table_id", "printed_row"),)
+    id: Mapped[int] = _key()
+    printed_table_id: Mapped[int] = mapped_column(
+        ForeignKey("printed_tables.id", ondelete="CASCADE"), doc="The printed table that it is in."
+    )
+    printed_row: Mapped[int] = _column("Its row, from 0 at the top of the heads.")
+    printed_column: Mapped[int] = _column("Its column, from 0.")
+    row_span: Mapped[int] = _column("How many rows it spans.")
+    column_span: Mapped[int] = _column("How many columns it spans.")
+    role: Mapped[str] = _column("head, body, section or total.")
+    text: Mapped[str] = _column("What was read there, before any repair or review.")
+    details: Mapped[str | None] = _column("Its place in the source, and every reading of it, as JSON.")
+
+
 class Table(Base):
-    """The tables as printed: one for each page or grid."""
+    """The tables as they were understood: a row for each argument and a column for each series."""
 
     __tablename__ = "tables"
     id: Mapped[int] = _key()
@@ -214,6 +246,12 @@ class Cell(Base):
         Index(None, "source", "page"),
         Index(None, "review_id", sqlite_where=text("review_id IS NOT NULL")),
         Index(None, "finding_id", sqlite_where=text("finding_id IS NOT NULL")),
+        Index(
+            "ix_cells_by_printed_row",
+            "printed_table_id",
+            "printed_row",
+            sqlite_where=text("printed_table_id IS NOT NULL"),
+        ),
     )
     id: Mapped[int] = _key()
     address: Mapped[str] = _column("The source's checksum and the cell's place. It outlives a rebuild.", unique=True)
@@ -246,6 +284,11 @@ class Cell(Base):
     checked_by: Mapped[str | None] = _column("formula or curve, for what it was set against; empty if nothing.")
     note: Mapped[str | None] = _column("The footnote mark that stands with it.")
     blame: Mapped[str | None] = _column("For a suspect figure, whose error it most likely is: book, either or scan.")
+    printed_table_id: Mapped[int | None] = mapped_column(
+        ForeignKey("printed_tables.id"), doc="The printed table that it stands in; empty if none is stored."
+    )
+    printed_row: Mapped[int | None] = _column("Its row there, from 0 at the top of the heads.")
+    printed_column: Mapped[int | None] = _column("Its column there, from 0.")
 
 
 class Review(Base):

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from alembic.config import Config
 
 #: The newest revision, named here so that opening a current database need not import Alembic.
-HEAD = "0002"
+HEAD = "0003"
 # Alembic keeps the migration in progress in its modules' globals.
 _ONE_AT_A_TIME = threading.Lock()
 

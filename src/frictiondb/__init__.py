@@ -8,6 +8,7 @@ from frictiondb._api import build, check, errata, ingest, serve
 from frictiondb._asking import lookup, size, weir
 from frictiondb._results import Check, Erratum, Summary
 from frictiondb._stages.db.answers import Amount, Lookup, PrintedDischarge, PrintedFlow, Weir
+from frictiondb._stages.db.printed_tables.model import Table, TableCell, TableFigure
 from frictiondb._stages.ingest.errors import (
     DatabaseError,
     DescriptionError,
@@ -16,6 +17,7 @@ from frictiondb._stages.ingest.errors import (
     QuestionError,
     SourceError,
 )
+from frictiondb._tables import export_tables, tables
 
 __all__ = [
     "Amount",
@@ -31,13 +33,18 @@ __all__ = [
     "QuestionError",
     "SourceError",
     "Summary",
+    "Table",
+    "TableCell",
+    "TableFigure",
     "Weir",
     "build",
     "check",
     "errata",
+    "export_tables",
     "ingest",
     "lookup",
     "serve",
     "size",
+    "tables",
     "weir",
 ]

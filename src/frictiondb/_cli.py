@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from frictiondb._commands import asking, auditing, publishing, reading, report, reviewing
+from frictiondb._commands import asking, auditing, publishing, reading, report, reviewing, tables
 from frictiondb._stages.ingest.errors import FrictionError
 
 
@@ -36,7 +36,7 @@ def main() -> None:
     collect_seldom()
 
 
-for module in (reading, auditing, asking, publishing):
+for module in (reading, tables, auditing, asking, publishing):
     for command in vars(module).values():
         if isinstance(command, click.Command):
             main.add_command(command)

@@ -67,7 +67,7 @@ class Desk:
             loader=FileSystemLoader([_HERE / "templates", rendering.TEMPLATES]), autoescape=True
         )
         rendering.prepare(self._templates)
-        self._templates.globals.update(reviewer=reviewer, UNITS=_UNITS, LAWS=_LAWS, db=db.name)
+        self._templates.globals.update(reviewer=reviewer, UNITS=_UNITS, LAWS=_LAWS, ROWS=views.ROWS, db=db.name)
 
     def _html(self, template: str, **values: Any) -> Response:
         return HTMLResponse(self._templates.get_template(f"{template}.html").render(values))

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from frictiondb._stages.db import reviews
-from frictiondb._stages.db.printed import Record, context, printed_table, records
+from frictiondb._stages.db.printed import Record, context, records, understood_table
+from frictiondb._stages.db.printed_tables import finding
 from frictiondb._stages.ingest.builtin import builtin_names
 from frictiondb._stages.ingest.corrections import parse_corrections
 from frictiondb._stages.ingest.figures import parse_figure
@@ -44,6 +45,7 @@ def page_view(connection: sqlite3.Connection, page: Record, first: int) -> dict[
     ids = [
         table for (table,) in connection.execute("SELECT id FROM tables WHERE page_id = ? ORDER BY id", [page["id"]])
     ]
+    stored = finding.stored_on_page(connection, page["id"])
     on_page = "table_id IN (SELECT id FROM tables WHERE page_id = ?)"
     others = """
         SELECT number FROM pages WHERE source_id = ? AND number IS NOT NULL
@@ -54,10 +56,8 @@ def page_view(connection: sqlite3.Connection, page: Record, first: int) -> dict[
         "corrections": parse_corrections(page["corrections"]),
         "is_described": page["named"] or page["book"] in builtin_names(),
         "numbers": [number for (number,) in connection.execute(f"{others} ORDER BY 1", [page["source_id"]])],
-        "tables": {
-            at: printed_table(connection, ids[at], rows=ROWS) for at in range(first, min(len(ids), first + TABLES))
-        },
-        "next_tables": first + TABLES if len(ids) > first + TABLES else None,
+        "tables": [_table_view(connection, each, ids) for each in stored[first : first + TABLES]],
+        "next_tables": first + TABLES if len(stored) > first + TABLES else None,
         "boxes": records(connection, f"SELECT * FROM cells WHERE {on_page} AND x0 IS NOT NULL", page["id"]),
         "counts": records(
             connection,
@@ -67,6 +67,15 @@ def page_view(connection: sqlite3.Connection, page: Record, first: int) -> dict[
         "findings": records(connection, "SELECT * FROM findings WHERE page_id = ?", page["id"]),
         "unread": records(connection, "SELECT * FROM skipped_lines WHERE page_id = ? AND lost LIMIT 200", page["id"]),
         "open": count_open(connection, {"source": page["source"]}),
+    }
+
+
+def _table_view(connection: sqlite3.Connection, stored: finding.Stored, ids: list[int]) -> Record:
+    """What it was understood to be is given by the position on the page, which is how corrections name it."""
+    return {
+        "stored": stored,
+        "printed": finding.shown(connection, stored, "printed", range(ROWS)),
+        "understood": {ids.index(each): understood_table(connection, each) for each in stored.understood},
     }
 
 
@@ -90,18 +99,17 @@ def reading_of(cell: Record) -> str | None:
 
 
 def cell_view(connection: sqlite3.Connection, cell: Record) -> dict[str, Any]:
-    (position,) = connection.execute("SELECT position FROM table_rows WHERE id = ?", [cell["row_id"]]).fetchone()
-    printed = printed_table(connection, cell["table_id"], max(1, position - 2), 5)
-    finding = records(connection, "SELECT * FROM findings WHERE id = ?", cell["finding_id"])
+    understood = understood_table(connection, cell["table_id"])
+    cause = records(connection, "SELECT * FROM findings WHERE id = ?", cell["finding_id"])
     return {
         "cell": cell,
         "reading": reading_of(cell),
-        "printed": printed,
-        "column": next(column for column in printed.columns if column["id"] == cell["column_id"]),
-        "rows": [row for block in printed.blocks for row in block],
+        "table": understood.table,
+        "column": understood.column_of(cell),
+        "printed": finding.around(connection, cell),
         "lines": [_marked(line, cell) for line in context(connection, cell)],
         "readings": records(connection, "SELECT * FROM readings WHERE cell_id = ?", cell["id"]),
-        "finding": finding[0] | {"open": len(of_finding(connection, cell))} if finding else None,
+        "finding": cause[0] | {"open": len(of_finding(connection, cell))} if cause else None,
     }
 
 

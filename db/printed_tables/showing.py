@@ -1,0 +1,45 @@
+"""Makes a cell of the model from what was read in it, and the rows of `cells` that stand there."""
+
+from collections.abc import Sequence
+
+from ..printed import Record
+from .model import TableCell, TableFigure
+from .texts import is_computed, text_in_view
+
+#: The columns of `cells` that are needed to show a figure.
+FIGURE_COLUMNS = "address, verdict, reason, checked_by, raw_text, printed, value, decimals, review_id"
+
+
+def shown_cell(
+    row: int,
+    column: int,
+    text: str,
+    figures: Sequence[Record],
+    view: str,
+    *,
+    decimal: str = "point",
+    spans: tuple[int, int] = (1, 1),
+    role: str = "body",
+) -> TableCell:
+    return TableCell(
+        row=row,
+        column=column,
+        rows=spans[0],
+        columns=spans[1],
+        text=text_in_view(text, figures, view, decimal),
+        role=role,
+        figures=tuple([_figure(figure, view) for figure in figures]),
+    )
+
+
+def _figure(figure: Record, view: str) -> TableFigure:
+    return TableFigure(
+        address=figure["address"],
+        verdict=figure["verdict"],
+        reason=figure["reason"],
+        checked_by=figure["checked_by"],
+        printed=figure["printed"],
+        value=figure["value"],
+        is_computed=view == "cleaned" and is_computed(figure),
+        is_reviewed=figure["review_id"] is not None,
+    )
