@@ -107,6 +107,12 @@ def flatten(audit: Audit, image: bytes | None = None) -> Records:
     return records
 
 
+def unread_page(reason: str) -> Records:
+    records = Records()
+    records.add("skipped_lines", 1, 0, "", reason, True, *_NO_BOX)
+    return records
+
+
 def _from_one(position: int | None) -> int | None:
     return None if position is None else position + 1
 

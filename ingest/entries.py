@@ -54,7 +54,7 @@ _LEVEL = str.maketrans(f"{_RAISED}{_LOWERED}⁻⁺⁄·−–‒—‐‑", f"{'
 _MINUS = "-−–‒—‐‑"
 _SIGN = rf"(?:[{_MINUS}+] ?)?"
 _FRACTION = (
-    rf"(?:\d{{1,4}}(?:[ -]|\s?[–—]\s?|\s+))?\d{{1,4}}[/⁄]\d{{1,4}}(?!\d)"
+    rf"(?:\d{{1,4}}(?:[ -]|\s?[–—‐‑‒−]\s?|\s+))?\d{{1,4}}[/⁄]\d{{1,4}}(?!\d)"
     rf"|\d{{0,4}}\s?[¼-¾⅐-⅞]|\d{{0,4}}\s?[{_RAISED}]{{1,3}}[/⁄][{_LOWERED}0-9]{{1,3}}"
 )
 _DECIMAL = r"(?:[1-9]\d{0,2}(?:,\d{3})+(?!\d)|\d+)(?:[.·]\d+)?|[.·]\d+"
@@ -71,6 +71,8 @@ _FILLER = " .·…_:~=*{}\\/|" + _MINUS + "―─"
 _PLACEHOLDER = re.compile(
     r"n\.? ?/? ?[ad]\.?|nil|none|null|nan|x|\?+|∞|\[?oo\]|\[?inf(?:inity)?\]?|#[\w/]+[!?]?|[<>≤≥]=? ?\.?\d[\d.,]*", re.I
 )
+#: What a spreadsheet shows where its formula has failed, or the column is too narrow. Only #N/A is put there on purpose.
+_FAILED = re.compile(r"#(?!N/[AVD]\b)[\w/¡¿]+[!?]|#{3,}|Err:\d{3}")
 _UNIT = re.compile(
     rf"""-?\s*((?:[°º%‰#'′’´″”"]+|[^\W\d_][^\s\d]*[23²³]?(?:/\S+)?)(?:\s*[^\s\d]+){{0,{UNIT_WORDS - 1}}})"""
 )
@@ -101,6 +103,8 @@ def read_entry(text: str, is_original: bool = False) -> Entry:
     start, bare = _unwrapped(text)
     if _DITTO.fullmatch(bare):
         return Entry(Kind.DITTO)
+    if _FAILED.fullmatch(bare):
+        return Entry(Kind.DAMAGED)
     if _PLACEHOLDER.fullmatch(bare):
         return Entry(Kind.PLACEHOLDER)
     if ANGLE.fullmatch(bare):

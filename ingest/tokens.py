@@ -173,7 +173,7 @@ class Source:
     #: Otherwise the whole text, in which rules and spaces show them.
     text: str = ""
     decimal: DecimalMark = "point"
-    #: Places on a page that may hold figures and were not read, each with the reason.
-    unread: tuple[tuple[Box, str], ...] = ()
+    #: What may hold figures and was not read: its place, if it is on a page, and the reason.
+    unread: tuple[tuple[Box | None, str], ...] = ()
     #: What a person has put right about it, as JSON.
     corrections: str | None = None

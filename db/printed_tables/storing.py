@@ -13,7 +13,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from ...ingest.printed.table import PrintedCell, PrintedTable
+from ...ingest.printed.table import PrintedTable
 from ..printed import Record, records
 
 #: The fields of a printed cell that have a column of `printed_cells`, in that table's order, and the name of each.

@@ -28,7 +28,10 @@ def grid_sheet(grid: Grid, spec: TableSpec) -> Sheet | None:
     if laid is None or any(len(each.values) not in (0, groups) for each in spec.parameters.values()):
         return None
     pairs = zip(laid, grid.columns, strict=True)
-    columns = tuple(column._replace(head=own.head, printed_head=own.printed_head) for column, own in pairs)
+    columns = tuple(
+        column._replace(head=own.head, printed_head=own.printed_head, is_borrowed=own.is_borrowed)
+        for column, own in pairs
+    )
     rows = []
     for at, section in enumerate(grid.sections):
         remarks = {position: own.remarks[at] for position, own in enumerate(grid.columns) if at in own.remarks}

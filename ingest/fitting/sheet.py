@@ -248,7 +248,12 @@ def _argument(table: Table, name: str, printed: Array, texts: Sequence[str | Non
         printed = np.where(np.isnan(known), printed, known)
     if (blank := table.spec.column[name].blank) is not None:
         return np.where([[text is None] for text in texts], blank, printed)
-    return carried_down(printed, texts) if table.spec.column[name].carry else printed
+    if not table.spec.column[name].carry:
+        return printed
+    # Words such as "n/a" in place of the figure do not repeat the one above, as a blank does.
+    at = next(at for at, column in enumerate(table.columns) if column.spec.name == name)
+    remarks = ((row.remarks or {}).get(at) or None for row in table.rows)
+    return carried_down(printed, [text or remark for text, remark in zip(texts, remarks, strict=True)])
 
 
 def carried_down(values: Array, texts: Sequence[str | None]) -> Array:

@@ -140,8 +140,8 @@ def _two_way(y: Array, unit: Array, by_factors: bool) -> Curve | None:
         level, noise = (
             (np.log(np.where(y > 0, y, np.nan)), unit / np.abs(y) / 12**0.5) if by_factors else (y, unit / 12**0.5)
         )
-        size = np.ones(y.shape) if by_factors else np.full(y.shape, np.nanmedian(np.abs(y)))
-        known = np.isfinite(level)
+        size = np.ones(y.shape) if by_factors else np.full(y.shape, max(np.nanmedian(np.abs(y)), unit.min()))
+        known = np.isfinite(level + noise)
         if known.sum() < 2 * sum(y.shape):
             return None
         weights, scatter = np.where(known, 1 / (noise**2 + (0.001 * size) ** 2), 0), 0.0
@@ -172,6 +172,8 @@ def _row_and_column_terms(level: Array, weights: Array) -> tuple[Array, Array]:
     # The rows' terms are eliminated, which leaves a small system for the columns'.
     means = (weights * level).sum(axis=1, keepdims=True) / by_row
     normal = np.diag(by_column[0]) - weights.T @ (weights / by_row)
+    if not np.isfinite(normal).all():
+        return np.full(level.shape, np.nan), np.ones(level.shape)
     columns = np.linalg.lstsq(normal, (weights * (level - means)).sum(axis=0))[0]
     rows = (weights * (level - columns)).sum(axis=1, keepdims=True) / by_row
     return rows + columns, np.minimum(1, weights / by_row + weights / by_column - weights / weights.sum())

@@ -98,7 +98,7 @@ def _other_coefficient(pipes: Pipes, name: str, entries: Entries) -> str | None:
         return None
     value = followed_value(pipes, pipes.sheet, name, symbol, entries)
     value = usual_coefficient(pipes, value) or value
-    if value is None or float(f"{value:.2g}") != value and value not in pipes.usual_coefficients:
+    if value is None or (float(f"{value:.2g}") != value and value not in pipes.usual_coefficients):
         return None
     others = "the rest follow" if pipes.is_coefficient_assumed else "the page states"
     return f"{others} {symbol} = {pipes.values(symbol)[entries[0]]:g}, and its figures follow {symbol} = {value:g}"

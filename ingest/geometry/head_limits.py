@@ -29,7 +29,9 @@ OVERHANG = 5.0
 ENOUGH = 2.5
 
 
-def head_words(words: Sequence[Word], columns: Sequence[Extent], space: float, ruling: Ruling, body: float) -> list[int]:
+def head_words(
+    words: Sequence[Word], columns: Sequence[Extent], space: float, ruling: Ruling, body: float
+) -> list[int]:
     """Which of the words above a table are in its heads. `body` is the height of the top of its first row."""
     taken: list[int] = []
     for line in lines_upwards(words):

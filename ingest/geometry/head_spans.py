@@ -38,7 +38,7 @@ RULED, REPEATED = 2.5, 1.5
 
 
 class Under(Enum):
-    """What a column has under a line of heads. The values are what it earns with a head of its own, and a shared one."""
+    """What a column has under a line of heads. The values are what it earns by a head of its own, or a shared one."""
 
     NOTHING = (1.9, 0.8)
     FIGURE = (1.0, 0.8)

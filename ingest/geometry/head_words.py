@@ -79,9 +79,15 @@ def _by_line(marks: Marks, chunk: Members, size: float) -> list[Members]:
     middles = marks.boxes[chunk, 1::2].mean(axis=1)
     if np.ptp(middles) < size or len(chunk) < 4:
         return [chunk]
-    level = np.abs(middles - middles[(np.abs(middles[:, None] - middles) < size / 4).sum(axis=1).argmax()]) < 0.55 * size
+    level = (
+        np.abs(middles - middles[(np.abs(middles[:, None] - middles) < size / 4).sum(axis=1).argmax()]) < 0.55 * size
+    )
     parts = (find_chunks(marks._replace(height=size, rules=()), chunk[own], PHRASE) for own in (level, ~level))
-    return [chunk] if (~level).sum() < 3 else [line for own in parts for part in own for line in _by_line(marks, part, size)]
+    return (
+        [chunk]
+        if (~level).sum() < 3
+        else [line for own in parts for part in own for line in _by_line(marks, part, size)]
+    )
 
 
 def _is_sliver(boxes: Array, columns: Sequence[Extent], size: float) -> bool:

@@ -54,9 +54,7 @@ def find_heads(marks: Marks, body: Extent, columns: Sequence[Column], free: Memb
     found, words = [found[at] for at in taken], _with_figures([words[at] for at in taken], taken, found, sort)
     empty = empty_columns(words, scaled, space)
     cells = find_head_cells(words, sorted([*scaled, *empty]), space, ruling)
-    tiers = [
-        [_piece(cell, found, words) for cell in tier] for _, tier in groupby(cells, key=lambda cell: cell.tier)
-    ]
+    tiers = [[_piece(cell, found, words) for cell in tier] for _, tier in groupby(cells, key=lambda cell: cell.tier)]
     return Heads(tiers, sorted([*columns, *((start * size, end * size) for start, end in empty)]))
 
 

@@ -83,7 +83,9 @@ def _grown(marks: Marks, seed: Members, column: Members, letters: Members) -> Me
     left, top, right, bottom = extents(marks, [seed])[0]
     x, y = ((marks.boxes[column, :2] + marks.boxes[column, 2:]) / 2).T
     beside = column[(y > top) & (y < bottom) & (x > left - LINES_BESIDE * size) & (x < right + LINES_BESIDE * size)]
-    beside = beside[marks.boxes[beside, 3] - marks.boxes[beside, 1] < 3 * (marks.boxes[beside, 2] - marks.boxes[beside, 0])]
+    beside = beside[
+        marks.boxes[beside, 3] - marks.boxes[beside, 1] < 3 * (marks.boxes[beside, 2] - marks.boxes[beside, 0])
+    ]
     own = np.union1d(seed, beside)
     left, _, right, _ = extents(marks, [own])[0]
     chunks = find_chunks(marks, np.setdiff1d(letters, own), TURNED_GAP)

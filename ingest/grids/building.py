@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..entries import Entry, Kind, part_token
+from ..formulas.wording import names_a_quantity
 from ..layout.wording import plain
 from ..printed.table import PrintedRow, PrintedTable, Role, joined_words
 from ..tokens import GridLine, Span, Token
@@ -20,6 +21,7 @@ from .sections import starts_a_label
 #: So many of the lines above a table can say what it means.
 CAPTION_LINES = 12
 
+_HYPHENATED = re.compile(r"\d+(?:-\d+)+")
 _BRACKETED = re.compile(r"\s*[(\[][^()\[\]]*[)\]]")
 
 
@@ -158,7 +160,7 @@ def _head_paths(heads: Sequence[ReadLine], starts: Sequence[int]) -> list[_Path]
 def _columns(path: _Path, cells: Sequence[Cell | None]) -> list[GridColumn]:
     """One column, or one for each of the figures that its cells hold."""
     cells = _with_idle_dittos_blank(cells)
-    if _are_words([cell.entry for cell in cells if cell]):
+    if _are_words([cell.entry for cell in cells if cell]) or _are_names(path, cells):
         tokens = tuple(cell.span.token if cell and cell.entry.kind is not Kind.BLANK else None for cell in cells)
         return [GridColumn(tuple(path.heads), tokens, is_words=True)]
     parts = _parts_of(cells)
@@ -177,6 +179,13 @@ def _are_words(entries: Sequence[Entry]) -> bool:
     kinds = Counter(entry.kind for entry in entries)
     labels = sum(len((entry.parts[0].unit or "").split()) > 2 for entry in entries if entry.parts)
     return not kinds[Kind.FIGURES] or kinds[Kind.FIGURES] + kinds[Kind.DAMAGED] - labels < kinds[Kind.WORDS]
+
+
+def _are_names(path: _Path, cells: Sequence[Cell | None]) -> bool:
+    """Whole numbers joined by a hyphen name a reach of pipe or a part, unless a quantity heads them as ranges."""
+    texts = [cell.span.token.text for cell in cells if cell and cell.entry.is_figure]
+    head = joined_words(head.text for head in path.heads)
+    return bool(head) and not names_a_quantity(head) and all(map(_HYPHENATED.fullmatch, texts))
 
 
 class _Parts(NamedTuple):

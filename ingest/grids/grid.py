@@ -38,6 +38,8 @@ class GridColumn:
     part: int = 0
     #: All that is printed over it, as it is printed. `heads` change as an arrangement is undone, and this does not.
     printed_head: str = ""
+    #: It is printed only on an earlier page, from which this table runs on sideways.
+    is_borrowed: bool = False
 
     @cached_property
     def head(self) -> str:

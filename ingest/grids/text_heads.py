@@ -24,7 +24,9 @@ def head_tiers(lines: Sequence[TextLine], columns: Sequence[Extent]) -> list[lis
 
     def span(cell: HeadCell) -> Span:
         tokens = [found[line[0]].token for line in cell.lines]
-        own = [texts[each.line][each.start : found[line[-1]].end] for each, line in zip(tokens, cell.lines, strict=True)]
+        own = [
+            texts[each.line][each.start : found[line[-1]].end] for each, line in zip(tokens, cell.lines, strict=True)
+        ]
         return Span(Token(joined_lines(own), tokens[0].line, tokens[0].start), cell.first, cell.last)
 
     cells = find_head_cells(words, scaled, CHARACTER, _ruling(lines))

@@ -41,7 +41,7 @@ class ColumnJudge:
     def cells(self) -> list[Cell | None]:
         """The column from top to bottom, with None where the book prints no figure."""
         sheet, at, unit = self._sheet, self._at, self._spec.unit
-        if self._spec.kind == "text":
+        if self._spec.kind == "text" or sheet.table.columns[at].is_borrowed:
             return [None] * len(sheet.table.rows)
         cells: list[Cell | None] = []
         computed, agrees = self._comparison.computed[:, at].tolist(), self._comparison.agrees[:, at].tolist()

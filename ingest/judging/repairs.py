@@ -58,11 +58,18 @@ def find_repairs(
 def _doubts(comparison: Comparison) -> list[_Doubt]:
     doubts = []
     for row, column in np.argwhere(~comparison.agrees & ~np.isnan(comparison.computed)).tolist():
-        if text := comparison.sheet.texts[column][row]:
+        if (text := comparison.sheet.texts[column][row]) and not _is_signed(comparison, row, column):
             figures = comparison.candidates(row, column, text)
             options = [(figure, pairs) for figure in figures if (pairs := pair_up(figure, text))]
             doubts.append(_Doubt(row, column, options, len(figures) == len(options) == 1 and is_close(options[0][1])))
     return doubts
+
+
+def _is_signed(comparison: Comparison, row: int, column: int) -> bool:
+    """A minus before a whole figure is never taken for a speck, though it may be for a point, as in "-0050"."""
+    figure = comparison.sheet.figures[column][row]
+    is_whole = figure is not None and figure.decimals >= comparison.sheet.places[row, column]
+    return bool(is_whole and comparison.sheet.printed[row, column] < 0 < comparison.computed[row, column])
 
 
 def _lessons(doubts: list[_Doubt], others: Array) -> dict[tuple[int, int], Pairs]:

@@ -74,7 +74,7 @@ def unread(
         if inside or _is_row(line) or holds_figures(line):
             skipped += _of_line(line, cells, inside, by_lines)
     for box, reason in source.unread:
-        if not cells.cover(box):
+        if box is None or not cells.cover(box):
             skipped.append(SkippedLine(0, "", reason, box))
     return skipped
 

@@ -17,6 +17,8 @@ class Column(NamedTuple):
     bound: str | None = None
     #: All that is printed over it. `head` is what a description's phrases and headings are looked for in.
     printed_head: str = ""
+    #: It is printed on an earlier page, and has its cells there.
+    is_borrowed: bool = False
 
     @property
     def has_slot(self) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..formulas import Array
 from ..geometry.chunks import extents
-from ..geometry.marks import Piece
+from ..geometry.marks import Piece, Strip
 from ..geometry.page_layout import Layout, PageRow, lay_out
 from ..tokens import Box, Reading, box_around
 from . import Pixels
@@ -36,8 +36,8 @@ class Crop:
     box: Box
     shape: Shape
     blot: bool
-    #: For a head that is turned: its lines if it runs up the page, and if it runs down.
-    turned_lines: tuple[list[Pixels], ...] = ()
+    #: For a head, the image of each of its lines. One that is turned has two sets: as if it ran up the page, and down.
+    ways: tuple[list[Pixels], ...] = ()
     readings: list[Reading] = field(default_factory=list)
     #: Its text, where that is words and is not put to the vote.
     words: str | None = None
@@ -108,6 +108,9 @@ def _crop(page: Straight, ink: Ink, line: _Line, piece: Piece, digit: float | No
         whole = ink.crop(piece.members, (int(left) - 2, int(top) - 2, int(right) + 3, int(bottom) + 3))
         lines = tuple(_lines_of(np.rot90(whole, turn), height) for turn in (-1, 1))
         return Crop(whole, piece, _on_page(page, left, top, right, bottom), Shape(), False, lines)
+    if len(piece.lines) > 1:
+        lines = ([_strip(ink, strip, height) for strip in piece.lines],)
+        return Crop(lines[0][0], piece, _on_page(page, left, top, right, bottom), Shape(), False, lines)
     solid = boxes[~small] if not small.all() else boxes
     if digit is None:
         own = max(0.6 * height, float(np.quantile(solid[:, 3] - solid[:, 1], 0.85)))
@@ -120,7 +123,18 @@ def _crop(page: Straight, ink: Ink, line: _Line, piece: Piece, digit: float | No
         image = cv2.resize(image, None, fx=height / own, fy=height / own, interpolation=cv2.INTER_AREA)
     box = _on_page(page, x0, middle - 0.7 * own, x1, middle + 0.7 * own)
     shape = Shape() if small.all() else shape_of(solid.tolist(), boxes[small].tolist(), middle, own)
-    return Crop(image, piece, box, shape, bool(marks.blot[piece.members].any()))
+    ways = ([_strip(ink, piece.lines[0], height)],) if piece.lines else ()
+    return Crop(image, piece, box, shape, bool(marks.blot[piece.members].any()), ways)
+
+
+def _strip(ink: Ink, strip: Strip, height: float) -> Pixels:
+    """One line of a head, without the lines above and below it, and with capitals as tall as the page's digits."""
+    left, top, right, bottom = strip.box
+    own = bottom - top
+    x0, x1, y0 = int(left - MARGIN * own), int(right + MARGIN * own) + 1, round(top + own * (1.1 - TALL) / 2)
+    image = ink.alone(strip.members, (x0, y0, x1, y0 + round(TALL * own)))
+    method = cv2.INTER_AREA if own > height else cv2.INTER_CUBIC
+    return cv2.resize(image, None, fx=height / own, fy=height / own, interpolation=method)
 
 
 def _lines_of(image: Pixels, height: float) -> list[Pixels]:

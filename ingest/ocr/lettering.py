@@ -1,32 +1,44 @@
 """Reads the crops that hold words: captions, heads, labels and remarks."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from ..entries import ANGLE, Kind, read_entry
+from ..geometry.head_cells import joined_lines
 from ..tokens import Reading
-from . import figure_reader, tesseract
+from . import Pixels, Word, figure_reader, rapidocr, tesseract
 from .cells import Crop
+from .word_vote import merged
 
 #: From this confidence the figure reader's figures stand, among words too.
 SURE = 0.7
 #: Among figures, only a reading with this confidence shows that a cell holds words.
 LEGIBLE = 0.5
+#: Tesseract is hardly ever wrong about a word that it reads with this confidence.
+CERTAIN = 0.93
 
 
-def read_words(crops: Sequence[Crop], height: float) -> None:
-    """Adds Tesseract's reading to each. A turned head is read both ways up."""
-    level = [crop for crop in crops if not crop.turned_lines]
-    lines = [line for crop in crops for way in crop.turned_lines for line in way]
-    found = iter(tesseract.read([*(crop.image for crop in level), *lines], height))
-    for crop in level:
-        text, confidence = next(found)
-        crop.readings.append(Reading(tesseract.NAME, text, None, confidence))
-    for crop in (crop for crop in crops if crop.turned_lines):
-        ways = [[next(found) for _ in way] for way in crop.turned_lines]
-        best = max(ways, key=lambda way: sum(confidence * len(text) for text, confidence in way))
-        text = re.sub(r"(?<=[a-z])- (?=[a-z])", "", " ".join(text for text, _ in best))
-        crop.readings.append(Reading(tesseract.NAME, text, None, min((each for _, each in best), default=0.0)))
+def read_words(crops: Sequence[Crop], height: float, among_words: Collection[Crop] = ()) -> None:
+    """Adds Tesseract's reading to each, line by line. A turned head is read both ways up.
+
+    In the crops that stand `among_words`, RapidOCR reads too wherever Tesseract is unsure.
+    """
+    ways = [crop.ways or ([crop.image],) for crop in crops]
+    found = iter(tesseract.read([line for own in ways for way in own for line in way], height))
+    are_words = set(among_words)
+    for crop, own in zip(crops, ways, strict=True):
+        read = [[(line, next(found)) for line in way] for way in own]
+        best = max(read, key=lambda way: sum(word.confidence * len(word.text) for _, words in way for word in words))
+        lines = [_seconded(line, words) if crop in are_words else words for line, words in best]
+        text = joined_lines(" ".join(word.text for word in words) for words in lines)
+        confidence = min((word.confidence for words in lines for word in words), default=0.0)
+        crop.readings.append(Reading(tesseract.NAME, text, None, round(confidence, 3)))
+
+
+def _seconded(line: Pixels, words: list[Word]) -> list[Word]:
+    if words and all(word.confidence >= CERTAIN for word in words):
+        return words
+    return merged(words, rapidocr.read_words(line))
 
 
 def wording(crop: Crop) -> str:

@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from functools import cache
 from importlib.util import find_spec
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import cv2
 import numpy as np
 
-from . import Pixels
+from ..formulas import Array
+from . import Pixels, Word
 from .sessions import open_session
 
 NAME = "rapidocr"
@@ -33,25 +35,49 @@ def model_path() -> Path:
     return Path(package.origin if package and package.origin else "").parent / "models" / MODEL
 
 
+def _chances(crop: Pixels, narrowed: float) -> Array:
+    """For each step along the crop, the probability of each character."""
+    session = _model()[0]
+    width = min(4000, max(24, round(narrowed * crop.shape[1] * HEIGHT / crop.shape[0] / 8) * 8))
+    image = cv2.resize(crop, (width, HEIGHT), interpolation=cv2.INTER_LINEAR).astype(np.float32) / 127.5 - 1
+    chances: Array = session.run(None, {session.get_inputs()[0].name: np.broadcast_to(image, (1, 3, *image.shape))})[0][
+        0
+    ]
+    return chances
+
+
+def _decoded(chances: Array, allowed: list[int]) -> list[tuple[str, float]]:
+    """A character may last for several steps, and is as likely as the best of them."""
+    characters, best = _model()[1], chances.argmax(axis=1)
+    starts = np.flatnonzero(np.diff(best, prepend=-1))
+    peaks = np.maximum.reduceat(chances.max(axis=1), starts).tolist()
+    return [(characters[allowed[best[start]]], peak) for start, peak in zip(starts, peaks, strict=True) if best[start]]
+
+
 def read(crops: Sequence[Pixels]) -> list[tuple[str, float]]:
-    """The text of each crop, and the probability of its least likely character."""
-    if not crops:
-        return []
-    session, characters, allowed = _model()
+    """The figure in each crop, and the probability of its least likely digit."""
     found = []
     for crop in crops:
-        width = min(4000, max(24, round(NARROWED * crop.shape[1] * HEIGHT / crop.shape[0] / 8) * 8))
-        image = cv2.resize(crop, (width, HEIGHT), interpolation=cv2.INTER_LINEAR).astype(np.float32) / 127.5 - 1
-        (chances,) = session.run(None, {session.get_inputs()[0].name: np.broadcast_to(image, (1, 3, *image.shape))})[0]
+        _, characters, allowed = _model()
+        chances = _chances(crop, NARROWED)
         # A 5 that looks like S must become a digit. Were the blank to win there, it would vanish.
         seen = chances.argmax(axis=1)
         chances = chances[:, allowed]
         chances[(seen > 0) & (seen < len(characters) - 1), 0] = 0
-        best = chances.argmax(axis=1)
-        # A character may last for several steps, and is as likely as the best of them.
-        starts = np.flatnonzero(np.diff(best, prepend=-1))
-        peaks = np.maximum.reduceat(chances.max(axis=1), starts)
-        read = [(characters[allowed[best[start]]], peak) for start, peak in zip(starts, peaks, strict=True)]
-        likely = [float(peak) for character, peak in read if character.strip(".,")]
+        read = _decoded(chances, allowed)
+        likely = [peak for character, peak in read if character.strip(".,")]
         found.append(("".join(character for character, _ in read), min(likely, default=0.0)))
     return found
+
+
+@cache
+def _western() -> list[int]:
+    """The outputs that are no Chinese or Japanese character, nor a full-width one."""
+    return [at for at, character in enumerate(_model()[1]) if character < "\u2e80"]
+
+
+def read_words(crop: Pixels) -> list[Word]:
+    """Each word of a line, with the probability of its least likely character."""
+    read = _decoded(_chances(crop, 1)[:, _western()], _western())
+    words = (list(own) for is_space, own in groupby(read, key=lambda each: each[0] == " ") if not is_space)
+    return [Word("".join(character for character, _ in own), min(peak for _, peak in own)) for own in words]

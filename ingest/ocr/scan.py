@@ -190,7 +190,7 @@ def _figure_columns(page: CutPage) -> list[list[Crop]]:
 def _read_wording(page: CutPage, figures: Collection[Crop], unclear: Sequence[Crop]) -> None:
     """Tesseract reads all that stands outside the columns of figures, and what may be a remark within them."""
     worded = [crop for _, crops in page.rows for crop in crops if crop not in figures and not crop.blot]
-    read_words([*worded, *unclear], page.height)
+    read_words([*worded, *unclear], page.height, among_words=worded)
     for crop in (*worded, *filter(is_remark, unclear)):
         crop.words = wording(crop)
 
@@ -220,7 +220,7 @@ def _learned(teachers: Sequence[Crop], height: float) -> typeface.Typeface:
 
 
 def _read_figures(crops: Sequence[Crop]) -> None:
-    crops = [crop for crop in crops if not crop.blot and not crop.turned_lines]
+    crops = [crop for crop in crops if not crop.blot and not crop.piece.is_turned and len(crop.piece.lines) < 2]
     for crop, reading in zip(crops, figure_reader.read([crop.image for crop in crops]), strict=True):
         if crop.shape.footnote and re.fullmatch(r"[\d.,]{2,}\d", reading.text):
             text = reading.text[:-1] + "⁰¹²³⁴⁵⁶⁷⁸⁹"[int(reading.text[-1])]

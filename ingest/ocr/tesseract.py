@@ -15,7 +15,7 @@ import numpy as np
 
 from ..engines import TESSERACT_VARIABLE as VARIABLE
 from ..errors import EngineError
-from . import Pixels
+from . import Pixels, Word
 
 NAME = "tesseract"
 #: Seconds after which it is taken to have hung.
@@ -72,8 +72,8 @@ def _answer(program: str, option: str) -> str:
     return done.stdout + done.stderr
 
 
-def read(crops: Sequence[Pixels], height: float) -> list[tuple[str, float]]:
-    """The text and confidence of each crop, in which a digit is `height` tall."""
+def read(crops: Sequence[Pixels], height: float) -> list[list[Word]]:
+    """The words of each crop, in which a digit is `height` tall."""
     if not crops:
         return []
     scale = HEIGHT / height
@@ -82,24 +82,20 @@ def read(crops: Sequence[Pixels], height: float) -> list[tuple[str, float]]:
     pitch = max(crop.shape[0] for crop in scaled) + SPACE
     sheets = _by_sheet(scaled)
     data = _run([_stacked([scaled[at] for at in sheet], pitch) for sheet in sheets])
-    words: list[list[tuple[str, float]]] = [[] for _ in crops]
+    words: list[list[Word]] = [[] for _ in crops]
     fields = (data.get(key, ()) for key in ("text", "conf", "page_num", "top", "height"))
     for text, confidence, page, top, tall in zip(*fields, strict=True):
         if text.strip():
             sheet = sheets[page - 1]
             line = min(max(round((top + tall / 2) / pitch) - 1, 0), len(sheet) - 1)
-            words[sheet[line]].append((text, max(confidence, 0) / 100))
-    return list(map(_as_one, words))
+            words[sheet[line]].append(Word(text, max(confidence, 0) / 100))
+    return words
 
 
 def _by_sheet(crops: Sequence[Pixels]) -> list[list[int]]:
     cells = [at for at, crop in enumerate(crops) if crop.shape[1] <= WIDEST_CELL]
     lines = [at for at, crop in enumerate(crops) if crop.shape[1] > WIDEST_CELL]
     return [group[at : at + SHEET] for group in (cells, lines) for at in range(0, len(group), SHEET)]
-
-
-def _as_one(words: Sequence[tuple[str, float]]) -> tuple[str, float]:
-    return " ".join(text for text, _ in words), min((confidence for _, confidence in words), default=0.0)
 
 
 def _stacked(crops: Sequence[Pixels], pitch: int) -> Pixels:

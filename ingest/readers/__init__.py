@@ -17,7 +17,10 @@ from .heads import with_heads_marked
 from .html import read_html
 from .limits import MAX_BYTES, MAX_CELLS, within
 from .notation import find_mark, with_plain_numbers
+from .other_formats import refuse_other_formats
+from .pictures import unread_drawings
 from .rows import Fields, field_lines
+from .split_figures import with_figures_joined
 from .text import read_lines
 
 #: Text is taken for OCR if more than this share of its figures have a letter or a stray mark among their digits.
@@ -82,10 +85,12 @@ def read_source(path: Path, choices: Choices | None = None) -> Source:
         grid_lines=tuple(content.grid_lines),
         text=content.text,
         decimal=mark,
+        unread=tuple((None, sentence) for sentence in unread_drawings(saved)),
     )
 
 
 def _read(saved: bytes, suffix: str, encoding: str | None) -> _Content:
+    refuse_other_formats(saved, suffix)
     if saved.startswith(b"\xd0\xcf\x11\xe0"):
         from .old_workbook import read_tables
 
@@ -107,7 +112,7 @@ def _read(saved: bytes, suffix: str, encoding: str | None) -> _Content:
 
 
 def _from_fields(tables: Sequence[Sequence[Fields]], delimiter: str | None = None) -> _Content:
-    grid_lines = field_lines(tables)
+    grid_lines = field_lines(map(with_figures_joined, tables))
     return _Content([each.line for each in grid_lines], True, grid_lines, delimiter=delimiter)
 
 

@@ -1,6 +1,7 @@
 """XLSX, ODS and DOCX files, which are all ZIP archives of XML."""
 
 import io
+import re
 import zipfile
 from collections.abc import Callable, Sequence
 from importlib import import_module
@@ -9,6 +10,7 @@ from typing import TypeVar
 from defusedxml import DefusedXmlException
 
 from .limits import MAX_UNPACKED_BYTES, within
+from .other_formats import refuse_other_archives
 from .rows import Fields
 
 Result = TypeVar("Result")
@@ -20,12 +22,13 @@ _KINDS = {
     "word/document.xml": ("word_document", "Word document"),
     "content.xml": ("open_document", "OpenDocument file"),
 }
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
 
 
 def archive_tables(content: bytes) -> Tables:
     """Raises ValueError with the cause."""
     module, name = explained(lambda: _kind(content), "XLSX workbook, or other ZIP archive")
-    tables: Tables = explained(lambda: import_module(f".{module}", __package__).read_tables(content), name)
+    tables: Tables = explained(lambda: import_module(f".{module}", __package__).read_tables(_usual(content)), name)
     return tables
 
 
@@ -35,7 +38,19 @@ def _kind(content: bytes) -> tuple[str, str]:
         for member, kind in _KINDS.items():
             if member in archive.namelist():
                 return kind
+        refuse_other_archives(archive.namelist())
     raise ValueError("a ZIP archive, but no XLSX, ODS or DOCX file; unpack it, or save it as one of those")
+
+
+def _usual(content: bytes) -> bytes:
+    """Strict Open XML differs from the usual kind in its namespaces, and the libraries know only the usual ones."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if "_rels/.rels" not in archive.namelist() or not _STRICT.search(archive.read("_rels/.rels")):
+            return content
+        with zipfile.ZipFile(copy := io.BytesIO(), "w") as usual:
+            for name in archive.namelist():
+                usual.writestr(name, _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", archive.read(name)))
+    return copy.getvalue()
 
 
 def explained(read: Callable[[], Result], name: str) -> Result:

@@ -1,12 +1,12 @@
-"""Which elements of an HTML page a browser does not show."""
+"""Which elements of an HTML page a browser does not show, or shows struck out."""
 
 import re
 from collections.abc import Mapping
 
-_NEVER_SHOWN = {"script", "style", "template", "del"}
+_NEVER_SHOWN = {"script", "style", "template", "del", "s", "strike"}
 _HIDING = re.compile(
     r"display\s*:\s*none|visibility\s*:\s*(?:hidden|collapse)|(?:font-size|opacity)\s*:\s*0(?:[a-z]+|%)?\s*(?:[;!]|$)"
-    r"|left\s*:\s*-\d{4}",
+    r"|left\s*:\s*-\d{4}|text-decoration(?:-line)?\s*:[^;]*line-through",
     re.IGNORECASE,
 )
 #: Style sheets are not fetched, but these classes are hidden by all that have them.

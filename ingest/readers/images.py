@@ -1,5 +1,6 @@
 """PNG, JPEG, TIFF, WebP and HEIC pages as grey pixels."""
 
+import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -37,14 +38,14 @@ def _formats(start: bytes) -> tuple[str, ...]:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Image.Image]:
+def _opened(source: Path | bytes) -> Iterator[Image.Image]:
     """Raises ValueError with the cause. Pillow's own limit is lower than ours, so it is lifted meanwhile."""
     limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
     try:
         # Given a path, Pillow maps an uncompressed TIFF into memory, and then turns it wrongly.
         with (
             warnings.catch_warnings(action="ignore"),
-            path.open("rb") as file,
+            io.BufferedReader(io.BytesIO(source)) if isinstance(source, bytes) else source.open("rb") as file,
             Image.open(file, formats=_formats(file.peek(30))) as image,
         ):
             yield image
@@ -69,9 +70,18 @@ def count_pages(path: Path, most: int) -> int:
         return most if image.format == "TIFF" else 1
 
 
-def read_page(path: Path, number: int) -> NDArray[np.uint8]:
+def size_of(picture: bytes) -> tuple[int, int]:
+    """Its width and height; or zeros if it is in no format that is read."""
+    try:
+        with _opened(picture) as image:
+            return image.size
+    except ValueError:
+        return 0, 0
+
+
+def read_page(source: Path | bytes, number: int) -> NDArray[np.uint8]:
     """As a viewer shows it: turned by its EXIF orientation, and with square pixels."""
-    with _opened(path) as image:
+    with _opened(source) as image:
         if image.format == "TIFF":
             image.seek(number - 1)
         across, down = (float(dpi) for dpi in image.info.get("dpi", (1, 1)))

@@ -1,18 +1,22 @@
 """Excel 97 workbooks. Each number is read as its cell shows it."""
 
 import io
+import struct
 from itertools import pairwise
 from typing import Any
 
 import xlrd
+from xlrd.compdoc import CompDoc
 
 from ..tokens import Place
 from .limits import MAX_CELLS, within
 from .number_formats import shown
 from .raised import raised, with_fractions_level
-from .rows import Field, Fields, sheet_rows
+from .rows import Field, Fields, sheet_rows, unsaved_formula
 
 _SUPERSCRIPT = 1
+#: The number of the record of a formula, and the first byte of its result if that is "".
+_FORMULA, _EMPTY_RESULT = 6, 3
 
 
 def read_tables(content: bytes) -> list[list[Fields]]:
@@ -24,12 +28,14 @@ def read_tables(content: bytes) -> list[list[Fields]]:
         if "encrypted" in str(error) or "workbook in OLE2" in str(error):
             raise ValueError("a workbook with a password, or an old Word file; save it as XLSX, DOCX or CSV") from None
         raise
-    tables, cells = [], 0
+    tables, cells, is_unsaved = [], 0, _has_only_empty_formulas(content)
     for number in range(1, book.nsheets + 1):
         sheet = book.sheet_by_index(number - 1)
         cells += sum(map(sheet.row_len, range(sheet.nrows)))
         within(cells, 10 * MAX_CELLS, "cells, empty ones included")
         if not sheet.visibility:
+            if is_unsaved:
+                _refuse_unsaved_formulas(sheet)
             # The name often says which pipe it is.
             tables.append([[Field(sheet.name, -1, Place(1, 0, number))], *_rows(book, sheet, number)])
         book.unload_sheet(number - 1)
@@ -57,17 +63,53 @@ def _rows(book: Any, sheet: Any, number: int) -> list[Fields]:
     )
 
 
+def _refuse_unsaved_formulas(sheet: Any) -> None:
+    """Such a formula is saved as one that gives "". Where no formula gives anything else, none was worked out."""
+    empty = (
+        xlrd.cellname(row, column)
+        for row in range(sheet.nrows)
+        for column, cell in enumerate(sheet.row(row))
+        if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value
+    )
+    if first := next(empty, None):
+        raise unsaved_formula(f"{sheet.name}!{first}")
+
+
+def _has_only_empty_formulas(content: bytes) -> bool:
+    stream = CompDoc(content, logfile=io.StringIO()).get_named_stream("Workbook") or b""
+    results, at = [], 0
+    while at + 4 <= len(stream):
+        kind, length = struct.unpack_from("<HH", stream, at)
+        if kind == _FORMULA:
+            results.append(stream[at + 10 : at + 18])
+        at += 4 + length
+    return bool(results) and all(result[0] == _EMPTY_RESULT and result[6:] == b"\xff\xff" for result in results)
+
+
 def _text(book: Any, sheet: Any, row: int, column: int) -> str:
     cell = sheet.cell(row, column)
+    style = book.xf_list[cell.xf_index]
+    if cell.ctype == xlrd.XL_CELL_TEXT:
+        return _rich_text(
+            book, cell.value, [(0, style.font_index), *sheet.rich_text_runlist_map.get((row, column), ())]
+        )
+    if book.font_list[style.font_index].struck_out:
+        return ""
     if cell.ctype == xlrd.XL_CELL_NUMBER:
-        return shown(cell.value, book.format_map[book.xf_list[cell.xf_index].format_key].format_str)
+        return shown(cell.value, book.format_map[style.format_key].format_str)
     if cell.ctype == xlrd.XL_CELL_DATE:
-        return str(xlrd.xldate_as_datetime(cell.value, book.datemode))
-    if cell.ctype != xlrd.XL_CELL_TEXT:
-        return str(xlrd.error_text_from_code.get(cell.value, "")) if cell.ctype == xlrd.XL_CELL_ERROR else ""
-    runs = [(0, None), *sheet.rich_text_runlist_map.get((row, column), ()), (len(cell.value), None)]
+        try:
+            return str(xlrd.xldate_as_datetime(cell.value, book.datemode))
+        except (OverflowError, ValueError):
+            return "#####"  # As Excel shows a date that is out of its range.
+    return str(xlrd.error_text_from_code.get(cell.value, "")) if cell.ctype == xlrd.XL_CELL_ERROR else ""
+
+
+def _rich_text(book: Any, text: str, runs: list[tuple[int, int]]) -> str:
+    """`runs` are where each font starts, and its number."""
     parts = []
-    for (start, font), (stop, _) in pairwise(runs):
-        is_raised = font is not None and book.font_list[font].escapement == _SUPERSCRIPT
-        parts.append(raised(cell.value[start:stop]) if is_raised else cell.value[start:stop])
+    for (start, number), (stop, _) in pairwise([*runs, (len(text), 0)]):
+        font = book.font_list[number]
+        if not font.struck_out:
+            parts.append(raised(text[start:stop]) if font.escapement == _SUPERSCRIPT else text[start:stop])
     return with_fractions_level("".join(parts))

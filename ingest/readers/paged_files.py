@@ -7,8 +7,10 @@ from typing import Literal
 from ..errors import SourceError
 from .limits import MAX_PAGES
 
-#: "words" is hOCR or ALTO.
-Kind = Literal["pdf", "image", "words"]
+#: "words" is hOCR or ALTO. A "picture" is one that a document holds, and counts as a page of it.
+Kind = Literal["pdf", "image", "words", "picture"]
+#: The kinds that may need OCR.
+DRAWN: tuple[Kind, ...] = ("pdf", "image", "picture")
 
 _IMAGES = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff", b"II*\x00", b"MM\x00*", b"II+\x00", b"MM\x00+")
 _WORDS = re.compile(rb"<(?:\w+:)?alto[\s>]|class=['\"]?[\w -]{0,80}?\bocr_page")

@@ -57,6 +57,7 @@ class PdfPage:
 def _document(path: Path) -> Iterator[Any]:
     try:
         with _ONE_AT_A_TIME, closing(pypdfium2.PdfDocument(path)) as document:
+            document.init_forms()
             yield document
     except pypdfium2.PdfiumError as error:
         if "password" in str(error).lower() or "security" in str(error).lower():
@@ -83,7 +84,7 @@ def _drawn(page: Any, dpi: float) -> NDArray[np.uint8]:
 
 def read_page(path: Path, number: int) -> PdfPage:
     with _document(path) as document:
-        page = document[number - 1]
+        page = _flattened(document, number)
         size, images, densest = page.get_size(), 0.0, 0.0
         for image in page.get_objects(filter=[pypdfium2.raw.FPDF_PAGEOBJ_IMAGE]):
             width, height = image.get_px_size()
@@ -96,6 +97,16 @@ def read_page(path: Path, number: int) -> PdfPage:
         alone, unpainted, grey = _alone(document, number), _unpainted(page), _drawn(page, SHOWN_DPI)
     with pdfplumber.open(alone) as plumbed:
         return _with_text(plumbed.pages[0], size, dpi, unpainted, grey)
+
+
+def _flattened(document: Any, number: int) -> Any:
+    """The page, with the text of its form fields and typed notes made part of it, as a viewer shows them."""
+    page = document[number - 1]
+    if not pypdfium2.raw.FPDFPage_GetAnnotCount(page):
+        return page
+    pypdfium2.raw.FPDFPage_Flatten(page, pypdfium2.raw.FLAT_NORMALDISPLAY)
+    page.close()
+    return document[number - 1]
 
 
 def _area(item: Any) -> float:

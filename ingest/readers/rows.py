@@ -36,6 +36,11 @@ def sheet_rows(rows: Iterable[Fields]) -> list[Fields]:
     return [[fitted(field, at) if field.height > 1 else field for field in row] for at, row in enumerate(kept)]
 
 
+def unsaved_formula(cell: str) -> ValueError:
+    """A program may write a workbook's formulas without working them out."""
+    return ValueError(f"the formula in {cell} has no saved value; open the workbook and save it again")
+
+
 def field_lines(tables: Iterable[Sequence[Fields]]) -> list[GridLine]:
     """Empty rows and columns are dropped. Lines are numbered in order, with a gap after each table."""
     found: list[GridLine] = []

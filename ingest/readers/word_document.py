@@ -11,11 +11,12 @@ from docx.oxml.ns import qn
 
 from ..tokens import Place
 from .limits import MAX_CELLS, MAX_COLUMNS, MAX_DOCUMENT_BYTES, within
-from .raised import raised, with_fractions_level
 from .rows import Field, Fields
+from .word_text import WordText, is_shown
 
-_PARAGRAPH, _TABLE, _ROW, _CELL, _RUN = (qn(f"w:{name}") for name in ("p", "tbl", "tr", "tc", "r"))
-_CONTROL, _CONTENT = qn("w:sdt"), qn("w:sdtContent")
+_PARAGRAPH, _TABLE, _ROW, _CELL, _TEXT_BOX = (qn(f"w:{name}") for name in ("p", "tbl", "tr", "tc", "txbxContent"))
+#: Content controls and the like wrap other elements, and show nothing of their own.
+_WRAPPERS = {qn(f"w:{name}") for name in ("sdt", "sdtContent", "customXml")}
 
 
 def read_tables(content: bytes) -> list[list[Fields]]:
@@ -25,58 +26,83 @@ def read_tables(content: bytes) -> list[list[Fields]]:
         within(size, MAX_DOCUMENT_BYTES, "bytes of text and markup")
         if b"<!ENTITY" in archive.read("word/document.xml")[:100_000]:
             raise ValueError("it declares XML entities, which are not expanded")
-    tables = list(_blocks(docx.Document(io.BytesIO(content)).element.body, count(1)))
+    document = docx.Document(io.BytesIO(content))
+    tables = list(_Reader(WordText(document.styles.element)).blocks(document.element.body))
     within(sum(len(row) for table in tables for row in table), MAX_CELLS, "cells")
     return tables
 
 
+class _Reader:
+    def __init__(self, text: WordText) -> None:
+        self._text, self._lines = text, count(1)
+
+    def blocks(self, parent: Any) -> Iterator[list[Fields]]:
+        for block in _children(parent, _PARAGRAPH, _TABLE):
+            if block.tag == _PARAGRAPH:
+                yield [[Field(self._text.of(block), 0, Place(next(self._lines), 1))]]
+                yield from self._text_boxes(block)
+            elif _only_lays_out(block):
+                yield from (inner for cell in _cells(block) for inner in self.blocks(cell))
+            else:
+                yield self._rows(block)
+                for cell in _cells(block):
+                    yield from map(self._rows, filter(_is_grid, _children(cell, _TABLE)))
+
+    def _text_boxes(self, paragraph: Any) -> Iterator[list[Fields]]:
+        for box in paragraph.iter(_TEXT_BOX):
+            if next(box.iterancestors(_PARAGRAPH)) is paragraph and is_shown(box, paragraph):
+                yield from self.blocks(box)
+
+    def _rows(self, table: Any) -> list[Fields]:
+        rows: list[dict[int, Field]] = []
+        # For each column, the row in which its latest cell began.
+        began: dict[int, dict[int, Field]] = {}
+        for row in _children(table, _ROW):
+            line, slot = next(self._lines), row.grid_before
+            if row.xpath("w:trPr/w:del"):
+                continue
+            rows.append(fields := {})
+            is_head = bool(row.xpath("w:trPr/w:tblHeader[not(@w:val='0' or @w:val='false')]"))
+            for cell in _children(row, _CELL):
+                width = max(1, min(cell.grid_span, MAX_COLUMNS))
+                if cell.vMerge == "continue" and slot in began:
+                    above = began[slot][slot]
+                    began[slot][slot] = above._replace(height=above.height + 1)
+                else:
+                    text = "\n".join(self._lines_of(cell))
+                    fields[slot], began[slot] = Field(text, slot, Place(line, slot + 1), width, is_head), fields
+                slot += width
+        return [list(fields.values()) for fields in rows]
+
+    def _lines_of(self, cell: Any) -> Iterator[str]:
+        """A table of one row or one column within a cell is only more of its text."""
+        for block in _children(cell, _PARAGRAPH, _TABLE):
+            if block.tag == _PARAGRAPH:
+                yield self._text.of(block)
+            elif not _is_grid(block):
+                yield from (line for inner in _cells(block) for line in self._lines_of(inner))
+
+
 def _children(element: Any, *tags: str) -> Iterator[Any]:
-    """Those in content controls too."""
     for child in element:
         if child.tag in tags:
             yield child
-        elif child.tag in (_CONTROL, _CONTENT):
+        elif child.tag in _WRAPPERS:
             yield from _children(child, *tags)
 
 
-def _blocks(parent: Any, lines: Iterator[int]) -> Iterator[list[Fields]]:
-    for block in _children(parent, _PARAGRAPH, _TABLE):
-        if block.tag == _PARAGRAPH:
-            yield [[Field(_text(block), 0, Place(next(lines), 1))]]
-        elif block.find(f".//{_TABLE}") is None:
-            yield _rows(block, lines)
-        else:  # It only lays the page out.
-            for cell in (cell for row in _children(block, _ROW) for cell in _children(row, _CELL)):
-                yield from _blocks(cell, lines)
+def _cells(table: Any) -> Iterator[Any]:
+    return (cell for row in _children(table, _ROW) for cell in _children(row, _CELL))
 
 
-def _rows(table: Any, lines: Iterator[int]) -> list[Fields]:
-    rows: list[dict[int, Field]] = []
-    # For each column, the row in which its latest cell began.
-    began: dict[int, dict[int, Field]] = {}
-    for row in _children(table, _ROW):
-        rows.append(fields := {})
-        line, slot = next(lines), row.grid_before
-        is_head = bool(row.xpath("w:trPr/w:tblHeader[not(@w:val='0' or @w:val='false')]"))
-        for cell in _children(row, _CELL):
-            width = max(1, min(cell.grid_span, MAX_COLUMNS))
-            if cell.vMerge == "continue" and slot in began:
-                above = began[slot][slot]
-                began[slot][slot] = above._replace(height=above.height + 1)
-            else:
-                text = "\n".join(_text(paragraph) for paragraph in _children(cell, _PARAGRAPH))
-                fields[slot], began[slot] = Field(text, slot, Place(line, slot + 1), width, is_head), fields
-            slot += width
-    return [list(fields.values()) for fields in rows]
+def _is_grid(table: Any) -> bool:
+    """Whether two rows or more have several cells."""
+    return sum(len(list(_children(row, _CELL))) > 1 for row in _children(table, _ROW)) > 1
 
 
-def _text(paragraph: Any) -> str:
-    """Without hidden and deleted text."""
-    parts = []
-    for run in paragraph.iter(_RUN):
-        if run.xpath("w:footnoteReference | w:endnoteReference"):
-            parts.append("*")
-        elif not run.xpath("w:rPr/w:vanish[not(@w:val='0' or @w:val='false')] | ancestor::w:del"):
-            is_raised = run.xpath("w:rPr/w:vertAlign[@w:val='superscript']")
-            parts.append(raised(run.text) if is_raised else run.text)
-    return with_fractions_level("".join(parts))
+def _only_lays_out(table: Any) -> bool:
+    """It holds other tables, and has hardly any rows of its own."""
+    if table.find(f".//{_TABLE}") is None:
+        return False
+    rows = [list(_children(row, _CELL)) for row in _children(table, _ROW)]
+    return sum(sum(cell.find(f".//{_TABLE}") is None for cell in row) > 1 for row in rows) < 3

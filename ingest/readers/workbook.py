@@ -1,4 +1,4 @@
-"""XLSX workbooks. Each number is read as its cell shows it, and what is hidden is not read."""
+"""XLSX workbooks. Each number is read as its cell shows it, and what is hidden or struck out is not read."""
 
 import io
 import re
@@ -17,7 +17,7 @@ from ..tokens import Place
 from .limits import MAX_CELLS, MAX_COLUMNS, within
 from .number_formats import shown
 from .raised import raised, with_fractions_level
-from .rows import Field, Fields, sheet_rows
+from .rows import Field, Fields, sheet_rows, unsaved_formula
 
 #: Excel's last row, past which a damaged file would have us count empty rows for ever.
 _ROWS = 1_048_576
@@ -31,7 +31,7 @@ class _Arrangement(NamedTuple):
     hidden_columns: set[int]
     #: The width and height of each merged cell, by its row and column.
     merged: dict[tuple[int, int], tuple[int, int]]
-    #: Text with superscripts that is kept in its cell and not among the shared strings, by coordinate.
+    #: Text with raised or struck-out parts that is kept in its cell and not among the shared strings, by coordinate.
     inline: dict[str, CellRichText]
 
 
@@ -78,7 +78,7 @@ def _fields(cells: Any, line: int, sheet: int, arrangement: _Arrangement) -> Fie
 def _arrangement(sheet: Any) -> _Arrangement:
     with sheet._get_source() as source:
         xml = source.read()
-    found = _Arrangement(set(), set(), {}, _inline_rich_text(xml) if b"superscript" in xml else {})
+    found = _Arrangement(set(), set(), {}, _inline_rich_text(xml) if b"superscript" in xml or b"strike" in xml else {})
     for element in _MARKUP.finditer(xml):
         values = dict(re.findall(r"""(\w+)=["']([^"']*)""", element[0].decode("latin-1")))
         if element[1] == b"row":
@@ -104,8 +104,7 @@ def _inline_rich_text(xml: bytes) -> dict[str, CellRichText]:
 def _refuse_unsaved_formulas(sheet: Any, empty: set[str]) -> None:
     for cell in (cell for cells in _rows(sheet) for cell in cells):
         if cell.data_type == "f" and cell.coordinate in empty:
-            where = f"{sheet.title}!{cell.coordinate}"
-            raise ValueError(f"the formula in {where} has no saved value; open the workbook and save it again")
+            raise unsaved_formula(f"{sheet.title}!{cell.coordinate}")
 
 
 def _rows(sheet: Any) -> Any:
@@ -124,11 +123,16 @@ def _text(cell: Any, arrangement: _Arrangement) -> str:
     runs = arrangement.inline.get(cell.coordinate, cell.value) if arrangement.inline else cell.value
     if isinstance(runs, CellRichText):
         return with_fractions_level("".join(map(_run, runs)))
+    if cell.font and cell.font.strike:
+        return ""
     if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
         return str(cell.value)
     return shown(cell.value, cell.number_format)
 
 
 def _run(run: Any) -> str:
-    is_raised = not isinstance(run, str) and run.font.vertAlign == "superscript"
-    return raised(str(run)) if is_raised else str(run)
+    if isinstance(run, str):
+        return run
+    if run.font.strike:
+        return ""
+    return raised(str(run)) if run.font.vertAlign == "superscript" else str(run)

@@ -3,15 +3,16 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import cycle, groupby, pairwise
+from itertools import cycle, groupby, pairwise, takewhile
 
 from ..grids.grid import Grid, GridColumn, Head
 from ..layout.wording import plain
 from ..printed.table import joined_words
 from .blocks import with_blocks_undone
 from .compounds import with_compounds_joined
-from .likeness import direction, goes_on, joins_smoothly, same_words
+from .likeness import direction, goes_on, has_numbers, joins_smoothly, same_words
 from .shared_rows import lines_to_a_row, with_lines_joined, with_stub_at_top
+from .zeros import with_zeros_as_blanks
 
 #: A section with fewer rows is not a table of its own.
 SECTION_ROWS = 3
@@ -33,7 +34,7 @@ def arrange(grids: Sequence[Grid], before: Grid | None = None) -> list[Grid]:
                 arranged[-1] = arranged[-1].followed_by(part).undone("continued")
             elif part.figure_columns:
                 arranged.append(part)
-    return [piece for grid in arranged for piece in _within_limit(grid)]
+    return [piece for grid in arranged for piece in _within_limit(with_zeros_as_blanks(grid))]
 
 
 def _undone(grid: Grid) -> Iterator[Grid]:
@@ -66,11 +67,25 @@ def with_earlier_words(grid: Grid, earlier: Grid) -> Grid:
         pairs = zip(grid.columns, cycle(earlier.columns))
         headed = (replace(column, heads=above.heads, printed_head=above.printed_head) for column, above in pairs)
         grid = replace(grid, columns=tuple(headed))
+    grid = _with_earlier_stub(grid, earlier)
     is_alike = any(column.heads for column in grid.columns) and same_words(grid.columns[0], earlier.columns[0])
     if is_alike or (grid.reads_across and "turned" in earlier.arrangement):
         caption = earlier.caption if has_title(earlier) else earlier.earlier_caption
         return replace(grid, title=grid.title or earlier.title, earlier_caption=caption)
     return grid
+
+
+def _with_earlier_stub(grid: Grid, earlier: Grid) -> Grid:
+    """A wide table may put its last sizes on a further page, row for row, without the arguments."""
+    stub = tuple(takewhile(lambda column: not _is_sized(column), earlier.columns))
+    are_more_sizes = all(map(_is_sized, grid.columns)) and same_words(grid.columns[-1], earlier.columns[-1])
+    if grid.height != earlier.height or len(stub) == len(earlier.columns) or not are_more_sizes or has_title(grid):
+        return grid
+    return replace(grid, columns=(*(replace(column, is_borrowed=True) for column in stub), *grid.columns))
+
+
+def _is_sized(column: GridColumn) -> bool:
+    return any(map(has_numbers, column.heads))
 
 
 def has_title(grid: Grid) -> bool:

@@ -24,6 +24,7 @@ from ..ocr.vote import Fits
 from ..readers import Choices, images, pdf
 from ..readers.notation import on_page
 from ..readers.paged_files import Kind
+from ..readers.pictures import pictures_in
 from ..results import Audit, Cell
 from ..series.arrangements import arrange, has_title
 from ..tokens import Box, Character, Origin, Source
@@ -92,13 +93,15 @@ def audit_page(path: Path, kind: Kind, blank: Source, book: Book | None, choices
 def _is_worth_showing(page: _Page, kind: Kind, result: Audit) -> bool:
     if result.tables or any(line.lost for line in result.skipped):
         return True
-    has_type = bool(page.scans) or (kind == "pdf" and page.grey.min() < page.grey.max())
+    has_type = (bool(page.scans) and kind != "picture") or (kind == "pdf" and page.grey.min() < page.grey.max())
     return has_type and (result.page or 1) <= FIRST_PAGES
 
 
 def _read(path: Path, kind: Kind, number: int, corrections: Corrections) -> _Page:
     if kind == "image":
         return _scanned(images.read_page(path, number), (), corrections)
+    if kind == "picture":
+        return _scanned(images.read_page(pictures_in(path)[number - 1], 1), (), corrections)
     page = pdf.read_page(path, number)
     text = placed_text(page.printed, page.size, PDF_DIGIT, page.lines, page.turns)
     has_table = any(row.role == "body" for row in text.rows)

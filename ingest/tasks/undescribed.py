@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
+from numpy.linalg import LinAlgError
+
 from ..books import parse_book
 from ..books.description import Book
 from ..builtin import builtin_names
@@ -18,6 +20,7 @@ from ..grids.grid import Grid
 from ..identify.describing import Document, bare_description, describe_grid
 from ..identify.writing import book_text
 from ..printed.table import PrintedTable
+from ..quiet import quietly
 from ..results import Audit
 from ..series.arrangements import arrange
 from ..tokens import Source
@@ -71,13 +74,14 @@ def laid_out_again(first: Source, source: Source, book: Book, before: Grid | Non
     return _judged(source, book, grids, printed)
 
 
+@quietly()
 def _described(undescribed: Undescribed) -> Document:
-    """Should the heads lead to a description that contradicts itself, the figures are still kept, and it is said."""
+    """Should a fit fail, or the description contradict itself, the figures are still kept, and it is said."""
     grid, source, correction = undescribed
     try:
         table = describe_grid(grid, correction)
         parse_book(book_text(source, [table]), source)
-    except DescriptionError:
+    except (DescriptionError, LinAlgError):
         return bare_description(grid)
     return table
 

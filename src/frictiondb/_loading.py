@@ -20,7 +20,8 @@ from frictiondb._stages.ingest.engines import engines
 from frictiondb._stages.ingest.errors import FrictionError, QuestionError, SourceError
 from frictiondb._stages.ingest.identify.describing import Document
 from frictiondb._stages.ingest.readers import Choices
-from frictiondb._stages.ingest.readers.paged_files import Kind, count_pages, paged_kind, parse_range
+from frictiondb._stages.ingest.readers.paged_files import DRAWN, Kind, count_pages, paged_kind, parse_range
+from frictiondb._stages.ingest.readers.pictures import pictures_in
 from frictiondb._stages.ingest.tasks.undescribed import Undescribed
 from frictiondb._stages.ingest.tokens import DecimalMark, Origin
 from frictiondb._summaries import Ingested, summarise
@@ -110,7 +111,7 @@ def _run(jobs: Sequence[_Job], workers: Workers, progress: Progress) -> None:
             job.failures[key.number] = result
         else:
             job.nearest = job.nearest or result.nearest
-            if key.number is None and not result.book:
+            if job.wanted == [None] and not result.book:
                 job.failures[None] = _no_table(job)
             else:
                 _store(job.request, task, result)
@@ -156,6 +157,7 @@ def _plan(job: _Job) -> None:
     kind = paged_kind(path)
     try:
         job.sha256, job.wanted = file_checksum(path), [None]
+        job.wanted += [] if kind else range(1, len(pictures_in(path)) + 1)
     except OSError as error:
         raise SourceError(f"{path}: {error.strerror or error}") from error
     if kind:
@@ -170,10 +172,11 @@ def _plan(job: _Job) -> None:
         page = stored.pages.get(number) if stored else None
         text = description or (_current_description(page) if page else None)
         choices = _choices(request.choices, page)
-        if page is None or page.recipe != _recipe(text, choices, kind):
+        own_kind = kind or ("picture" if number else None)
+        if page is None or page.recipe != _recipe(text, choices, own_kind):
             named = description or (page and page.named)
             job.tasks.append(
-                Task(path, kind, PageKey(name, job.sha256, number, builtin), text if named else None, choices)
+                Task(path, own_kind, PageKey(name, job.sha256, number, builtin), text if named else None, choices)
             )
 
 
@@ -237,7 +240,7 @@ def _outcome(job: _Job) -> Summary | SourceError:
 
 def _recipe(description: str | None, choices: Choices, kind: Kind | None) -> str:
     """Changes whenever reading the same page again could give other cells."""
-    readers = engines() if kind in ("pdf", "image") else ""
+    readers = engines() if kind in DRAWN else ""
     return checksum(f"{_program()}{readers}{choices}{description or ''}".encode())
 
 

@@ -55,8 +55,10 @@ def summarise(db: Path, source: StoredSource, ingested: Ingested) -> Summary:
         notes.append(f"{ingested.name} is the same file as {source.name}, which the database already holds.")
     if ingested.changed and has_namesakes and not ingested.replace:
         notes.append(f"Another file is named {source.name} too. Both are kept; --replace drops your earlier one.")
-    if empty := sum(not source.pages[number].book for number in ingested.wanted if number in source.pages):
-        notes.append(f"{source.name}: no table was found on {empty} of {len(ingested.wanted)} pages.")
+    pages = [number for number in ingested.wanted if number]
+    if empty := sum(not source.pages[number].book for number in pages if number in source.pages):
+        kind = "pictures" if None in ingested.wanted else "pages"
+        notes.append(f"{source.name}: no table was found on {empty} of {len(pages)} {kind}.")
     if not checked.get("formula"):
         notes.append(f"No formula was found for {source.name}, so its figures are stored unchecked; see --book.")
     return Summary(

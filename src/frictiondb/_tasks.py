@@ -7,11 +7,13 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from frictiondb._stages.db.records import PageKey, Records, flatten
+from frictiondb._stages.db.records import PageKey, Records, flatten, unread_page
 from frictiondb._stages.ingest.books import parse_book
 from frictiondb._stages.ingest.books.description import Book
+from frictiondb._stages.ingest.errors import EngineError
+from frictiondb._stages.ingest.quiet import quietly
 from frictiondb._stages.ingest.readers import Choices
-from frictiondb._stages.ingest.readers.paged_files import Kind
+from frictiondb._stages.ingest.readers.paged_files import DRAWN, Kind
 from frictiondb._stages.ingest.tasks.text import audit_text
 from frictiondb._stages.ingest.tasks.undescribed import Spread
 from frictiondb._stages.ingest.tokens import Source
@@ -27,15 +29,26 @@ class Task(NamedTuple):
     choices: Choices = Choices()
 
 
+@quietly()
 def read(task: Task, spread: Spread = map) -> Records:
     book = None if task.description is None else _book(task.description)
     blank = Source(task.key.source, task.key.sha256, (), page=task.key.number, corrections=task.choices.corrections)
-    if task.kind in ("pdf", "image"):
-        from frictiondb._stages.ingest.tasks.page import audit_page
-
-        return flatten(*audit_page(task.path, task.kind, blank, book, task.choices))
+    if task.kind in DRAWN:
+        return _read_page(task, task.kind, blank, book)
     with _collector_paused():
         return flatten(audit_text(task.path, blank, book, task.choices, spread))
+
+
+def _read_page(task: Task, kind: Kind, blank: Source, book: Book | None) -> Records:
+    from frictiondb._stages.ingest.tasks.page import audit_page
+
+    try:
+        return flatten(*audit_page(task.path, kind, blank, book, task.choices))
+    except (EngineError, ValueError) as error:
+        if kind != "picture":
+            raise
+        # A picture may be only an ornament, so it must not stop the document's own tables.
+        return unread_page(f"This picture could not be read: {error}")
 
 
 @lru_cache(maxsize=8)

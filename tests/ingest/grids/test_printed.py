@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 import pytest
+from frictiondb._stages.ingest.printed.saving import from_json, to_json
 
 from frictiondb._stages.ingest.grids import find_tables
-from frictiondb._stages.ingest.printed.saving import from_json, to_json
 from frictiondb._stages.ingest.printed.table import PrintedCell, PrintedTable, Role
 from frictiondb._stages.ingest.readers import read_source
 from frictiondb._stages.ingest.tasks.undescribed import audit_as, audit_printed

@@ -1,0 +1,53 @@
+"""Zeros that stand for blanks, as where a spreadsheet fills the empty corners of a chart."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..figures import parse_figure
+from ..grids.grid import Grid, GridColumn
+from .likeness import direction
+
+#: A series cannot fall to nothing in one row from a figure of so many units of its last place.
+LEAP = 8
+#: So many figures in order make a series.
+SHORTEST = 3
+
+
+def with_zeros_as_blanks(grid: Grid) -> Grid:
+    """It takes two such zeros to show that a table prints its blanks so. One alone may be a wrong figure."""
+    stub, *others = grid.figure_columns
+    idle = {id(column): _idle_rows(column, stub) for column in others}
+    in_series = (column for column in others if np.count_nonzero(column.values > 0) >= SHORTEST)
+    if sum(len(idle[id(column)]) for column in in_series) < 2:
+        return grid
+    columns = (_without(column, idle.get(id(column), [])) for column in grid.columns)
+    return replace(grid, columns=tuple(column for column in columns if any(column.tokens)))
+
+
+def _idle_rows(column: GridColumn, stub: GridColumn) -> list[int]:
+    """The zeros at either end of a rising or falling series that it could not have reached."""
+    values = column.values
+    zeros, rows = np.flatnonzero((values == 0) & (stub.values != 0)), np.flatnonzero(values > 0)
+    if not len(zeros) or (values < 0).any():
+        return []
+    if not len(rows):
+        return zeros.tolist()
+    is_series = len(rows) < SHORTEST or direction(values[rows])
+    if not is_series or ((zeros > rows[0]) & (zeros < rows[-1])).any():
+        return []
+    above = zeros[zeros < rows[0]] if _is_far_from_zero(column, rows[0]) else zeros[:0]
+    below = zeros[zeros > rows[-1]] if _is_far_from_zero(column, rows[-1]) else zeros[:0]
+    return [*above.tolist(), *below.tolist()]
+
+
+def _is_far_from_zero(column: GridColumn, row: int) -> bool:
+    figures = (parse_figure(token.text) for token in column.tokens if token)
+    decimals = max(figure.decimals for figure in figures if figure)
+    return bool(column.values[row] >= LEAP * 10.0**-decimals)
+
+
+def _without(column: GridColumn, rows: list[int]) -> GridColumn:
+    blank = dict.fromkeys(rows, "")
+    tokens = tuple(None if row in blank else token for row, token in enumerate(column.tokens))
+    return replace(column, tokens=tokens, remarks={**column.remarks, **blank}) if rows else column
