@@ -71,7 +71,7 @@ _FILLER = " .·…_:~=*{}\\/|" + _MINUS + "―─"
 _PLACEHOLDER = re.compile(
     r"n\.? ?/? ?[ad]\.?|nil|none|null|nan|x|\?+|∞|\[?oo\]|\[?inf(?:inity)?\]?|#[\w/]+[!?]?|[<>≤≥]=? ?\.?\d[\d.,]*", re.I
 )
-#: What a spreadsheet shows where its formula has failed, or the column is too narrow. Only #N/A is put there on purpose.
+#: What a spreadsheet shows where a formula has failed or a column is too narrow. Only #N/A is meant.
 _FAILED = re.compile(r"#(?!N/[AVD]\b)[\w/¡¿]+[!?]|#{3,}|Err:\d{3}")
 _UNIT = re.compile(
     rf"""-?\s*((?:[°º%‰#'′’´″”"]+|[^\W\d_][^\s\d]*[23²³]?(?:/\S+)?)(?:\s*[^\s\d]+){{0,{UNIT_WORDS - 1}}})"""

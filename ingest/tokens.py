@@ -119,7 +119,7 @@ class Line(NamedTuple):
     #: How many columns the format marks on this line; 0 in plain text.
     slots: int = 0
     #: Set where the reader knows that its figures are no part of the body.
-    role: Literal["head", "words", "title"] | None = None
+    role: Literal["head", "words"] | None = None
 
 
 class Span(NamedTuple):

@@ -1,6 +1,7 @@
 """Trims from a table's body the lines of figures that are no rows of it: heads above, and a note below."""
 
 import itertools
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from ..formulas import Array
 from .chunks import within
 from .marks import Marks
 from .rows_and_columns import find_lines
-from .table_extents import Extent
+from .table_extents import NEAR, Extent
 from .turned_words import in_upright_chains
 
 #: So many of its first lines may be heads, and so many rows must be left.
@@ -17,6 +18,8 @@ HEAD_LINES, ROWS_LEFT = 6, 3
 OF_USUAL, OF_WIDEST = 1.45, 1.15
 #: A rule under the heads covers this share of the table's width, however broken it is.
 UNDER_HEADS = 0.6
+#: It lies no more than so many digit heights above the first row.
+UNDER_RULE = 4.0
 #: Turned heads reach no more than so many digit heights into what was taken for the body.
 TURNED_REACH = 16
 #: More than the first share of their marks are in upright chains, and less than the second of those of the rows.
@@ -25,9 +28,14 @@ OF_TURNED, OF_ROWS = 0.3, 0.05
 UNEVEN = 0.12
 
 
-def trimmed(marks: Marks, body: Extent, words: Array) -> Extent:
-    """`words` are the boxes of the page's words."""
-    body = _below_turned_heads(marks, body)
+def trimmed(marks: Marks, body: Extent, words: Array, bodies: Sequence[Extent]) -> Extent:
+    """`words` are the boxes of the page's words, and `bodies` all its tables."""
+    body = _rows_alone(marks, _below_turned_heads(marks, body), words)
+    has_neighbour = any(each.right < body.left and each.top < body.bottom and body.top < each.bottom for each in bodies)
+    return body if has_neighbour else _as_wide_as_its_rules(marks, body)
+
+
+def _rows_alone(marks: Marks, body: Extent, words: Array) -> Extent:
     centres, _ = find_lines(marks, within(marks, *body))
     if len(centres) <= ROWS_LEFT:
         return body
@@ -42,6 +50,30 @@ def trimmed(marks: Marks, body: Extent, words: Array) -> Extent:
         if is_only_rule or is_set_apart or _is_last_of_words(centres, wordy, last):
             return body._replace(top=centres[last + 1] - 0.8 * marks.height)
     return body
+
+
+def _as_wide_as_its_rules(marks: Marks, body: Extent) -> Extent:
+    """The rules over a table show how far left it goes: to a stub whose lines keep to no rows, and not to stray ink."""
+    size = marks.height
+    walls = [
+        rule.x for rule in marks.rules if rule.top < body.top + size and rule.bottom > (body.top + body.bottom) / 2
+    ]
+    is_walled = any(abs(x - body.left) < UNDER_RULE * size for x in walls)
+    top = body.top - (TURNED_REACH if is_walled else UNDER_RULE) * size
+    over = [rule for rule in marks.level_rules if top < rule[1] < body.top + size]
+    left = min((start for start, _, end, _ in over if abs(end - body.right) < NEAR * size), default=body.left)
+    if left > body.left and any(abs(x - left) < size for x in walls):
+        outside = _letters(marks, body._replace(right=left))
+        is_stray = len(outside) * 2 * size < body.bottom - body.top and not any(rule[0] < left - size for rule in over)
+        return body._replace(left=left + size) if is_stray else body
+    beside = _letters(marks, body._replace(left=left + size / 3, right=body.left - size))
+    return body._replace(left=beside[:, 0].min()) if len(beside) > ROWS_LEFT else body
+
+
+def _letters(marks: Marks, area: Extent) -> Array:
+    own = within(marks, *area)
+    boxes: Array = marks.boxes[own[~marks.small[own] & (marks.boxes[own, 2] - marks.boxes[own, 0] > marks.height / 3)]]
+    return boxes
 
 
 def _is_last_of_words(centres: list[float], wordy: list[bool], line: int) -> bool:

@@ -41,7 +41,9 @@ def _are_among(pieces: Array, words: Array, size: float) -> Array:
     """Which are dashes, stems and bits of letters. A rule is longer than a word is tall, or stands clear of it."""
     x, y = ((pieces[:, :2] + pieces[:, 2:]) / 2).T[:, :, None]
     inside = (x > words[:, 0]) & (x < words[:, 2]) & (y > words[:, 1] - size / 10) & (y < words[:, 3] + size / 10)
-    among: Array = inside.any(axis=1) & ((pieces[:, 2:] - pieces[:, :2]).max(axis=1) < SHORTEST * size)
+    beside = (x > words[:, 0] - size / 2) & (x < words[:, 2] + size / 2) & (y > words[:, 1]) & (y < words[:, 3])
+    lengths = (pieces[:, 2:] - pieces[:, :2]).max(axis=1)
+    among: Array = (inside.any(axis=1) & (lengths < SHORTEST * size)) | ((beside.sum(axis=1) > 1) & (lengths < size))
     return among
 
 

@@ -4,9 +4,9 @@ The lines are taken from the lowest up, since the heads of single columns show h
 Lengths are in heights of the type.
 """
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -19,10 +19,10 @@ LEVEL = 0.45
 LEADING = 1.15
 #: A head stands beside a line if it comes within this of the line's middle.
 BESIDE = 0.55
+#: A line in capitals or in spaced type may have gaps up to this between its words.
+WIDEST_SPACE = 1.5
 #: A rule lies under a line if it is no further below it than this.
 UNDERLINE = 2.5
-
-_BROKEN_WORD = re.compile(r"(?<=[a-zß-ÿ])(?<!twenty)-\n(?=[a-zß-ÿ])|(?<=[A-Z]{2})-\n(?=[A-Z]{2})")
 
 
 class Word(NamedTuple):
@@ -53,7 +53,7 @@ class HeadCell:
 
 
 def find_head_cells(
-    words: Sequence[Word], columns: Sequence[Extent], space: float, ruling: Ruling | None = None
+    words: Sequence[Word], columns: Sequence[Extent], space: float, ruling: Ruling | None = None, is_typed: bool = False
 ) -> list[HeadCell]:
     """By tier, and then from the left. `columns` are those of the body, and `space` is the usual gap between words.
 
@@ -61,7 +61,7 @@ def find_head_cells(
     >>> [(cell.tier, cell.first, cell.last) for cell in find_head_cells(words, [(0, 4), (10, 14), (16, 20)], 1)]
     [(0, 0, 0), (0, 1, 2), (1, 1, 1), (1, 2, 2)]
     """
-    heads = _Heads(words, columns, space, ruling or Ruling())
+    heads = _Heads(words, columns, space, ruling or Ruling(), is_typed)
     for line in lines_upwards(words):
         heads.add(line)
     return in_tiers(heads.cells)
@@ -103,8 +103,10 @@ def empty_columns(words: Sequence[Word], columns: Sequence[Extent], space: float
 
 
 class _Heads:
-    def __init__(self, words: Sequence[Word], columns: Sequence[Extent], space: float, ruling: Ruling) -> None:
-        self._words, self._space, self._ruling = words, space, ruling
+    def __init__(
+        self, words: Sequence[Word], columns: Sequence[Extent], space: float, ruling: Ruling, is_typed: bool
+    ) -> None:
+        self._words, self._space, self._ruling, self._is_typed = words, space, ruling, is_typed
         self._columns = [Column(extent, extent) for extent in columns]
         self.cells: list[HeadCell] = []
         #: For each column: its highest cell so far, and the boxes of all the phrases that plainly sit in it.
@@ -113,8 +115,9 @@ class _Heads:
         bare = HeadLine([], self._columns, space)
         for box in (box for line in lines_upwards(words) for box in plain_phrases(words, line, space)):
             first, last = columns_under(box[::2], columns)
-            if first == last and bare.misfit(box[::2], first) < 2 * SITS:
-                self._own[first].append(box)
+            own = min(range(first, min(first + 2, len(columns))), key=partial(bare.misfit, box[::2]))
+            if first == last and bare.misfit(box[::2], own) < 2 * SITS:
+                self._own[own].append(box)
 
     def add(self, line: Sequence[int]) -> None:
         boxes = [self._words[at].box for at in line]
@@ -127,7 +130,10 @@ class _Heads:
         walls = [x for x, top, _, bottom in self._ruling.upright if top <= y <= bottom]
         columns = [self._seen_from(whole, at) for at in range(len(self._columns))]
         under = [(left, right) for left, at, right, _ in self._ruling.level if y < at < whole[3] + UNDERLINE]
-        phrases = HeadLine([box[::2] for box in boxes], columns, self._space, walls, under).phrases()
+        has_figures = any(self._words[at].is_figure for at in line)
+        extents = [box[::2] for box in boxes]
+        space = self._space if self._is_typed else max(self._space, _own_space(extents))
+        phrases = HeadLine(extents, columns, space, walls, under, self._is_typed, has_figures).phrases()
         figures = [[self._words[at].is_figure for at in line[start:stop]] for start, stop, _, _ in phrases]
         are_sizes = sum(map(any, figures)) > max(1, len(phrases) / 2)
         for (start, stop, first, last), own in zip(phrases, figures, strict=True):
@@ -176,6 +182,12 @@ class _Heads:
         self._columns[at] = self._columns[at]._replace(extent=extent)
 
 
+def _own_space(words: Sequence[Extent]) -> float:
+    """The gap between the words of a line, if three in a row show it; or else 0."""
+    gaps = [other[0] - one[1] for one, other in pairwise(words)]
+    return min((min(pair) for pair in pairwise(gaps) if max(pair) < WIDEST_SPACE), default=0.0)
+
+
 def in_tiers(cells: Sequence[HeadCell]) -> list[HeadCell]:
     """A cell starts in the tier under those above it. Cells that have others above them and start level share one."""
     done: list[HeadCell] = []
@@ -191,13 +203,3 @@ def in_tiers(cells: Sequence[HeadCell]) -> list[HeadCell]:
             for mate in mates:
                 mate.tier = lowest
     return sorted(done, key=lambda cell: (cell.tier, cell.first))
-
-
-def joined_lines(lines: Iterable[str]) -> str:
-    """The lines of a cell as one, with a word that was broken between two made whole.
-
-    >>> joined_lines(["Dis-", "charge per twenty-", "four hours", "DISPLACE-", "MENT", "Hazen-", "Williams"])
-    'Discharge per twenty-four hours DISPLACEMENT Hazen-Williams'
-    """
-    text = "\n".join(filter(None, map(str.strip, lines)))
-    return " ".join(re.sub(r"(?<=\w-)\n", "", _BROKEN_WORD.sub("", text)).split())

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from statistics import median
 
 from ..tokens import Box, box_around
-from .head_cells import Ruling, Word, lines_upwards, plain_phrases
+from .head_cells import LEADING, Ruling, Word, lines_upwards, plain_phrases
 from .head_spans import Extent, columns_under, middle
 
 #: The lowest head stands no further above the body, and heads have no taller space among them.
@@ -25,6 +25,8 @@ TITLE_SPACES = 1.6
 RIGHT_ACROSS = 0.9
 #: A title or prose may reach out so far beyond the table that it is no head.
 OVERHANG = 5.0
+#: A narrower mark may be dirt.
+NARROWEST_WORD = 1.5
 #: A line is a title from this weight of signs.
 ENOUGH = 2.5
 
@@ -34,8 +36,10 @@ def head_words(
 ) -> list[int]:
     """Which of the words above a table are in its heads. `body` is the height of the top of its first row."""
     taken: list[int] = []
-    for line in lines_upwards(words):
-        if _Line([words[at] for at in line], [words[at] for at in taken], columns, space, ruling, body).ends_heads():
+    lines = lines_upwards(words)
+    for line, upper in zip(lines, [*lines[1:], []], strict=False):
+        own, below, above = ([words[at] for at in each] for each in (line, taken, upper))
+        if _Line(own, below, above, columns, space, ruling, body).ends_heads():
             break
         taken += line
     return sorted(taken)
@@ -46,6 +50,8 @@ class _Line:
     words: Sequence[Word]
     #: The words of the heads under it.
     below: Sequence[Word]
+    #: Those of the next line up.
+    above: Sequence[Word]
     columns: Sequence[Extent]
     space: float
     ruling: Ruling
@@ -69,16 +75,21 @@ class _Line:
             return True
         if (self.below and gap < BESIDE) or self._is_walled():
             return False
-        is_ruled_off = bool(self.below) and self._is_ruled(self.box[3], self.floor)
+        is_ruled_off = self._is_ruled(self.box[3], self.floor)
+        if not self.below:  # The lowest line of heads is ruled off too, but seldom has only one phrase.
+            is_alone = len(self.phrases) == 1 and all(self.box[1] - word.box[3] > LEADING for word in self.above)
+            is_ruled_off = is_ruled_off and is_alone and not self._is_under_rule()
         signs = (
             (2.5, self._runs_from_stub()),
+            (-3.0, self._goes_on_below()),
             (1.5, self._is_centred()),
             (2.5, is_ruled_off),
-            (-2.0, self._is_ruled(self.box[1] - TALLEST_SPACE, self.box[1]) and not self._runs_from_stub()),
+            (-2.0, self._is_under_rule() and not self._runs_from_stub()),
             (1.0, bool(self.below) and gap > SET_APART and not self._is_underlined()),
             (1.0, self._is_larger()),
             (0.5, len(self.phrases) == 1),
             (-1.0, self._is_row_of_heads()),
+            (-2.5, self._has_a_phrase_for_each_column()),
         )
         return sum(weight for weight, is_there in signs if is_there) >= ENOUGH
 
@@ -90,10 +101,34 @@ class _Line:
 
     def _is_ruled(self, top: float, bottom: float) -> bool:
         """Whether a rule runs right across the table between two heights, the first column included."""
-        left, right = middle(self.columns[0]), middle(self.columns[-1])
+        wide = [middle(word.box[::2]) for word in self.below if word.box[2] - word.box[0] > NARROWEST_WORD]
+        left = max(middle(self.columns[0]), min(wide)) if len(wide) > 2 else middle(self.columns[0])
+        right = middle(self.columns[-1])
         rules = [rule for rule in self.ruling.level if top < rule[1] < bottom]
         covered = sum(max(0, min(end, right) - max(start, left)) for start, _, end, _ in rules)
         return covered > 0.6 * (right - left) and any(rule[0] < left + (right - left) / 50 for rule in rules)
+
+    def _is_under_rule(self) -> bool:
+        return self._is_ruled(self.box[1] - ABOVE_BODY, self.box[1])
+
+    def _goes_on_below(self) -> bool:
+        """Whether it is an upper line of a wide head: close over words that are centred on the same place."""
+        top = [word for word in self.below if word.box[1] - self.box[3] < LEADING]
+        if not top or self._is_ruled(self.box[3], self.floor):
+            return False
+        under = plain_phrases(sorted(top), range(len(top)), TITLE_SPACES * self.space)
+        return all(
+            any(
+                abs(middle(own[::2]) - middle(box[::2])) < 1 and box[2] - box[0] > (own[2] - own[0]) / 3
+                for box in under
+            )
+            for own in self.phrases
+        )
+
+    def _has_a_phrase_for_each_column(self) -> bool:
+        phrases = plain_phrases(self.words, range(len(self.words)), self.space)
+        runs = [columns_under(box[::2], self.columns) for box in phrases]
+        return len(runs) > 1 and runs == [(at, at) for at in range(len(self.columns))]
 
     def _is_underlined(self) -> bool:
         return any(self.box[3] < y < self.floor for _, y, _, _ in self.ruling.level) and not self._is_ruled(

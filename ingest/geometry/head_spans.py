@@ -25,7 +25,10 @@ SITS, WORST_FIT = 0.6, 5.0
 FLUSH, FLUSH_WITH_RUN = 0.35, 2.0
 #: The cost of reaching right across a column that is not the phrase's own.
 TRESPASS = 4.0
-#: Cutting at an ordinary space costs 1. From the first number of spaces it is cheaper, and from the second it is free.
+#: The cost of cutting at an ordinary space. Typed heads are often only one space apart, and so are the lowest heads of
+#: a crowded page. Higher on a page, they hardly ever are.
+CROWDED_CUT, CUT = 1.0, 2.8
+#: From the first number of spaces a cut is cheaper, and from the second it is free.
 ORDINARY_GAP, WIDE_GAP = 1.2, 1.9
 #: For each space by which a gap is narrower than this, a cut costs so much more, since it may be within a word.
 NARROW_GAP, WITHIN_WORD = 0.75, 3.0
@@ -35,6 +38,8 @@ JOIN, JOIN_PER_SPACE, MOST_JOINS = 0.9, 0.15, 4.0
 SPANNING, SHARING = 0.3, 5.0
 #: What a run earns if rules mark out just that run, or if the head under it has just that run.
 RULED, REPEATED = 2.5, 1.5
+#: No more columns than this stand beside the groups of a table.
+MOST_STUBS = 3
 
 
 class Under(Enum):
@@ -92,25 +97,70 @@ class HeadLine:
     #: Where upright rules cross the line, and the level rules just under it.
     walls: Sequence[float] = ()
     underlines: Sequence[Extent] = ()
+    #: Its type has one width, as a typewriter's has.
+    is_typed: bool = False
+    #: Some of its words are figures, as sizes are.
+    has_figures: bool = False
 
     def phrases(self) -> list[Phrase]:
         """A phrase that sits in one column is that column's, unless the line's phrases share out the table evenly."""
-        plain = self._cheapest(may_widen=False)
-        if len(plain) < 2 or 2 * len(plain) > len(self.columns):
-            return plain
-        wide = self._cheapest(may_widen=True)
-        is_even = len({phrase.last - phrase.first for phrase in wide}) == 1 and wide[0].last > wide[0].first
-        is_tiled = all(one.last + 1 == other.first for one, other in pairwise(wide))
-        left_over = len(self.columns) - (wide[-1].last + 1 - wide[0].first)
-        return wide if len(wide) > 1 and is_even and is_tiled and left_over <= 2 else plain
+        phrases = self._cheapest()
+        for stubs in range(min(MOST_STUBS, len(phrases) - 1)):
+            if shared := self._shared_evenly(phrases[stubs:], phrases[stubs - 1].last + 1 if stubs else 0):
+                return [*phrases[:stubs], *shared]
+        return phrases
 
-    def _cheapest(self, may_widen: bool) -> list[Phrase]:
+    def _shared_evenly(self, phrases: Sequence[Phrase], first_free: int) -> list[Phrase] | None:
+        """The heads of groups of columns, as "2 in" and "3 in" are over a velocity and a loss each."""
+        extents = [(self.words[each.start][0], self.words[each.stop - 1][1]) for each in phrases]
+        are_wrapped = (
+            each.first == each.last and self._is_in_line(own, each.first)
+            for each, own in zip(phrases, extents, strict=True)
+        )
+        if not self.has_figures and all(are_wrapped):
+            return None
+        options = []
+        for width in range(2, (len(self.columns) - first_free) // len(phrases) + 1):
+            spare = len(self.columns) - width * len(phrases)
+            for start in range(first_free, spare + 1) if spare <= MOST_STUBS else ():
+                runs = [(at, at + width - 1) for at in range(start, start + width * len(phrases), width)]
+                if all(map(self._may_head, extents, runs)):
+                    options.append((sum(map(self._off_centre, extents, runs)), runs))
+        alone = sum(
+            self.misfit(extent, each.first) if each.first == each.last else self._off_centre(extent, each[2:])
+            for extent, each in zip(extents, phrases, strict=True)
+        )
+        if not options or not (min(options)[0] < alone or self._repeat(min(options)[1])):
+            return None
+        return [each._replace(first=run[0], last=run[1]) for each, run in zip(phrases, min(options)[1], strict=True)]
+
+    def _repeat(self, runs: Sequence[Run]) -> bool:
+        """Whether the heads under each run are as wide as those under the first, as the same words would be."""
+        widths = [(column.head[1] - column.head[0]) if column.head else 0 for column in self.columns]
+        own = [widths[first : last + 1] for first, last in runs]
+        return all(abs(one - other) < self.space for each in own for one, other in zip(own[0], each, strict=True))
+
+    def _is_in_line(self, extent: Extent, at: int) -> bool:
+        """Whether it is centred on the head close under it, or flush with it, as another line of that head would be."""
+        column = self.columns[at]
+        if not (column.is_close and column.head and column.run == (at, at)):
+            return False
+        ends = (abs(extent[0] - column.head[0]), abs(extent[1] - column.head[1]))
+        return min(*ends, abs(middle(extent) - middle(column.head))) < self.space * (0.6 if self.is_typed else 0.4)
+
+    def _may_head(self, extent: Extent, run: Run) -> bool:
+        columns = self.columns[run[0] : run[1] + 1]
+        is_within = self._edges[run[0]] < middle(extent) < self._edges[run[1] + 1]
+        is_walled = any(middle(columns[0].figures) < wall < middle(columns[-1].figures) for wall in self.walls)
+        return is_within and not is_walled and all(each.under is not Under.NOTHING for each in columns)
+
+    def _cheapest(self) -> list[Phrase]:
         # For each number of words placed: by the last column taken, the least cost and the phrases that give it.
         best: list[dict[int, tuple[float, list[Phrase]]]] = [{-1: (0.0, [])}, *({} for _ in self.words)]
         for start in range(len(self.words)):
             for stop, gaps in self._ends(start):
                 extent = self.words[start][0], self.words[stop - 1][1]
-                for (first, last), fit in self._runs(extent, may_widen):
+                for (first, last), fit in self._runs(extent):
                     for taken, (so_far, phrases) in best[start].items():
                         own = Phrase(start, stop, max(first, taken), max(last, taken))
                         cost = so_far + gaps + (fit if first > taken else max(fit, 0) + SHARING * (1 + taken - first))
@@ -128,28 +178,29 @@ class HeadLine:
                 yield stop, joins
                 return
             wideness = min(max((spaces - ORDINARY_GAP) / (WIDE_GAP - ORDINARY_GAP), 0), 1)
-            yield stop, joins + 1 - wideness + WITHIN_WORD * max(0, NARROW_GAP - spaces)
+            yield stop, joins + self._cut * (1 - wideness) + WITHIN_WORD * max(0, NARROW_GAP - spaces)
             joins += wideness**2 * (JOIN + JOIN_PER_SPACE * spaces)
             if joins > MOST_JOINS:
                 return
         yield len(self.words), joins
 
-    def _runs(self, extent: Extent, may_widen: bool) -> Iterator[tuple[Run, float]]:
+    def _runs(self, extent: Extent) -> Iterator[tuple[Run, float]]:
         """The runs of columns that a phrase may have, each with its cost."""
         low, high = self._bay(extent)
         first, last = (min(max(at, low), high) for at in columns_under(extent, self._extents))
         singles = {at: self.misfit(extent, at) for at in range(max(low, first - 1), min(high, last + 1) + 1)}
         own = min(singles, key=singles.__getitem__)
-        yield from (((at, at), cost - self.columns[at].under.value[0]) for at, cost in singles.items())
+        for at, cost in singles.items():
+            yield (at, at), cost - self.columns[at].under.value[0] - REPEATED * self._is_in_line(extent, at)
         ruled = self._ruled_runs(extent, (low, high))
         sits = singles[own] < SITS
         for run in self._wider(first, last, (low, high)):
             others = [self.columns[at] for at in range(run[0], run[1] + 1) if at != own]
-            if sits and not self._may_spread(self.columns[own], others, may_widen or run in ruled):
+            if sits and not self._may_spread(self.columns[own], others, run in ruled - {(low, high)}):
                 continue
             cost = self._off_centre(extent, run)
             if cost < WORST_FIT or run in ruled:
-                earned = self._earned(run) + RULED * (run in ruled) + may_widen * sits
+                earned = self._earned(run) + RULED * (run in ruled)
                 yield run, SPANNING + min(cost, WORST_FIT) + self._trespass(extent, run) - earned
 
     def _wider(self, first: int, last: int, bay: Run) -> Iterator[Run]:
@@ -176,7 +227,7 @@ class HeadLine:
         """The first column is usually the stub, which shares no head."""
         first = self.columns[run[0]]
         shared = sum(column.under.value[1] for column in self.columns[max(1, run[0]) : run[1] + 1])
-        return shared + REPEATED * (first.run == run and first.is_close)
+        return shared + REPEATED * (first.run == run) * (1 if first.is_close else 0.5)
 
     def _bay(self, extent: Extent) -> Run:
         """The columns between the rules to either side."""
@@ -188,9 +239,13 @@ class HeadLine:
         inside = [at for at, column in enumerate(self.columns) if left < middle(column.figures) < right]
         return (inside[0], inside[-1]) if inside else None
 
-    def _ruled_runs(self, extent: Extent, bay: Run) -> set[Run | None]:
+    def _ruled_runs(self, extent: Extent, bay: Run) -> set[Run]:
+        """A worn page may have lost the rules of a phrase's own column, so none counts where others have heads."""
         under = {self._between(*rule) for rule in self.underlines if rule[0] < middle(extent) < rule[1]}
-        return (under | {bay}) - {(0, len(self.columns) - 1)}
+        runs = {run for run in (*under, bay) if run and run != (0, len(self.columns) - 1)}
+        return {
+            run for run in runs if all(each.under is not Under.NOTHING for each in self.columns[run[0] : run[1] + 1])
+        }
 
     def misfit(self, extent: Extent, at: int) -> float:
         """The cost of a phrase as the head of one column."""
@@ -199,7 +254,10 @@ class HeadLine:
         tolerance = OF_PITCH * self._pitches[at]
         centred = min(abs(middle(extent) - middle(guide)) for guide in guides) / tolerance
         flush = min(abs(extent[side] - guide[side]) for guide in guides for side in (0, 1)) / tolerance
-        return min(_eased(centred), FLUSH + _eased(2 * flush)) + self._trespass(extent, (at, at))
+        # Figures may be flush right in cells whose heads are centred. Such a cell starts where the one before ends.
+        in_cell = abs(middle(extent) - middle((self._cell_starts[at], column.figures[1]))) / tolerance
+        cost = min(_eased(centred), FLUSH + _eased(2 * flush), FLUSH + _eased(in_cell))
+        return cost + self._trespass(extent, (at, at))
 
     def _off_centre(self, extent: Extent, run: Run) -> float:
         """A run reaches to the ends of its columns' ink, or to the middle of the gutters beside it."""
@@ -207,7 +265,8 @@ class HeadLine:
         spaced = self._edges[run[0]], self._edges[run[1] + 1]
         width = spaced[1] - spaced[0]
         tolerance = OF_PITCH * width / (run[1] - run[0] + 1) + OF_RUN * width
-        centred = min(abs(middle(extent) - middle(guide)) for guide in (inked, spaced)) / tolerance
+        cells = self._cell_starts[run[0]], inked[1]
+        centred = min(abs(middle(extent) - middle(guide)) for guide in (inked, spaced, cells)) / tolerance
         return min(_eased(centred), FLUSH_WITH_RUN + _eased(2 * abs(extent[0] - inked[0]) / tolerance))
 
     def _trespass(self, extent: Extent, run: Run) -> float:
@@ -217,6 +276,15 @@ class HeadLine:
             for start, end in beside
             if start < extent[1] and extent[0] < end
         )
+
+    @cached_property
+    def _cut(self) -> float:
+        is_lowest = 2 * sum(column.under is Under.NOTHING for column in self.columns) > len(self.columns)
+        return CROWDED_CUT if self.is_typed or is_lowest else CUT
+
+    @cached_property
+    def _cell_starts(self) -> list[float]:
+        return [self._edges[0], *(column.figures[1] + 2 * self.space for column in self.columns[:-1])]
 
     @cached_property
     def _extents(self) -> list[Extent]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..formulas import Array
 from ..tokens import Box
-from .chunks import find_chunks
+from .chunks import extents, find_chunks
 from .head_spans import Extent
 from .marks import Marks, Mask, Members
 
@@ -16,6 +16,8 @@ from .marks import Marks, Mask, Members
 SMALLEST_TYPE, LARGEST_TYPE = 0.55, 1.3
 #: A letter is at least this tall. Anything lower is a point, an accent, a dash, a piece of a letter or dirt.
 LOWEST_LETTER = 0.45
+#: A thin mark that is taller than this is a piece of a rule, and so is a flat one within the second of a rule.
+TALLEST_LETTER, ON_RULE = 1.45, 0.4
 #: Such a bit belongs to a phrase that it comes this near to: at its side, and above or below.
 BESIDE, ABOVE = 0.65, 0.3
 #: Letters that are no further apart than this are in one phrase.
@@ -51,6 +53,9 @@ def type_size(marks: Marks, among: Members) -> float:
 def find_words(marks: Marks, zone: Members, columns: Sequence[Extent], size: float) -> list[PageWord]:
     widths, heights = (marks.boxes[zone, 2:] - marks.boxes[zone, :2]).T
     is_letter = ~marks.small[zone] if marks.is_text else (heights > LOWEST_LETTER * size) & (heights > widths / 12)
+    if not marks.is_text:
+        is_rule = _are_of_rules(marks, zone, size)
+        zone, widths, is_letter = zone[~is_rule], widths[~is_rule], is_letter[~is_rule]
     chunks = find_chunks(marks._replace(height=size, rules=()), zone[is_letter], PHRASE)
     phrases = [own for chunk in chunks for own in _by_line(marks, chunk, size)]
     phrases = [own for own in phrases if marks.is_text or not _is_sliver(marks.boxes[own], columns, size)]
@@ -64,6 +69,30 @@ def find_words(marks: Marks, zone: Members, columns: Sequence[Extent], size: flo
     for at, (own, band) in enumerate(zip(phrases, bands.tolist(), strict=True)):
         members = np.append(own, bits[owners[: len(bits)] == at])
         words += _words_of(marks, members, dashes[owners[len(bits) :] == at], band, columns, size)
+    return words if marks.is_text else words + _broken_figures(marks, bits[owners[: len(bits)] < 0], bands, size)
+
+
+def _are_of_rules(marks: Marks, zone: Members, size: float) -> Mask:
+    """Marks that are too tall and thin for a letter, and those that lie on a level rule."""
+    boxes = marks.boxes[zone]
+    (widths, heights), (x, y) = (boxes[:, 2:] - boxes[:, :2]).T, ((boxes[:, :2] + boxes[:, 2:]) / 2).T
+    rules = np.array(marks.level_rules, dtype=float).reshape(-1, 4, 1)
+    on_rule = ((rules[:, 0] < x) & (x < rules[:, 2]) & (np.abs(rules[:, 1] - y) < ON_RULE * size)).any(axis=0)
+    found: Mask = (on_rule & (widths > 2 * heights)) | ((heights > TALLEST_LETTER * size) & (widths < SLIVER * size))
+    return found
+
+
+def _broken_figures(marks: Marks, bits: Members, bands: Array, size: float) -> list[PageWord]:
+    """A small figure in worn type may be all in pieces. It shows by standing level with other heads."""
+    bits = bits[
+        (np.abs(marks.boxes[bits, 1::2].mean(axis=1)[:, None] - bands[:, 1::2].mean(axis=1)) < size).any(axis=1)
+    ]
+    chunks = find_chunks(marks._replace(height=2 * size, rules=()), bits, WORD_GAP / 2)
+    words = []
+    for own, (left, top, right, bottom) in zip(chunks, extents(marks, chunks).tolist(), strict=True):
+        band = bands[np.abs(bands[:, 1::2].mean(axis=1) - (top + bottom) / 2).argmin()]
+        if LOWEST_LETTER * size < bottom - top < TALLEST_LETTER * size and right - left > SLIVER * size:
+            words.append(PageWord(own, (left, band[1], right, band[3])))
     return words
 
 

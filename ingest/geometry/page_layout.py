@@ -54,7 +54,7 @@ def lay_out(marks: Marks, sort: Sorter) -> Layout:
     is_figure, is_word = sort(chunks)
     boxes = extents(marks, chunks)
     bodies, strays = find_tables(boxes, is_figure, is_word, marks.height)
-    bodies = [trimmed(marks, body, boxes[is_word]) for body in bodies]
+    bodies = [trimmed(marks, body, boxes[is_word], bodies) for body in bodies]
     free = np.ones(len(marks.boxes), dtype=bool)
     tables = [_body_rows(marks, body, free, table) for table, body in enumerate(bodies)]
     headed = [_with_heads(marks, body, found, free, sort) for body, found in zip(bodies, tables, strict=True)]
@@ -171,9 +171,11 @@ def _prose(marks: Marks, table: Extent, heights: tuple[float, float], free: Mask
     among = within(marks, -np.inf, heights[0], np.inf, heights[1])
     among = among[free[among] & ~marks.blot[among] & ~marks.turned[among]]
     if is_flanked:
-        phrases = find_chunks(marks, among[~marks.small[among]], PHRASE)
-        boxes = extents(marks, phrases)
-        beside = [own for own, box in zip(phrases, boxes, strict=True) if box[2] < table.left or box[0] > table.right]
-        among = np.setdiff1d(among, np.concatenate([among[:0], *beside]))
+        boxes = extents(marks, find_chunks(marks, among[~marks.small[among]], PHRASE))
+        own = (
+            boxes[(boxes[:, 2] > table.left) & (boxes[:, 0] < table.right)]
+            + np.array([-1, -0.3, 1, 0.3]) * marks.height
+        )
+        among = np.intersect1d(among, np.concatenate([among[:0], *(within(marks, *box) for box in own.tolist())]))
     centres, lines = find_lines(marks, among)
     return [PageRow(y, [Piece(without_specks(marks, line), None)]) for y, line in zip(centres, lines, strict=True)]

@@ -7,10 +7,10 @@ import numpy as np
 
 from ..entries import Kind, read_entry
 from ..formulas import Array
+from ..printed.table import joined_words
 from ..tokens import Box, Character, Spot
 from .characters import Speller, with_fractions_joined
 from .chunks import extents
-from .head_cells import joined_lines
 from .marks import Marks, Mask, Members, Piece, Rule
 from .page_layout import lay_out
 from .page_lines import Entry, ReadRow
@@ -73,7 +73,7 @@ def placed_text(
         return x0, y0, x1, y1
 
     def entry(piece: Piece) -> Entry:
-        text = joined_lines(speller.spell(line.members) for line in piece.lines or [piece])
+        text = joined_words(speller.spell(line.members) for line in piece.lines or [piece])
         return Entry(text, piece.slot, piece.last, Spot(box_of(piece.members)))
 
     layout = lay_out(marks, sort)

@@ -20,6 +20,8 @@ LEVEL, WIDEST_GUTTER = 0.5, 45.0
 SHARED_ROWS = 0.5
 #: Words beside a table are its labels if they are level with this share of its rows.
 LABELLED = 0.7
+#: They are prose if more than so many lines, within this distance above and below the table, keep to their margin.
+PROSE_LINES, PROSE_REACH = 4, 16.0
 #: A column that stands alone needs so many figures; and so many outside the tables, in one row, look like a row.
 LONE_COLUMN, STRAY_ROW = 3, 3
 #: A lone figure within this distance of a table's side is part of it.
@@ -53,7 +55,7 @@ def find_tables(boxes: Array, is_figure: Mask, is_word: Mask, size: float) -> Ta
     columns = _components(len(figures), _links_down(figures, words))
     beside = _links_across(figures)
     tables = _components(len(figures), [*_joined_columns(columns, beside), *enumerate(columns.tolist())])
-    bodies = []
+    bodies, lone = [], np.bincount(tables)[tables] < LONE_COLUMN
     for table in np.unique(tables).tolist():
         own = tables == table
         body = _with_labels(figures[own], words, figures[~own])
@@ -63,7 +65,9 @@ def find_tables(boxes: Array, is_figure: Mask, is_word: Mask, size: float) -> Ta
         is_plain = own.sum() >= MANY or _is_orderly(figures[own], columns[own])
         if is_plain and ((is_wide and tallest > 1) or (has_labels and tallest >= LONE_COLUMN)):
             bodies.append(body)
-    loose = figures[np.bincount(tables)[tables] < LONE_COLUMN]
+        elif not is_wide and _is_orderly(figures[own], columns[own]):
+            lone |= own
+    loose = figures[lone]
     gaps = np.maximum(loose[:, None, :2], words[:, :2]) - np.minimum(loose[:, None, 2:], words[:, 2:])
     loose = loose[~((gaps[..., 0] < RULED_GUTTER) & (gaps[..., 1] < -0.3)).any(axis=1)]  # Those are in a sentence.
     bodies = _merged([_with_sparse_columns(body, loose) for body in bodies])
@@ -172,10 +176,17 @@ def _with_labels(figures: Array, words: Array, others: Array) -> Extent:
     on_right = (words[:, 0] >= body.right) & (not np.count_nonzero(neighbours[:, 0] >= body.right) > 2)
     for side in (is_beside & on_left, is_beside & on_right):
         labelled = (np.abs(word_y[side & is_level, None] - rows) < LEVEL).any(axis=0)
-        if labelled.mean() >= LABELLED and np.mean(is_level[side]) >= LABELLED:
-            labels = words[side & is_level]
+        labels = words[side & is_level]
+        if labelled.mean() >= LABELLED and np.mean(is_level[side]) >= LABELLED and not _is_prose(labels, words, body):
             body = body._replace(left=min(body.left, labels[:, 0].min()), right=max(body.right, labels[:, 2].max()))
     return body
+
+
+def _is_prose(labels: Array, words: Array, body: Extent) -> bool:
+    """Prose at a table's right goes on above its heads or below it, from the same margin."""
+    margin, y = np.quantile(labels[:, 0], 0.1), _middle_heights(words)
+    beyond = ((y < body.top) & (y > body.top - PROSE_REACH)) | ((y > body.bottom) & (y < body.bottom + PROSE_REACH))
+    return bool(margin > body.right and np.count_nonzero(beyond & (np.abs(words[:, 0] - margin) < FLUSH)) > PROSE_LINES)
 
 
 def _with_sparse_columns(body: Extent, loose: Array) -> Extent:

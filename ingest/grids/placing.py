@@ -16,7 +16,7 @@ _MARKUP = re.compile(r"</?[a-zA-Z][^<>]{0,40}>|\\[a-zA-Z|]|\$[^$]+\$|&#?\w+;|[_^
 
 
 def printed_table(table: TableLines, mark: DecimalMark, is_original: bool) -> PrintedTable:
-    lines = with_roles(table.heads, table.body)
+    lines = _with_stubs_in_rows(with_roles(table.heads, table.body))
     heads = [line for role, line in lines if role is Role.HEAD]
     rows = [_apart(_reaching_across(heads, tier)) for tier in range(len(heads))]
     rows = [*_reaching_down(rows), *(_apart(line.source.spans) for _, line in lines[len(heads) :])]
@@ -40,13 +40,31 @@ def printed_table(table: TableLines, mark: DecimalMark, is_original: bool) -> Pr
             )
     return PrintedTable(
         cells=tuple(cells),
-        title=title_of(table.caption, table.notes),
+        title=title_of(table.caption),
         caption=tuple(table.caption),
         notes=tuple(table.notes),
         decimal=mark,
         is_original=is_original,
         ruled=frozenset(at for at, (_, line) in enumerate(lines) if line.source.ruled),
     )
+
+
+def _with_stubs_in_rows(lines: Sequence[tuple[Role, ReadLine]]) -> list[tuple[Role, ReadLine]]:
+    """A size that serves two lines is set half way between them, on a line of its own. It goes to the upper one."""
+    rows = [line for role, line in lines if role is Role.BODY and line.has_figures]
+    stub = min(rows, key=lambda line: line.cells[0].span.first, default=None)
+    start = stub.cells[-1].span.last + 1 if stub else 0
+    if any(line.cells[0].span.first < start <= line.cells[-1].span.last for line in rows):
+        return list(lines)
+    done: list[tuple[Role, ReadLine]] = []
+    for role, line in lines:
+        is_stub = role is Role.BODY and line.has_figures and line.cells[-1].span.last < start
+        if is_stub and done and done[-1][0] is Role.BODY and done[-1][1].cells[0].span.first >= start:
+            upper = done.pop()[1]
+            source = upper.source._replace(spans=(*line.source.spans, *upper.source.spans))
+            line = ReadLine(source, (*line.cells, *upper.cells))
+        done.append((role, line))
+    return done
 
 
 def _as_printed(span: Span) -> str:
@@ -76,7 +94,7 @@ def _reaching_across(heads: Sequence[ReadLine], tier: int) -> list[Span]:
     line = heads[tier]
     spans = list(line.source.spans)
     if line.source.is_head or not spans[0].token.is_field:
-        return spans
+        return [own for span in spans for own in _one_for_each_column(span)]
     # The columns that lower heads name. A phrase that has the last line to itself is about those named above it.
     is_alone = line.is_title and tier == len(heads) - 1 and spans[0].first > heads[0].cells[0].span.first
     named = {cell.span.first for other in (heads[:tier] if is_alone else heads[tier + 1 :]) for cell in other.cells}
@@ -86,6 +104,17 @@ def _reaching_across(heads: Sequence[ReadLine], tier: int) -> list[Span]:
             last = next(column for column in range(span.first, stop + 1) if column == stop or column not in named) - 1
             spans[at] = span._replace(last=last)
     return spans
+
+
+def _one_for_each_column(span: Span) -> list[Span]:
+    """Crowded heads run together, as "TONS TONS TONS" does over three columns."""
+    words = re.findall(r"\w+", span.token.text)
+    if span.token.is_field or not len(words) == 1 + span.last - span.first > 1 or len(set(words)) > 1:
+        return [span]
+    starts = (found.start() + span.token.start for found in re.finditer(r"\w+", span.token.text))
+    return [
+        Span(span.token._replace(text=words[0], start=start), at, at) for at, start in enumerate(starts, span.first)
+    ]
 
 
 def _labels_its_line(line: ReadLine, at: int, named: set[int]) -> bool:

@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 from itertools import groupby
 
-from ..geometry.head_cells import HeadCell, Ruling, Word, find_head_cells, joined_lines
+from ..geometry.head_cells import HeadCell, Ruling, Word, find_head_cells
 from ..geometry.head_spans import Extent
+from ..printed.table import joined_words
 from ..tokens import Box, Span, Token
 from .text_fields import TextLine, words_of
 
@@ -27,9 +28,9 @@ def head_tiers(lines: Sequence[TextLine], columns: Sequence[Extent]) -> list[lis
         own = [
             texts[each.line][each.start : found[line[-1]].end] for each, line in zip(tokens, cell.lines, strict=True)
         ]
-        return Span(Token(joined_lines(own), tokens[0].line, tokens[0].start), cell.first, cell.last)
+        return Span(Token(joined_words(own), tokens[0].line, tokens[0].start), cell.first, cell.last)
 
-    cells = find_head_cells(words, scaled, CHARACTER, _ruling(lines))
+    cells = find_head_cells(words, scaled, CHARACTER, _ruling(lines), is_typed=True)
     return [list(map(span, tier)) for _, tier in groupby(cells, key=lambda cell: cell.tier)]
 
 

@@ -5,51 +5,72 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from ..layout.wording import plain
+from ..printed.table import joined_words
 from ..tokens import Line
 
 #: A longer paragraph is prose.
 LONGEST_TITLE = 330
+#: Unless it starts with the table's number, and is no longer than this.
+LONGEST_NUMBERED = 700
+#: On a page, lines are of one paragraph if the space between them is under this share of their height.
+PARAGRAPH_SPACE = 0.9
 #: A title is among so many paragraphs above its table.
-NEAREST = 4
+NEAREST = 5
 #: A paragraph of so many characters says enough to be the title, and one further up is not preferred for its length.
 TELLING = 40
 
 FOOTNOTE = re.compile(r"\W*(?:notes?\b|n\.b\.|based on|where\b|computed|calculated)|\s*[*†‡]", re.IGNORECASE)
 
 _NUMBERED = re.compile(
-    r"(?i:tab(?:le(?:au)?|elle|la|ela|\.)|chart|exhibit)\s*(?i:no\.?\s*)?(?:[A-Z]?[-.]?\d[\w.-]*|[IVXLC]+\b)"
+    r"(?i:tab(?:le(?:au)?|elle|la|ela|ella|\.)|chart|exhibit)\s*(?i:no\.?\s*)?(?:[A-Z]?[-.]?\d[\w.-]*+|[IVXLC]+\b)"
+    r"(?!,? +[a-z]{2})"  # As in "Table 5 gives the loss".
 )
+_RUNNING_HEAD = re.compile(r"\d{1,4} [^a-z]+|[^a-z]+ [A-Z]?[\dI]{1,4}")
+_SENTENCE_END = re.compile(r"[a-z]{4}\. [A-Z][a-z]* [a-z]")
 _PAGE_MARK = re.compile(r"\W*(?:(?:page )?\d+|cont(?:inue)?d|concluded)\W*", re.IGNORECASE)
 
 
-def title_of(caption: Sequence[Line], notes: Sequence[Line]) -> str:
-    """Empty if it has none. The reader of a page marks the title's lines; elsewhere their words and order show it."""
-    if marked := _marked(caption[::-1])[::-1] or (_marked(notes) if not caption else []):
-        return " ".join(" ".join(line.text for line in marked).split())
-    near = list(takewhile(lambda text: len(text) <= LONGEST_TITLE, reversed(paragraphs(caption)[-NEAREST:])))
-    near = [text for text in near if len(text) > 2 and not FOOTNOTE.match(text) and not _PAGE_MARK.fullmatch(text)]
-    for at, text in enumerate(near):
-        if number := _NUMBERED.match(text):
+def title_of(caption: Sequence[Line]) -> str:
+    """Empty if it has none."""
+    near = [text for text in paragraphs(caption)[-NEAREST:] if len(text) > 2 and not _PAGE_MARK.fullmatch(text)]
+    near = [text for text in near if not FOOTNOTE.match(text)]
+    is_on_page = bool(caption) and caption[-1].tokens[0].spot is not None
+    for at in reversed(range(len(near))):
+        if (number := _NUMBERED.match(near[at])) and len(near[at]) <= LONGEST_NUMBERED:
             # "Table 5" may stand on a line of its own, over the rest of the title.
-            is_bare = not any(map(str.isalpha, text[number.end() :]))
-            return f"{text} {near[at - 1]}" if is_bare and at else text
-    return max(near, key=lambda text: min(len(text), TELLING), default="")
+            is_bare = not any(map(str.isalpha, near[at][number.end() :]))
+            rest = takewhile(lambda text: text.isupper(), near[at + 1 + is_bare :]) if is_on_page else ()
+            return " ".join([*near[at : at + 1 + is_bare], *rest])
+    shown = list(takewhile(lambda text: not _is_prose(text), reversed(near)))
+    if not shown and near and len(near[-1]) <= LONGEST_TITLE:
+        return near[-1]
+    return max(shown, key=lambda text: min(len(text), TELLING), default="")
 
 
-def _marked(lines: Sequence[Line]) -> list[Line]:
-    """The first run of lines that are marked as a title."""
-    first = next((at for at, line in enumerate(lines) if line.role == "title"), len(lines))
-    return list(takewhile(lambda line: line.role == "title", lines[first:]))
+def _is_prose(text: str) -> bool:
+    return (
+        len(text) > LONGEST_TITLE or (text[0].islower() and len(text) > TELLING) or len(_SENTENCE_END.findall(text)) > 1
+    )
 
 
 def paragraphs(lines: Sequence[Line]) -> list[str]:
-    found: list[str] = []
+    found: list[list[str]] = []
     for line, above in zip(lines, [None, *lines], strict=False):
-        text = plain(line.text[-2000:]).strip("#=_~* ")
-        # A page has no blank lines, so there a title in capitals is told from the prose above it by its case.
-        starts_title = above and line.tokens[0].spot and text.isupper() and not above.text.isupper()
-        if above and line.number == above.number + 1 and line.tokens[0].place is None and not starts_title:
-            found[-1] += f" {text}"
-        else:
-            found.append(text)
-    return [text for text in found if text]
+        if not (above and _goes_on(above, line)):
+            found.append([])
+        found[-1].append(plain(line.text[-2000:]).strip("#=_~* "))
+    return [text for own in found if (text := joined_words(own))]
+
+
+def _goes_on(above: Line, line: Line) -> bool:
+    """A page has no blank lines, so there a new paragraph shows by the space above it or a change of case."""
+    if line.number != above.number + 1 or line.tokens[0].place or _NUMBERED.match(line.text.strip()):
+        return False
+    upper, lower = above.tokens[0].spot, line.tokens[0].spot
+    if not (upper and lower):
+        return True
+    is_close = lower.box[1] - upper.box[1] > 0 and lower.box[1] - upper.box[3] < PARAGRAPH_SPACE * (
+        lower.box[3] - lower.box[1]
+    )
+    is_running_head = _RUNNING_HEAD.fullmatch(above.text) and above.number == 1
+    return is_close and not is_running_head and not (line.text.isupper() and not above.text.isupper())

@@ -31,6 +31,7 @@ class _Cells:
         self._on_line: defaultdict[int, list[Token]] = defaultdict(list)
         for token in tokens:
             self._on_line[token.line].append(token)
+        self.have_blanks = any(table.spec.blanks for table in tables)
         self._places = {token.place for token in tokens}
         self._own_boxes = {token.spot.box for token in tokens if token.spot}
         self._boxes = np.array(list(self._own_boxes), dtype=float).reshape(-1, 4)
@@ -94,11 +95,14 @@ def _is_worded(line: Line) -> bool:
 
 def _of_line(line: Line, cells: _Cells, inside: bool, by_lines: bool) -> Iterator[SkippedLine]:
     left = [token for token in line.tokens if not cells.have(token) and _is_figure(token)]
-    if left and inside and _is_worded(line):
-        left = [token for token in left if not cells.keep_as_words(token)]
+    if left and inside:
+        is_worded = _is_worded(line)
+        left = [token for token in left if not ((is_worded or "-" in token.text[1:]) and cells.keep_as_words(token))]
     if not left and (cells.are_on(line) or not holds_figures(line) or (inside and not by_lines)):
         return
-    if cells.are_on(line):
+    if cells.are_on(line) and cells.have_blanks and not any(token.text.strip("0.,") for token in left):
+        reason, lost = "Its zeros stand for blanks.", False
+    elif cells.are_on(line):
         reason, lost = f"The rest of its line gave cells, but not {', '.join(token.text for token in left)}.", True
     else:
         reason, lost = _why_no_cells(line, inside)

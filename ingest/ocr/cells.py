@@ -109,7 +109,7 @@ def _crop(page: Straight, ink: Ink, line: _Line, piece: Piece, digit: float | No
         lines = tuple(_lines_of(np.rot90(whole, turn), height) for turn in (-1, 1))
         return Crop(whole, piece, _on_page(page, left, top, right, bottom), Shape(), False, lines)
     if len(piece.lines) > 1:
-        lines = ([_strip(ink, strip, height) for strip in piece.lines],)
+        lines = ([_strip(page, ink, strip, height) for strip in piece.lines],)
         return Crop(lines[0][0], piece, _on_page(page, left, top, right, bottom), Shape(), False, lines)
     solid = boxes[~small] if not small.all() else boxes
     if digit is None:
@@ -123,16 +123,26 @@ def _crop(page: Straight, ink: Ink, line: _Line, piece: Piece, digit: float | No
         image = cv2.resize(image, None, fx=height / own, fy=height / own, interpolation=cv2.INTER_AREA)
     box = _on_page(page, x0, middle - 0.7 * own, x1, middle + 0.7 * own)
     shape = Shape() if small.all() else shape_of(solid.tolist(), boxes[small].tolist(), middle, own)
-    ways = ([_strip(ink, piece.lines[0], height)],) if piece.lines else ()
+    strip = (
+        piece.lines[0] if piece.lines else Strip(piece.members, (left, middle - 0.55 * own, right, middle + 0.45 * own))
+    )
+    ways = ([_strip(page, ink, strip, height)],) if digit is None else ()
     return Crop(image, piece, box, shape, bool(marks.blot[piece.members].any()), ways)
 
 
-def _strip(ink: Ink, strip: Strip, height: float) -> Pixels:
-    """One line of a head, without the lines above and below it, and with capitals as tall as the page's digits."""
+def _strip(page: Straight, ink: Ink, strip: Strip, height: float) -> Pixels:
+    """One line of words, with capitals as tall as the page's digits.
+
+    Within the line nothing is taken off, since the stem of a letter can pass for a piece of a rule.
+    """
     left, top, right, bottom = strip.box
     own = bottom - top
     x0, x1, y0 = int(left - MARGIN * own), int(right + MARGIN * own) + 1, round(top + own * (1.1 - TALL) / 2)
-    image = ink.alone(strip.members, (x0, y0, x1, y0 + round(TALL * own)))
+    image = np.full((round(TALL * own), x1 - x0), 255, np.uint8)
+    boxes = np.vstack([ink.marks.boxes[strip.members], strip.box]) + np.array([-1, -1, 1, 1])
+    limits = np.array([max(0, x0), max(0, y0)]), np.minimum([x1, y0 + len(image)], page.grey.shape[::-1])
+    for left, top, right, bottom in boxes.reshape(-1, 2, 2).clip(*limits).reshape(-1, 4).astype(int).tolist():
+        image[top - y0 : bottom - y0, left - x0 : right - x0] = page.grey[top:bottom, left:right]
     method = cv2.INTER_AREA if own > height else cv2.INTER_CUBIC
     return cv2.resize(image, None, fx=height / own, fy=height / own, interpolation=method)
 

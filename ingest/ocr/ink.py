@@ -31,8 +31,6 @@ SMALL = 0.42
 MOST_PIECES = 2000
 #: Over so many pixels, ink is spread more quickly by a running sum.
 LONG_BLOCK = 150
-#: This share of the height of a line's crop, at its top and at its foot, is outside the line's small letters.
-FRINGE = 0.2
 
 
 @dataclass(frozen=True)
@@ -58,16 +56,6 @@ class Ink:
         crop = np.full((y1 - y0, x1 - x0), 255, np.uint8)
         crop[rows.start - y0 :, columns.start - x0 :][: inside.shape[0], : inside.shape[1]] = inside
         return crop
-
-    def alone(self, members: NDArray[np.int_], box: tuple[int, int, int, int]) -> Pixels:
-        """As `crop`, but with nothing that is far above or below the middle unless it is one of these marks."""
-        x0, y0, x1, y1 = box
-        image, edge = self.crop(members, box), round(FRINGE * (y1 - y0))
-        is_kept = np.zeros(image.shape, dtype=bool)
-        is_kept[edge:-edge] = True
-        for left, top, right, bottom in (self.marks.boxes[members] - (x0, y0, x0, y0)).astype(int).tolist():
-            is_kept[max(0, top - 1) : max(0, bottom + 1), max(0, left - 1) : right + 1] = True
-        return np.where(is_kept, image, 255).astype(np.uint8)
 
     def _wholly_within(self, box: tuple[int, int, int, int]) -> NDArray[np.int_]:
         x0, y0, x1, y1 = box

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from ..entries import ANGLE, Kind, read_entry
-from ..geometry.head_cells import joined_lines
+from ..printed.table import joined_words
 from ..tokens import Reading
 from . import Pixels, Word, figure_reader, rapidocr, tesseract
 from .cells import Crop
@@ -30,7 +30,7 @@ def read_words(crops: Sequence[Crop], height: float, among_words: Collection[Cro
         read = [[(line, next(found)) for line in way] for way in own]
         best = max(read, key=lambda way: sum(word.confidence * len(word.text) for _, words in way for word in words))
         lines = [_seconded(line, words) if crop in are_words else words for line, words in best]
-        text = joined_lines(" ".join(word.text for word in words) for words in lines)
+        text = joined_words(" ".join(word.text for word in words) for words in lines)
         confidence = min((word.confidence for words in lines for word in words), default=0.0)
         crop.readings.append(Reading(tesseract.NAME, text, None, round(confidence, 3)))
 
@@ -50,7 +50,8 @@ def wording(crop: Crop) -> str:
     if figures is None or not any(map(str.isdigit, figures.text)):
         return words
     if figure_reader.WORD not in figures.text:
-        is_word = said[tesseract.NAME].confidence > max(SURE, figures.confidence) and re.search("[A-Za-z=]", words)
+        is_surer = said[tesseract.NAME].confidence > max(SURE, figures.confidence)
+        is_word = is_surer and (re.search("[A-Za-z=]", words) or (crop.ways and "/" not in figures.text))
         return words if is_word or (figures.confidence < LEGIBLE / 2 and words) else figures.text
     leading = re.fullmatch(rf"([\d ./]*\d)[- ]*{figure_reader.WORD}[^\d]*", figures.text)
     rest = re.fullmatch(r"\S{1,5}?(?: \S{1,3}?)??([- ]+[A-Za-z]{2,}\b.*)", words)

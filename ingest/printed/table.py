@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 from ..tokens import DecimalMark, Line, Token
 
+_BROKEN_WORD = re.compile(r"(?<=[a-zß-ÿ])(?<!twenty)-\n(?=[a-zß-ÿ])|(?<=[A-Z]{2})(?<!HAZEN)-\n(?=[A-Z]{2})")
+
 
 class Role(StrEnum):
     """The part that a cell plays in its table."""
@@ -117,8 +119,8 @@ class PrintedTable:
 def joined_words(lines: Iterable[str]) -> str:
     """The lines of a head or a label as one, with a word that was broken between two made whole.
 
-    >>> joined_words(["Dis-", "charge per twenty-", "four hours"])
-    'Discharge per twenty-four hours'
+    >>> joined_words(["Dis-", "charge per twenty-", "four hours", "DISPLACE-", "MENT", "Hazen-", "Williams"])
+    'Discharge per twenty-four hours DISPLACEMENT Hazen-Williams'
     """
-    text = re.sub(r"(?<=twenty)-\n", "-", "\n".join(filter(None, lines)))
-    return " ".join(re.sub(r"(?<=[a-z])-\n(?=[a-z])", "", text).split())
+    text = "\n".join(filter(None, map(str.strip, lines)))
+    return " ".join(re.sub(r"(?<=\w-)\n", "", _BROKEN_WORD.sub("", text)).split())
