@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import pairwise
+from statistics import median
 from typing import NamedTuple
 
 from ..tokens import Box, box_around
@@ -19,8 +20,8 @@ LEVEL = 0.45
 LEADING = 1.15
 #: A head stands beside a line if it comes within this of the line's middle.
 BESIDE = 0.55
-#: A line in capitals or in spaced type may have gaps up to this between its words.
-WIDEST_SPACE = 1.5
+#: The gaps between words lie between these. A narrower one may be where worn type has lost a stroke.
+NARROWEST_SPACE, WIDEST_SPACE = 0.45, 1.3
 #: A rule lies under a line if it is no further below it than this.
 UNDERLINE = 2.5
 
@@ -143,6 +144,8 @@ class _Heads:
     def _seen_from(self, line: Box, at: int) -> Column:
         y, below = middle(line[1::2]), self._highest[at]
         others = [box for box in self._own[at] if abs(middle(box[1::2]) - y) > LEVEL or box[3] - box[1] > 2]
+        if below and below.first < below.last:
+            others.append(below.box)
         return self._columns[at]._replace(
             is_close=below is not None and self._is_close(line, below.box),
             is_taken=any(top - BESIDE < y < bottom + BESIDE for _, top, _, bottom in others),
@@ -183,9 +186,9 @@ class _Heads:
 
 
 def _own_space(words: Sequence[Extent]) -> float:
-    """The gap between the words of a line, if three in a row show it; or else 0."""
-    gaps = [other[0] - one[1] for one, other in pairwise(words)]
-    return min((min(pair) for pair in pairwise(gaps) if max(pair) < WIDEST_SPACE), default=0.0)
+    """The gap between the words of a line, if it has enough of them to show it; or else 0."""
+    gaps = [gap for one, other in pairwise(words) if NARROWEST_SPACE < (gap := other[0] - one[1]) < WIDEST_SPACE]
+    return median(gaps) if len(gaps) > 1 else 0.0
 
 
 def in_tiers(cells: Sequence[HeadCell]) -> list[HeadCell]:

@@ -191,12 +191,17 @@ class HeadLine:
         singles = {at: self.misfit(extent, at) for at in range(max(low, first - 1), min(high, last + 1) + 1)}
         own = min(singles, key=singles.__getitem__)
         for at, cost in singles.items():
-            yield (at, at), cost - self.columns[at].under.value[0] - REPEATED * self._is_in_line(extent, at)
+            yield (
+                (at, at),
+                cost
+                - self.columns[at].under.value[0]
+                - REPEATED * (self._is_in_line(extent, at) and not self.is_typed),
+            )
         ruled = self._ruled_runs(extent, (low, high))
         sits = singles[own] < SITS
         for run in self._wider(first, last, (low, high)):
             others = [self.columns[at] for at in range(run[0], run[1] + 1) if at != own]
-            if sits and not self._may_spread(self.columns[own], others, run in ruled - {(low, high)}):
+            if sits and not self._may_spread(self.columns[own], others):
                 continue
             cost = self._off_centre(extent, run)
             if cost < WORST_FIT or run in ruled:
@@ -216,12 +221,12 @@ class HeadLine:
                 if left == right or (left[0] == one and right[1] == other):
                     yield one, other
 
-    def _may_spread(self, own: Column, others: Sequence[Column], is_invited: bool) -> bool:
+    def _may_spread(self, own: Column, others: Sequence[Column]) -> bool:
         """Whether a phrase that sits in one column may be the head of its neighbours too."""
         if any(other.is_named for other in others):
             return False
         is_wrapped = own.is_close and own.under is Under.WORDS and own.run is not None and own.run[0] == own.run[1]
-        return is_invited or not is_wrapped
+        return not is_wrapped
 
     def _earned(self, run: Run) -> float:
         """The first column is usually the stub, which shares no head."""

@@ -8,6 +8,7 @@ import numpy as np
 from ..formulas import Array
 from ..tokens import Box
 from .chunks import extents, find_chunks
+from .head_cells import NARROWEST_SPACE, WIDEST_SPACE
 from .head_spans import Extent
 from .marks import Marks, Mask, Members
 
@@ -24,8 +25,6 @@ BESIDE, ABOVE = 0.65, 0.3
 PHRASE = 1.1
 #: A gap of this much parts two words; and of the second, if it lies between two columns.
 WORD_GAP, GUTTER_GAP = 0.33, 0.18
-#: The usual space between words lies between these.
-NARROWEST_SPACE, WIDEST_SPACE = 0.4, 1.3
 #: A mark that stands alone and is narrower than this is a piece of a rule, unless it is over the middle of a column.
 SLIVER = 0.3
 #: A dash is no longer than this.
@@ -99,8 +98,8 @@ def _broken_figures(marks: Marks, bits: Members, bands: Array, size: float) -> l
 def usual_space(boxes: Array, size: float) -> float:
     """Between these words."""
     gaps = (boxes[1:, 0] - boxes[:-1, 2])[boxes[1:, 1] == boxes[:-1, 1]] / size
-    gaps = gaps[(gaps > WORD_GAP) & (gaps < WIDEST_SPACE)]
-    return float(np.clip(np.median(gaps), NARROWEST_SPACE, WIDEST_SPACE)) if len(gaps) > 2 else 1.5 * NARROWEST_SPACE
+    gaps = gaps[(gaps > NARROWEST_SPACE) & (gaps < WIDEST_SPACE)]
+    return float(np.quantile(gaps, 0.35)) if len(gaps) > 2 else 1.3 * NARROWEST_SPACE
 
 
 def _by_line(marks: Marks, chunk: Members, size: float) -> list[Members]:

@@ -70,7 +70,7 @@ def find_tables(boxes: Array, is_figure: Mask, is_word: Mask, size: float) -> Ta
     loose = figures[lone]
     gaps = np.maximum(loose[:, None, :2], words[:, :2]) - np.minimum(loose[:, None, 2:], words[:, 2:])
     loose = loose[~((gaps[..., 0] < RULED_GUTTER) & (gaps[..., 1] < -0.3)).any(axis=1)]  # Those are in a sentence.
-    bodies = _merged([_with_sparse_columns(body, loose) for body in bodies])
+    bodies = _merged([_with_sparse_columns(body, loose, words) for body in bodies])
     middles = (figures[:, :2] + figures[:, 2:]) / 2
     outside = np.ones(len(figures), dtype=bool)
     for body in bodies:
@@ -189,13 +189,17 @@ def _is_prose(labels: Array, words: Array, body: Extent) -> bool:
     return bool(margin > body.right and np.count_nonzero(beyond & (np.abs(words[:, 0] - margin) < FLUSH)) > PROSE_LINES)
 
 
-def _with_sparse_columns(body: Extent, loose: Array) -> Extent:
+def _with_sparse_columns(body: Extent, loose: Array, words: Array) -> Extent:
     """A size that is printed once for several rows, or the last step of a staircase, stands alone beside a table."""
     beside = loose[
         (loose[:, 1] > body.top - LEVEL) & (loose[:, 3] < body.bottom + LEVEL) & (loose[:, 3] - loose[:, 1] > 0.6)
     ]
     beside = beside[(beside[:, 2] > body.left - NEAR) & (beside[:, 0] < body.right + NEAR)]
-    return body._replace(left=beside[:, 0].min(initial=body.left), right=beside[:, 2].max(initial=body.right))
+    left, right = beside[:, 0].min(initial=body.left), beside[:, 2].max(initial=body.right)
+    words = words[(words[:, 1] > body.top) & (words[:, 3] < body.bottom)]
+    # Among the lines of prose at a table's right, a few words always pass for figures.
+    is_in_prose = np.count_nonzero((words[:, 0] > body.right) & (words[:, 0] < right)) > 2 * len(beside)
+    return body._replace(left=left, right=body.right if is_in_prose else right)
 
 
 def _merged(bodies: list[Extent]) -> list[Extent]:

@@ -180,7 +180,7 @@ def _table_lines(text: _Text, top: int, rows: Sequence[int], bottom: int, table:
     heads, body = [line for line in above if line.phrases], [text[at] for at in range(rows[0], bottom + 1)]
     body = [line for line in body if line.phrases]
     cells = find_cells(above, body, [text[at] for at in rows])
-    titles = len(list(takewhile(_is_title, cells.heads))) if cells.in_tiers else 0
+    titles = len(list(takewhile(_is_title, cells.heads[:-1]))) if cells.in_tiers else 0
     tiers = cells.heads[titles:]
     start = min((span.token.line - 1 for tier in tiers for span in tier), default=rows[0])
     # A tier takes the number of a line of the heads, though its cells may run over several.

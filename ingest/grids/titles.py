@@ -22,7 +22,7 @@ TELLING = 40
 FOOTNOTE = re.compile(r"\W*(?:notes?\b|n\.b\.|based on|where\b|computed|calculated)|\s*[*†‡]", re.IGNORECASE)
 
 _NUMBERED = re.compile(
-    r"(?i:tab(?:le(?:au)?|elle|la|ela|ella|\.)|chart|exhibit)\s*(?i:no\.?\s*)?(?:[A-Z]?[-.]?\d[\w.-]*+|[IVXLC]+\b)"
+    r"(?i:tab(?:le(?:au)?|elle|la|ela|ella|\.)|chart|exhibit)\s*(?i:no\.?\s*)?(?:[A-Z]?[-.]?\d++(?:[.-]\d++)*+[A-Za-z]?\b|[IVXLC]+\b)"
     r"(?!,? +[a-z]{2})"  # As in "Table 5 gives the loss".
 )
 _RUNNING_HEAD = re.compile(r"\d{1,4} [^a-z]+|[^a-z]+ [A-Z]?[\dI]{1,4}")

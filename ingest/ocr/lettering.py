@@ -49,6 +49,8 @@ def wording(crop: Crop) -> str:
         return angle
     if figures is None or not any(map(str.isdigit, figures.text)):
         return words
+    if crop.ways and "/" not in figures.text and re.sub(r"\D", "", figures.text) == re.sub(r"\D", "", words):
+        return words  # The figure reader leaves a comma or a point to be settled by a column, and a head has none.
     if figure_reader.WORD not in figures.text:
         is_surer = said[tesseract.NAME].confidence > max(SURE, figures.confidence)
         is_word = is_surer and (re.search("[A-Za-z=]", words) or (crop.ways and "/" not in figures.text))
