@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..ingest.errors import QuestionError
+from ..ingest.facts.unit_grammar import unit_named
 from ..ingest.figures import parse_figure
-from ..ingest.formulas.spelling import find_units, simplified
 from ..ingest.formulas.units import UNITS
 from ..ingest.verdicts import FROM_FORMULA, Verdict
 from .answers import Amount, Lookup, PrintedFlow
@@ -50,9 +50,7 @@ def measure(name: str, dimension: str, text: str) -> Measure:
 
 
 def _unit(text: str) -> str | None:
-    text = re.sub(r"^mi(?:les)?$", "mile", text)
-    units, rest = find_units(simplified(f"1{text}" if text[:1] in "\"'" else f"1 {text}"))
-    return text if text in UNITS else units[0] if len(units) == 1 and rest.strip() == "1" else None
+    return text if text in UNITS else unit_named(text)
 
 
 def figure(value: float | None, digits: int = 6) -> str:

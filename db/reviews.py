@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..ingest.errors import QuestionError
 from ..ingest.figures import parse_figure
-from ..ingest.formulas.wording import DIMENSIONS
+from ..ingest.formulas.units import DIMENSIONS
 from ..ingest.verdicts import FROM_FORMULA, NEAR_A_FIT, TRUSTED, Verdict
 from . import tidy
 from .printed import COUNTED_ADDRESS, Record, counted_address, find_cell, records

@@ -7,7 +7,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from ..ingest.books.description import ColumnSpec
-from ..ingest.formulas.units import to_si
+from ..ingest.formulas.units import is_by_weight, to_si
 from ..ingest.results import CheckedTable
 from ..ingest.verdicts import FROM_FORMULA, RANK, Verdict
 from .printed import Record, records
@@ -25,6 +25,9 @@ _KINDS = {
     ),
     "weir": _Tidy("weir_discharges", {"head": "head", "height": "weir_height", "discharge": "weir_discharge"}),
 }
+
+#: What is lost in a stated length of pipe.
+_TOTALS = ("head_loss", "pressure_loss")
 
 #: A bore is within this factor of the size that names it: a 1/8-inch pipe has 0.27 inch.
 NAME_AND_BORE = 2.5
@@ -62,7 +65,11 @@ def _records(
     sizes = _nominal_sizes(table, group, series[0])
     for at, readings in rows:
         coefficient = other.at_coefficient if other else table.number(table.spec.coefficient, at, group)
-        yield at, [coefficient, *_values(quantities, readings)], (*sizes[at], flow_quantity)
+        yield (
+            at,
+            [coefficient, *_values(quantities, readings, table.spec.specific_gravity or 1)],
+            (*sizes[at], flow_quantity),
+        )
 
 
 def _quantities(kind: _Tidy, flow_quantity: str | None) -> dict[str, str]:
@@ -73,7 +80,11 @@ def _telling_rows(
     table: CheckedTable, kind: _Tidy, group: int | None, series: Sequence[Sequence[_Reading]]
 ) -> Iterator[tuple[int, Sequence[_Reading]]]:
     own = [at for at, column in enumerate(table.columns) if column.group == group]
-    used = [at for quantity in kind.quantities.values() if (at := _column_of(table, quantity, group)) is not None]
+    used = [
+        at
+        for quantity in (*kind.quantities.values(), *_TOTALS)
+        if (at := _column_of(table, quantity, group)) is not None
+    ]
     for at, (row, readings) in enumerate(zip(table.rows, zip(*series, strict=True), strict=True)):
         has_cells = any(map(row.cells.__getitem__, own)) and any(map(_VERDICT, readings))
         is_withheld = table.withheld is not None and table.withheld[at, used].any()
@@ -85,18 +96,23 @@ def _telling_rows(
             yield at, readings
 
 
-def _values(names: Iterable[str], readings: Sequence[_Reading]) -> list[object]:
+def _values(names: Iterable[str], readings: Sequence[_Reading], gravity: float = 1) -> list[object]:
     """Each value with its unit, each in SI, the worst verdict, and the names of those that the formula gave."""
     as_printed: list[object] = []
     in_si, computed, worst = [], [], Verdict.CONFIRMED
     for name, (value, unit, verdict, is_computed) in zip(names, readings, strict=True):
         as_printed += (value, unit)
-        in_si.append(to_si(value, unit))
+        in_si.append(_in_si(value, unit, gravity))
         if verdict and RANK[verdict] < RANK[worst]:
             worst = verdict
         if is_computed:
             computed.append(name)
     return [*as_printed, *in_si, str(worst), ", ".join(computed) or None]
+
+
+def _in_si(value: float | None, unit: str | None, gravity: float) -> float | None:
+    """A pressure is more head of warm water than of cold, and a mass is more volume."""
+    return to_si(value / gravity if value and is_by_weight(unit) else value, unit)
 
 
 def _nominal_sizes(
@@ -137,14 +153,29 @@ def refresh(connection: sqlite3.Connection, row_id: int) -> None:
             own = [cell for cell in reversed(cells) if cell["column_group"] in (None, record["column_group"])]
             quantities = _quantities(kind, record.get("flow_quantity"))
             used = {name: cell for name, quantity in quantities.items() for cell in own if cell["quantity"] == quantity}
+            if "slope" in quantities and "slope" not in used:
+                used |= _slope_cell(own, record)
             for name, cell in used.items():
                 in_si = next(key for key in record if key.startswith(f"{name}_m"))
-                record |= {name: cell["value"], in_si: to_si(cell["value"], cell["unit"])}
+                cold = to_si(record[name], record.get(f"{name}_unit"))
+                gravity = cold / record[in_si] if cold and record[in_si] else 1
+                record |= {name: cell["value"], in_si: _in_si(cell["value"], cell["unit"], gravity)}
             record["verdict"] = min((cell["verdict"] for cell in used.values()), key=RANK.__getitem__)
             record["from_formula"] = ", ".join(name for name in used if _is_computed(used[name])) or None
             connection.execute(
                 f"UPDATE {kind.table} SET {', '.join(f'{key} = :{key}' for key in record)} WHERE id = :id", record
             )
+
+
+def _slope_cell(cells: Sequence[Record], record: Record) -> dict[str, Record]:
+    """The cell of a whole loss as if it were of a slope, where the row has its length too."""
+    lost = next((cell for cell in cells if cell["quantity"] in _TOTALS), None)
+    length = next((cell for cell in cells if cell["quantity"] == "length"), None)
+    if not (lost and length and record["slope_unit"]):
+        return {}
+    slope = _per_metre((lost["value"], lost["unit"], None, False), (length["value"], length["unit"], None, False))[0]
+    printed = None if _is_computed(lost) or slope is None else repr(slope)
+    return {"slope": lost | {"value": slope, "unit": record["slope_unit"], "printed": printed}}
 
 
 def _is_computed(cell: Record) -> bool:
@@ -154,6 +185,14 @@ def _is_computed(cell: Record) -> bool:
 def _is_replaced(verdict: str, printed: str | None, value: float | None) -> bool:
     """Whether the value is the formula's. A figure that is only off its curve, or in doubt, keeps its own."""
     return verdict in FROM_FORMULA and value is not None and (printed is None or float(printed) != value)
+
+
+def _per_metre(lost: _Reading, length: _Reading) -> _Reading:
+    """The slope of a loss that is printed for a whole length of pipe."""
+    metres = to_si(*length[:2])
+    if lost[0] is None or not metres:
+        return None, None, *lost[2:]
+    return float(f"{lost[0] / metres:.9g}"), f"{lost[1]}/m", *lost[2:]
 
 
 def _column_of(table: CheckedTable, quantity: str, group: int | None) -> int | None:
@@ -170,6 +209,9 @@ def _series(table: CheckedTable, quantity: str, group: int | None) -> list[_Read
     """A quantity down the rows: from its column, or else from a parameter."""
     column = _column_of(table, quantity, group)
     name, unit = table.named(quantity)
+    total = next((each for each in _TOTALS if _column_of(table, each, group) is not None), None)
+    if quantity == "friction_slope" and column is None and name is None and total:
+        return list(map(_per_metre, _series(table, total, group), _series(table, "length", group)))
     cells = [None if column is None else row.cells[column] for row in table.rows]
     return [
         (cell.value, cell.unit, cell.verdict, _is_replaced(cell.verdict, cell.printed, cell.value))

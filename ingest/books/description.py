@@ -139,6 +139,9 @@ class TableSpec(_Strict):
     about: str | None = None
     coefficient: Name | None = None
     fluid: str | None = None
+    celsius: Number | None = None
+    specific_gravity: Positive | None = None
+    why: Phrases = ()
     standard: Annotated[str, AfterValidator(_known_standard)] | None = None
     sized_by: Literal["bore", "outside"] | None = None
     parameters: dict[Name, ParameterSpec] = {}

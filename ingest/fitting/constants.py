@@ -58,6 +58,7 @@ class Fitter:
         self, predict: Callable[[Values], Array], printed: Array, unit: Array, constants: Sequence[Constant]
     ) -> None:
         self.predict, self._printed, self._unit = predict, printed, unit
+        self.figures = int(np.count_nonzero(~np.isnan(printed)))
         self.constants = {constant.name: constant for constant in constants}
         # Misses are taken on a scale that is logarithmic for large figures, and still holds zero and signs.
         self._scale = 3 * unit

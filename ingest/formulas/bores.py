@@ -1,7 +1,7 @@
 """The inside diameters of standard pipe, by which a nominal size in a heading can be understood."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,7 +24,37 @@ _COPPER_L = (0.200, 0.315, 0.430, 0.545, 0.785, 1.025, 1.265, 1.505, 1.985, 2.46
              5.845, 7.725, 9.625, 11.565)
 _COPPER_M = (0.200, 0.325, 0.450, 0.569, 0.811, 1.055, 1.291, 1.527, 2.009, 2.495, 2.981, 3.459, 3.935, 4.907,
              5.881, 7.785, 9.701, 11.617)
+_SCHEDULE_10 = (0.307, 0.410, 0.545, 0.674, 0.884, 1.097, 1.442, 1.682, 2.157, 2.635, 3.260, 3.760, 4.260, 5.295,
+                6.357, 8.329, 10.420, 12.390, 13.500, 15.500, 17.500, 19.500, 23.500)
+_SCHEDULE_160 = {0.5: 0.464, 0.75: 0.612, 1: 0.815, 1.25: 1.160, 1.5: 1.338, 2: 1.687, 2.5: 2.125, 3: 2.624, 4: 3.438,
+                 5: 4.313, 6: 5.187, 8: 6.813, 10: 8.500, 12: 10.126}
+# PEX tube of SDR 9 in copper tube sizes, by ASTM F876 with its mean wall.
+_PEX = {0.25: 0.241, 0.375: 0.350, 0.5: 0.475, 0.625: 0.574, 0.75: 0.671, 1: 0.862, 1.25: 1.054, 1.5: 1.244, 2: 1.629}
+# Ductile iron of pressure class 350, by AWWA C151: outside diameter and wall.
+_DUCTILE = {3: (3.96, 0.25), 4: (4.80, 0.25), 6: (6.90, 0.25), 8: (9.05, 0.25), 10: (11.10, 0.26), 12: (13.20, 0.28),
+            14: (15.30, 0.31), 16: (17.40, 0.34), 18: (19.50, 0.36), 20: (21.60, 0.38), 24: (25.80, 0.43)}
+# Millimetres. The walls of copper tube by its outside diameter: as on the Continent, and as in Britain's table X.
+_EN_1057 = {12: 1, 14: 1, 15: 1, 16: 1, 18: 1, 22: 1, 28: 1.5, 35: 1.5, 42: 1.5, 54: 2, 64: 2, 76.1: 2, 88.9: 2, 108: 2.5}
+_TABLE_X = {8: 0.6, 10: 0.6, 12: 0.6, 15: 0.7, 22: 0.9, 28: 0.9, 35: 1.2, 42: 1.2, 54: 1.2, 66.7: 1.2, 76.1: 1.5, 108: 1.5}
+# The bores of medium steel tube by its DN.
+_EN_10255 = {10: 12.6, 15: 16.1, 20: 21.7, 25: 27.3, 32: 36.0, 40: 41.9, 50: 53.1, 65: 68.9, 80: 80.9, 100: 105.3,
+             125: 129.7, 150: 155.1}
 # fmt: on
+#: The pressure class of PVC pipe, in psi, by its SDR.
+PVC_CLASSES = {13.5: 315, 17: 250, 21: 200, 26: 160, 32.5: 125, 41: 100}
+#: ISO 4065 works its walls from these unrounded ratios.
+_EXACT_SDR = {
+    7.4: 7.3246,
+    9: 8.9621,
+    11: 11.0238,
+    13.6: 13.6192,
+    17: 16.8866,
+    17.6: 17.6,
+    21: 21.0,
+    26: 26.1786,
+    33: 32.698,
+    41: 40.906,
+}
 #: The walls of standard and extra strong pipe follow schedules 40 and 80 until they are this thick, in inches.
 STANDARD_WALL, EXTRA_STRONG_WALL = 0.375, 0.5
 #: No pressure-rated plastic pipe has a thinner wall than this, in inches.
@@ -35,6 +65,69 @@ def _by_size(nominal_in: Floats, values: tuple[float, ...]) -> Array:
     sizes = np.array(_NOMINAL[: len(values)])
     nearest = np.abs(np.asarray(nominal_in)[..., None] - sizes).argmin(axis=-1)
     return np.where(np.isclose(sizes[nearest], nominal_in), np.array(values)[nearest], np.nan)
+
+
+def by_size(size: Floats, *sizes_and_bores: Floats) -> Array:
+    """The bore that is listed after a size; NaN for a size that is not listed.
+
+    >>> by_size(np.array([15, 22, 28]), 15, 13.6, 22, 20.2).tolist()
+    [13.6, 20.2, nan]
+    """
+    bores = np.full(np.shape(size), np.nan)
+    for listed, bore in zip(sizes_and_bores[::2], sizes_and_bores[1::2], strict=False):
+        bores = np.where(np.isclose(size, listed, rtol=1e-4), bore, bores)
+    return bores
+
+
+def _listed(size: Floats, bores: Mapping[Any, float]) -> Array:
+    return by_size(size, *(figure for pair in bores.items() for figure in pair))
+
+
+def schedule_10_bore(nominal_in: Floats) -> Array:
+    return _by_size(nominal_in, _SCHEDULE_10)
+
+
+def schedule_160_bore(nominal_in: Floats) -> Array:
+    return _listed(nominal_in, _SCHEDULE_160)
+
+
+def schedule_bore(nominal_in: Floats, schedule: Floats) -> Array:
+    """Inches, for schedule 10, 40, 80 or 160.
+
+    >>> schedule_bore(2, np.array([40, 80, 30])).tolist()
+    [2.067, 1.939, nan]
+    """
+    bores = {10: schedule_10_bore, 40: schedule_40_bore, 80: schedule_80_bore, 160: schedule_160_bore}
+    return np.select(
+        [np.asarray(schedule) == each for each in bores], [of(nominal_in) for of in bores.values()], np.nan
+    )
+
+
+def pex_bore(nominal_in: Floats) -> Array:
+    return _listed(nominal_in, _PEX)
+
+
+def ductile_iron_bore(nominal_in: Floats, linings: Floats = 1) -> Array:
+    """Inches. A lining of cement mortar is 1/16 inch thick up to 12 inches, and 3/32 above.
+
+    >>> float(ductile_iron_bore(8).round(3))
+    8.425
+    """
+    lining = linings * np.where(np.asarray(nominal_in) > 12, 3 / 32, 1 / 16)
+    bore: Array = _listed(nominal_in, {size: out - 2 * wall for size, (out, wall) in _DUCTILE.items()}) - 2 * lining
+    return bore
+
+
+def en_1057_bore(outside_mm: Floats) -> Array:
+    return _listed(outside_mm, {outside: outside - 2 * wall for outside, wall in _EN_1057.items()})
+
+
+def table_x_bore(outside_mm: Floats) -> Array:
+    return _listed(outside_mm, {outside: outside - 2 * wall for outside, wall in _TABLE_X.items()})
+
+
+def en_10255_bore(nominal_mm: Floats) -> Array:
+    return _listed(nominal_mm, _EN_10255)
 
 
 def schedule_40_bore(nominal_in: Floats) -> Array:
@@ -95,7 +188,11 @@ def metric_sdr_bore(outside_mm: Floats, sdr: Floats) -> Array:
     >>> float(metric_sdr_bore(63, 11).round(1))
     51.4
     """
-    bore: Array = outside_mm - 2 * np.ceil(10 * np.asarray(outside_mm) / sdr - 1e-6) / 10
+    nominal = np.asarray(sdr, dtype=float)
+    exact = np.nan_to_num(_listed(nominal, _EXACT_SDR), nan=0) + np.where(
+        np.isin(nominal, list(_EXACT_SDR)), 0, nominal
+    )
+    bore: Array = outside_mm - 2 * np.ceil(10 * np.asarray(outside_mm) / exact - 1e-6) / 10
     return bore
 
 
@@ -128,8 +225,6 @@ class Standard(NamedTuple):
     """A series of pipes in which each size has one bore."""
 
     name: str
-    #: A pattern for the words by which a page names it.
-    words: str
     bore_of: Callable[..., Array]
     #: What that function takes after the size.
     arguments: tuple[float, ...] = ()
@@ -142,40 +237,46 @@ class Standard(NamedTuple):
             return self.bore_of(sizes, *self.arguments)
         if unit == "mm" and not self.arguments:
             return self.bore_of(nominal_inches(sizes)) * conversion("in", "mm")
+        if unit == "in" and self.bore_of is en_10255_bore:
+            return self.bore_of(nominal_millimetres(sizes)) * conversion("mm", "in")
         return np.full(np.shape(sizes), np.nan)
 
     def formula(self, size: str) -> str:
         return f"{self.bore_of.__name__}({', '.join((size, *(f'{each:g}' for each in self.arguments)))})"
 
 
-def _pvc(sdr: float, pressure_class: int) -> Standard:
-    """Water mains, irrigation pipe and tubing have the same classes on other outside diameters."""
-    others = r"c ?90[05]|\b(?:pip|cts|dips|cpvc)\b"
-    words = rf"^(?!.*(?:{others}))(?=.*\bpvc\b).*\b(?:class ?{pressure_class}|sdr ?{sdr:g})\b(?!\.\d)"
-    return Standard(f"PVC class {pressure_class}", words, sdr_bore, (sdr,))
-
-
 #: These are so common that a chart often does not name them.
 COMMON_STANDARDS = (
-    Standard("schedule 40", r"sch(?:ed|edule)? ?40", schedule_40_bore),
-    Standard("schedule 80", r"sch(?:ed|edule)? ?80", schedule_80_bore),
-    Standard("copper type L", r"type l\b", copper_l_bore),
+    Standard("schedule 40", schedule_40_bore),
+    Standard("schedule 80", schedule_80_bore),
+    Standard("copper type L", copper_l_bore),
 )
 STANDARDS = {
     standard.name: standard
     for standard in (
         *COMMON_STANDARDS,
-        Standard("standard weight", r"(?:standard|std) (?:weight|wall|wt)", standard_weight_bore),
-        Standard("extra strong", r"extra (?:strong|heavy)|\bxs\b", extra_strong_bore),
-        Standard("copper type K", r"type k\b", copper_k_bore),
-        Standard("copper type M", r"type m\b", copper_m_bore),
-        *(_pvc(*rating) for rating in ((13.5, 315), (17, 250), (21, 200), (26, 160), (32.5, 125), (41, 100))),
+        Standard("schedule 10", schedule_10_bore),
+        Standard("schedule 160", schedule_160_bore),
+        Standard("standard weight", standard_weight_bore),
+        Standard("extra strong", extra_strong_bore),
+        Standard("copper type K", copper_k_bore),
+        Standard("copper type M", copper_m_bore),
+        Standard("PEX", pex_bore),
+        Standard("ductile iron class 350", ductile_iron_bore, (0,)),
+        Standard("lined ductile iron class 350", ductile_iron_bore, (1,)),
+        Standard("EN 1057", en_1057_bore, (), "mm"),
+        Standard("EN 1057 table X", table_x_bore, (), "mm"),
+        Standard("EN 10255 medium", en_10255_bore, (), "mm"),
+        *(Standard(f"PVC class {rating}", sdr_bore, (sdr,)) for sdr, rating in PVC_CLASSES.items()),
+        *(Standard(f"IPS SDR {sdr:g}", sdr_bore, (sdr,)) for sdr in (7, 9, 11, 13.5, 17, 21, 26, 32.5)),
         *(
-            Standard(f"SDR {sdr:g}", rf"\bsdr ?{sdr:g}\b(?!\.\d)", metric_sdr_bore, (sdr,), "mm")
+            Standard(f"SDR {sdr:g}", metric_sdr_bore, (sdr,), "mm")
             for sdr in (6, 7.4, 9, 11, 13.6, 17, 17.6, 21, 26, 33, 41)
         ),
     )
 }
+#: The likeliest, where metric pipe is named by its outside diameter and by no standard.
+UNNAMED_METRIC = tuple(STANDARDS[name] for name in ("SDR 11", "SDR 17"))
 #: The bores of the common standards, in inches.
 COMMON_BORES = (*_SCHEDULE_40, *_SCHEDULE_80, *_COPPER_L)
 

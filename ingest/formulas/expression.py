@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import Array
-from .bores import STANDARDS, schedule_40_size
+from .bores import STANDARDS, by_size, schedule_40_size, schedule_bore
 from .laws import LAWS
 from .units import conversion
 
@@ -34,7 +34,10 @@ class Function(NamedTuple):
 
 FUNCTIONS = {
     **{call.__name__: Function(call, law.title) for law in LAWS for call in law.functions},
-    **{call.__name__: Function(call) for call in (*(each.bore_of for each in STANDARDS.values()), schedule_40_size)},
+    **{
+        call.__name__: Function(call)
+        for call in (*(each.bore_of for each in STANDARDS.values()), schedule_40_size, schedule_bore, by_size)
+    },
     "sqrt": Function(lambda x: np.sqrt(x)),
     "exp": Function(lambda x: np.exp(x)),
     "ln": Function(lambda x: np.log(x)),

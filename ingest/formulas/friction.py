@@ -176,6 +176,29 @@ def flamant_slope(velocity_mps: Floats, diameter_m: Floats, b: Floats = 0.00023)
     return slope
 
 
+def shevelev_slope(velocity_mps: Floats, diameter_m: Floats, rough_from: Floats = 1.2) -> Floats:
+    """Shevelev's formulas for steel and cast iron in service. From 1.2 m/s the flow is rough: S = 0.00107 V² / D^1.3.
+
+    Below that, S = 0.000912 V² (1 + 0.867 / V)^0.3 / D^1.3.
+
+    >>> round(1000 * float(shevelev_slope(1.2732, 0.1)), 1)
+    34.6
+    """
+    factor = np.where(velocity_mps < rough_from, 0.000912 * (1 + 0.867 / velocity_mps) ** 0.3, 0.00107)
+    slope: Floats = factor * velocity_mps**2 / diameter_m**1.3
+    return slope
+
+
+def shevelev_plastic_slope(velocity_mps: Floats, diameter_m: Floats) -> Floats:
+    """Shevelev's formula for plastic pipe: S = 0.000685 V^1.774 / D^1.226.
+
+    >>> round(1000 * shevelev_plastic_slope(1.0, 0.1), 1)
+    11.5
+    """
+    slope: Floats = 0.000685 * velocity_mps**1.774 / diameter_m**1.226
+    return slope
+
+
 def prony_head(velocity: Floats, a: Floats, b: Floats) -> Floats:
     """H = a V² + b V, the form of Prony and of many after him, in whatever units a and b were measured in.
 
@@ -241,6 +264,25 @@ def haaland_factor(reynolds: Floats, relative_roughness: Floats, laminar_below: 
     """
     turbulent = (1.8 * np.log10((relative_roughness / 3.7) ** 1.11 + 6.9 / reynolds)) ** -2
     return np.where(reynolds < laminar_below, 64 / reynolds, turbulent)
+
+
+def altshul_factor(reynolds: Floats, relative_roughness: Floats, laminar_below: Floats = 2300.0) -> Floats:
+    """Altshul's friction factor: f = 0.11 (ε / D + 68 / Re)^0.25.
+
+    >>> round(float(altshul_factor(1e5, 1e-4)), 4)
+    0.0184
+    """
+    return np.where(reynolds < laminar_below, 64 / reynolds, 0.11 * (relative_roughness + 68 / reynolds) ** 0.25)
+
+
+def churchill_factor(reynolds: Floats, relative_roughness: Floats, laminar_below: Floats = 0.0) -> Floats:
+    """Churchill's (1977) friction factor, which runs through laminar, critical and turbulent flow alike.
+
+    >>> round(float(churchill_factor(1e5, 1e-4)), 4)
+    0.0185
+    """
+    turbulent = (2.457 * np.log((7 / reynolds) ** 0.9 + 0.27 * relative_roughness)) ** 16 + (37530 / reynolds) ** 16
+    return np.where(reynolds < laminar_below, 64 / reynolds, 8 * ((8 / reynolds) ** 12 + turbulent**-1.5) ** (1 / 12))
 
 
 def darcy_velocity(

@@ -13,10 +13,12 @@ class Constant(NamedTuple):
     #: Values that are often used, the likeliest first.
     usual: tuple[float, ...] = ()
     unit: str | None = None
-    #: A pattern for the names under which a page states it.
-    symbols: str | None = None
+    #: The letters and the words, as keys of the words files, under which a page states it.
+    symbols: tuple[str, ...] = ()
     #: It is fitted for each group of columns.
     per_group: bool = False
+    #: Where a fit starts, if it has no usual value.
+    start: float | None = None
 
     @property
     def is_narrow(self) -> bool:
@@ -51,12 +53,21 @@ class Law(NamedTuple):
     functions: tuple[Callable[..., Any], ...]
     #: The forms that are tried on a table. The first to give a quantity shows whether the others are worth trying.
     forms: tuple[Form, ...] = ()
-    #: A pattern for the words by which a page names it.
-    words: str | None = None
-    #: A pattern for words that the page must have, since they say what the table is about.
-    subject: str | None = None
+    #: It is tried only on a page that has one of these topics. The words files say how a page names the law itself.
+    subjects: tuple[str, ...] = ()
+    #: It is tried only on a page that names it.
+    is_rare: bool = False
+    #: A page that names no law names this one by stating its coefficient.
+    is_named_by_letter: bool = False
+    is_for_any_liquid: bool = False
+    #: Its forms are for different pipes, so the first shows nothing about the others.
+    has_unlike_forms: bool = False
     #: The constant that tells one pipe or channel from another.
     coefficient: str | None = None
     #: An "identity" holds wherever its quantities are. An "empirical" form claims no author, so its constants are free.
     kind: Literal["identity", "named", "empirical"] = "named"
     tidy: Literal["pipe", "weir"] | None = None
+
+    @property
+    def coefficient_constant(self) -> Constant | None:
+        return next((each for form in self.forms for each in form.constants if each.name == self.coefficient), None)

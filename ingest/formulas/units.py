@@ -7,7 +7,7 @@ _INCH = 0.0254
 _FOOT = 12 * _INCH
 _GALLON = 231 * _INCH**3
 _IMPERIAL_GALLON = 4.54609e-3
-_POUND_FORCE = 0.45359237 * 9.80665
+POUND_FORCE = 0.45359237 * 9.80665
 _DAY = 86400
 #: Pascals under a metre of water at 4 °C, which turns a pressure drop into a slope.
 _WATER = 1000 * 9.80665
@@ -20,12 +20,14 @@ class Unit(NamedTuple):
 
 
 #: "ksc" is a kilogram-force on a square centimetre.
-_PRESSURES = {"Pa": 1, "kPa": 1e3, "MPa": 1e6, "mbar": 100, "bar": 1e5, "ksc": 98066.5, "psi": _POUND_FORCE / _INCH**2}
+_PRESSURES = {"Pa": 1, "kPa": 1e3, "MPa": 1e6, "mbar": 100, "bar": 1e5, "ksc": 98066.5, "psi": POUND_FORCE / _INCH**2}
+_PRESSURES |= {"daPa": 10}
 #: A slope is a head or a pressure that is lost, here in metres of water, over a length of pipe.
-_LOST = {"m": 1, "cm": 0.01, "mm": 0.001, "ft": _FOOT, "in": _INCH}
+_LOST = {"m": 1, "cm": 0.01, "mm": 0.001, "ft": _FOOT, "in": _INCH, "milin": _INCH / 1000}
 _LOST |= {name: pascals / _WATER for name, pascals in _PRESSURES.items()}
 _RUNS = {
     "m": 1,
+    "10m": 10,
     "100m": 100,
     "km": 1000,
     "yd": 3 * _FOOT,
@@ -73,13 +75,32 @@ _BY_DIMENSION: dict[str, dict[str, float]] = {
         "impgal/h": _IMPERIAL_GALLON / 3600,
         "Mimpgal/day": 1e6 * _IMPERIAL_GALLON / _DAY,
         "impgal/day": _IMPERIAL_GALLON / _DAY,
+        # Heating charts give the mass that flows. These are of water at 4 °C.
+        "kg/s": 1e-3,
+        "kg/h": 1e-3 / 3600,
     },
     "flow per length": {"m3/s/m": 1, "ft3/s/ft": _FOOT**2, "ft3/min/ft": _FOOT**2 / 60, "ft3/min/in": _FOOT**2 / 5},
     "slope": {"%": 0.01, **{f"{lost}/{run}": _LOST[lost] / _RUNS[run] for lost in _LOST for run in _RUNS}},
     "pressure": _PRESSURES,
     "acceleration": {"m/s2": 1, "ft/s2": _FOOT},
 }
+#: A chart of large mains may give its flows in thousands, as "1000 gal/min".
+_BY_DIMENSION["flow"] |= {f"{n} {name}": n * si for name, si in _BY_DIMENSION["flow"].items() for n in (100, 1000)}
 UNITS = {name: Unit(dimension, si) for dimension, units in _BY_DIMENSION.items() for name, si in units.items()}
+
+
+#: The dimension of each quantity that has one.
+DIMENSIONS = {
+    "flow": "flow",
+    "velocity": "velocity",
+    "friction_slope": "slope",
+    "area": "area",
+    "pressure": "pressure",
+    "pressure_loss": "pressure",
+    "weir_discharge": "flow per length",
+    **dict.fromkeys(("velocity_head", "head", "head_loss", "diameter", "nominal_size", "nozzle_diameter"), "length"),
+    **dict.fromkeys(("hydraulic_radius", "length", "weir_length", "weir_height"), "length"),
+}
 
 
 def conversion(source: str, target: str) -> float:
@@ -100,6 +121,11 @@ def is_in_pressure(slope_unit: str | None) -> bool:
     """Whether what it loses is a pressure, and not a head."""
     lost, per, _ = (slope_unit or "").partition("/")
     return bool(per) and lost in _PRESSURES
+
+
+def is_by_weight(unit: str | None) -> bool:
+    """Whether its size in SI depends on how heavy the water is: it is a loss of pressure, or a flow of mass."""
+    return is_in_pressure(unit) or "kg/" in (unit or "") or unit in _PRESSURES
 
 
 @lru_cache(maxsize=1 << 14)

@@ -9,7 +9,7 @@ from ..fitting.sheet import Mask
 from ..formulas import Array
 from ..formulas.bores import COMMON_STANDARDS, STANDARDS, Standard, is_standard_bore
 from .agreement import REMEDY as COMPARE
-from .diagnosis import SAME_BORE, followed_value, usual_coefficient
+from .diagnosis import SAME_BORE, followed_coefficient
 from .hydraulics import continuity_misses
 from .pipes import Entries, Pipes, Series
 from .ruling import Doubt
@@ -106,7 +106,7 @@ def _by_continuity(pipes: Pipes, bore: Series) -> Mask:
 def _other_coefficient(pipes: Pipes, bore: Series, size: Series, each_pipe: Sequence[Entries]) -> Doubt | None:
     """Bores that were worked back from a stated coefficient may hide that the figures follow another."""
     name, symbol = pipes.by_law, pipes.spec.coefficient
-    is_worked_back = size is not bore and bore.name in pipes.sheet.values and not _by_continuity(pipes, bore).any()
+    is_worked_back = size is not bore and bore.name in pipes.spec.parameters and not _by_continuity(pipes, bore).any()
     if not (name and symbol and is_worked_back) or pipes.is_coefficient_assumed:
         return None
     entries = np.concatenate(each_pipe)
@@ -115,7 +115,8 @@ def _other_coefficient(pipes: Pipes, bore: Series, size: Series, each_pipe: Sequ
         if _within(bore.values, bores, SAME_BORE)[entries].any():
             return None
         sheet = pipes.sheet.with_values({bore.name: bores.reshape(pipes.shape) / bore.scale})
-        if followed := usual_coefficient(pipes, followed_value(pipes, sheet, name, symbol, entries)):
+        followed = followed_coefficient(pipes, sheet, name, entries)
+        if followed and followed != pipes.values(symbol)[entries[0]]:
             stated = f"The page states {symbol} = {pipes.values(symbol)[entries[0]]:g}"
             message = f"{stated}, but in {kind} the figures follow {symbol} = {followed:g} throughout."
             return _doubt(pipes, message, COMPARE, each_pipe, is_whole=True)

@@ -15,6 +15,8 @@ from .pipes import Entries, Pipes
 EXPLAINS = 0.75
 #: Publishers differ by up to this share on a factor such as the weight of water.
 SAME_FACTOR = 0.006
+#: And the forms of one law by up to this share.
+SAME_LAW = 0.015
 #: A bore or a coefficient is sought within this factor of the stated one.
 REACH = 4.0
 #: A worked bore is that of a known pipe if it is within this share of it.
@@ -38,7 +40,12 @@ def diagnose(pipes: Pipes, name: str, failing: Sequence[Entries], is_whole: bool
         column += f", like {len(failing) - 1} more,"
     faults = _faults(pipes, name, entries, is_whole)
     fault = next(filter(None, faults), None) or _how_far(pipes, name, entries)
-    return f"{column} departs from {pipes.spec.expressions[name].title} throughout: {fault}."
+    return f"{column} departs from {_formula_name(pipes, name)} throughout: {fault}."
+
+
+def _formula_name(pipes: Pipes, name: str) -> str:
+    title = pipes.spec.expressions[name].title
+    return pipes.spec.law if pipes.spec.law and title.startswith("the formula") else title
 
 
 def _faults(pipes: Pipes, name: str, entries: Entries, is_whole: bool) -> Iterator[str | None]:
@@ -87,17 +94,20 @@ def followed_value(pipes: Pipes, sheet: Sheet, name: str, unknown: str, entries:
     return simplest(value, starts, ends, slack=0)
 
 
-def usual_coefficient(pipes: Pipes, value: float | None) -> float | None:
-    """The forms of a law differ a little, and the value that the figures follow differs with them."""
-    return next((usual for usual in pipes.usual_coefficients if value and abs(value / usual - 1) < SAME_FACTOR), None)
+def followed_coefficient(pipes: Pipes, sheet: Sheet, name: str, entries: Entries) -> float | None:
+    """A usual one that the figures follow, as nearly as the forms of one law agree."""
+    symbol = pipes.spec.coefficient or ""
+    expected = ((usual, sheet.expected(name, {symbol: usual})) for usual in pipes.usual_coefficients)
+    return next((usual for usual, own in expected if _explains(pipes, name, entries, own, SAME_LAW)), None)
 
 
 def _other_coefficient(pipes: Pipes, name: str, entries: Entries) -> str | None:
     symbol = pipes.spec.coefficient
     if symbol is None or symbol not in pipes.spec.inputs[name]:
         return None
-    value = followed_value(pipes, pipes.sheet, name, symbol, entries)
-    value = usual_coefficient(pipes, value) or value
+    value = followed_coefficient(pipes, pipes.sheet, name, entries) or followed_value(
+        pipes, pipes.sheet, name, symbol, entries
+    )
     if value is None or (float(f"{value:.2g}") != value and value not in pipes.usual_coefficients):
         return None
     others = "the rest follow" if pipes.is_coefficient_assumed else "the page states"

@@ -24,6 +24,7 @@ Entries = NDArray[np.intp]
 
 #: The quantities that change along one pipe, and those that tell one pipe from another.
 MOVING = ("flow", "velocity", "velocity_head", "friction_slope", "slope_run")
+_MAIN = ("flow", "velocity", "friction_slope", "head_loss", "pressure_loss")
 OF_A_PIPE = ("diameter", "nominal_size", "coefficient")
 
 
@@ -45,6 +46,13 @@ class Series(NamedTuple):
         return f"{value / self.scale:.4g} {self.spec.unit}"
 
 
+def _per_length(lost: Series, length: Series) -> Series:
+    """A loss in a whole length of pipe, as a slope."""
+    factor = (UNITS["Pa/m"].si if lost.spec.quantity == "pressure_loss" else 1) / length.values
+    spec = lost.spec.model_copy(update={"quantity": "friction_slope"})
+    return Series(lost.name, spec, factor * lost.values, factor * lost.slack)
+
+
 class Pipes:
     def __init__(self, sheet: Sheet, sound: Mask) -> None:
         self.sheet, self.spec, self._sound = sheet, sheet.spec, sound
@@ -57,7 +65,7 @@ class Pipes:
         """Without the entries whose flow, velocity or loss is in doubt already."""
         rest = copy.copy(self)
         for doubt in doubts:
-            if any(self.spec.column[name].quantity in ("flow", "velocity", "friction_slope") for name in doubt.columns):
+            if any(self.spec.column[name].quantity in _MAIN for name in doubt.columns):
                 rest.open = rest.open & ~doubt.where.ravel()
         return rest
 
@@ -80,6 +88,10 @@ class Pipes:
             for name, spec in named.items()
             if spec.quantity == quantity and spec.unit in UNITS and getattr(spec, "kind", "figure") == "figure"
         ]
+        if quantity == "friction_slope" and (length := self.first("length")):
+            found += [
+                _per_length(lost, length) for total in ("head_loss", "pressure_loss") for lost in self.series(total)
+            ]
         return sorted(found, key=lambda each: each.name in self.spec.derived)
 
     def first(self, quantity: str) -> Series | None:
@@ -166,8 +178,8 @@ class Pipes:
 
     @property
     def usual_coefficients(self) -> tuple[float, ...]:
-        constants = (each for form in self.law.forms for each in form.constants) if self.law else ()
-        return next((each.usual for each in constants if self.law and each.name == self.law.coefficient), ())
+        constant = self.law.coefficient_constant if self.law else None
+        return constant.usual if constant else ()
 
     @cached_property
     def by_law(self) -> str | None:

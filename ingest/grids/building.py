@@ -9,10 +9,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..entries import Entry, Kind, part_token
-from ..formulas.wording import names_a_quantity
+from ..facts.label import names_a_quantity
 from ..layout.wording import plain
 from ..printed.table import PrintedRow, PrintedTable, Role, joined_words
-from ..tokens import GridLine, Span, Token
+from ..readers.notation import with_plain_numbers
+from ..tokens import GridLine, Line, Span, Token
 from .grid import Grid, GridColumn, Head
 from .line_roles import Cell, ReadLine, is_turned, read_line
 from .lists import is_list
@@ -50,13 +51,18 @@ def build_grid(table: PrintedTable) -> Grid | None:
         columns=tuple(columns),
         sections=tuple(row.section for row in rows),
         title=table.title,
-        caption=table.caption[-CAPTION_LINES:],
-        notes=table.notes,
+        caption=_with_points(table.caption[-CAPTION_LINES:], table),
+        notes=_with_points(table.notes, table),
         head_lines=tuple(row.line for row in table.head_rows),
         body_lines=tuple(row.line for row in table.body_rows),
         reads_across=turned,
     )
     return grid if grid.figure_columns and not is_list(grid) else None
+
+
+def _with_points(lines: tuple[Line, ...], table: PrintedTable) -> tuple[Line, ...]:
+    """Numbers among words follow the file's decimal mark."""
+    return tuple(with_plain_numbers(lines, "comma")) if table.decimal == "comma" else lines
 
 
 def _read(table: PrintedTable, row: PrintedRow) -> ReadLine:

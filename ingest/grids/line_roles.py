@@ -9,8 +9,8 @@ from itertools import groupby, pairwise, takewhile
 from typing import NamedTuple
 
 from ..entries import Entry, Kind, read_entry
+from ..facts.label import names_a_quantity
 from ..figures import parse_figure
-from ..formulas.wording import names_a_quantity
 from ..readers.notation import plain_number
 from ..tokens import UNREADABLE, DecimalMark, GridLine, Line, Span
 

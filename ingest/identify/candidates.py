@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ..fitting.constants import STATED, Offer
+import numpy as np
+
+from ..fitting.constants import FREE, STATED, Offer
 from ..fitting.tolerances import LADDER
 from ..formulas.law import Form, Law
 from .draft import Draft
-from .sizes import set_bore
 from .trial import DIGIT, Trial
 
 #: What these cost in choosing between laws, in unexplained digits.
-NAMED, VARIANT, EMPIRICAL, OTHER_UNIT = -12.0, 0.2, 3.0, 1.5
+NAMED, VARIANT, EMPIRICAL = -12.0, 0.2, 3.0
 #: Another law is said to fit as well if it has this share of the merit, less this much.
 AS_WELL, AS_WELL_LESS = 0.985, 0.5
 
@@ -21,10 +22,16 @@ class Candidate:
     law: Law
     form: Form
     trial: Trial
-    unit: str | None
     is_named: bool
     #: The values that the page states for its constants, by their names in the formula.
     stated: dict[str, list[Offer]] = field(default_factory=dict)
+    safety_factor: float = 1
+
+    @property
+    def is_coefficient_stated(self) -> bool:
+        """By the caption or a head, or by a column or the figures across the top."""
+        name = self.trial.formula.coefficient
+        return self.is_named and (name in self.stated or (name is not None and name not in self.trial.fit.values))
 
     @property
     def score(self) -> float:
@@ -32,7 +39,6 @@ class Candidate:
             (NAMED, self.is_named),
             (VARIANT, self.form.variant),
             (EMPIRICAL, self.law.kind == "empirical"),
-            (OTHER_UNIT, self.unit != self.trial.target.unit),
         )
         return self.trial.score - DIGIT * sum(cost for cost, applies in costs if applies)
 
@@ -46,9 +52,8 @@ class Candidate:
 def adopt(draft: Draft, best: Candidate, others: Sequence[Candidate], loosely: bool = False) -> None:
     """`others` are those that fit too, the best first."""
     trial, target = best.trial, best.trial.target
-    size = next((each for each in draft.with_quantity("diameter") if each.name in trial.fit.values), None)
-    if size:
-        set_bore(draft, size, trial.fit.values[size.name], size.values if draft.bores else None)
+    target.is_by_registry = best.law.kind == "named" or best.law.tidy != "pipe"
+    draft.count("digits", sum(float(np.nan_to_num(costs, nan=FREE).mean()) for costs in trial.fit.costs.values()))
     if best.law.kind == "empirical":
         trial.adopt_as_fitted()
     else:
@@ -57,9 +62,9 @@ def adopt(draft: Draft, best: Candidate, others: Sequence[Candidate], loosely: b
         name = trial.formula.coefficient
         if name in trial.fit.values and (coefficient := draft.named(name or "")):
             coefficient.is_assumed = name not in best.stated or not (trial.fit.costs[name] == STATED).all()
-        if best.unit != target.unit:
-            draft.remarks.append(f"The heads do not say so, but the figures were taken as {best.unit}.")
-        target.settle_unit(best.unit)
+        for name in trial.fit.values.keys() - {trial.formula.coefficient}:
+            if constant := draft.named(name):
+                constant.is_assumed = name not in best.stated
     # The table goes by its first law, unless a later one is a law of pipes and that was not.
     if draft.law is None or (draft.law.tidy != "pipe" and best.law.tidy == "pipe"):
         draft.law, draft.coefficient = best.law, trial.formula.coefficient
@@ -70,6 +75,8 @@ def _remarks(best: Candidate, others: Sequence[Candidate]) -> list[str]:
     remarks = []
     if variant := best.form.variant:
         remarks.append(f"Here {variant}." if "=" in variant[:8] else f"It is {variant}.")
+    if best.safety_factor != 1:
+        remarks.append(f"The losses include the stated safety factor of {best.safety_factor:g}.")
     least = AS_WELL * best.trial.fit.merit - AS_WELL_LESS
     rivals = {
         each.law.name: each.coefficient

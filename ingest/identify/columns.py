@@ -15,25 +15,34 @@ from ..layout.dittos import is_ditto
 from ..series.groups import Groups
 from ..series.likeness import direction, has_numbers, known
 from ..series.rounding import find_rounding
+from .context import Context
 from .draft import Draft, Variable
+from .fluid import fluid_of
+from .labelling import label_variables
 
 #: A column with no more than this share of changes from row to row holds for several rows at a time.
 STEPWISE = 0.55
 #: A later column is the argument only if it is rounder than the first by this many digits.
 ROUNDER = 0.6
 
+_OF_A_PIPE = ("diameter", "wall", "coefficient", "sdr", "schedule")
 
-def first_draft(grid: Grid, groups: Groups | None) -> Draft:
-    columns: list[Variable] = []
+
+def first_draft(grid: Grid, groups: Groups | None, context: Context) -> Draft:
+    """Its columns and the figures across its top, each with the facts of its words and no meaning yet."""
+    draft = Draft(columns=[], groups=groups.repeats if groups else 1, fluid=fluid_of(context))
     for at, column in enumerate(grid.columns):
+        name = f"column_{len(draft.columns) + 1}"
         if groups is None or not groups.start <= at < groups.stop:
-            columns.append(_variable(f"column_{len(columns) + 1}", (column,), column.head))
+            draft.columns.append(_variable(name, (column,), column.head))
         elif at < groups.start + groups.members:
             own = grid.columns[at : groups.stop : groups.members]
-            columns.append(
-                replace(_variable(f"column_{len(columns) + 1}", own, _common_head(own, groups)), across=True)
-            )
-    return Draft(columns=columns, groups=groups.repeats if groups else 1)
+            draft.columns.append(replace(_variable(name, own, _common_head(own, groups)), across=True))
+    for across in groups.across if groups else ():
+        draft.add_parameter("offset" if across.is_offset else "across", across.values, across=True)
+        draft.tops += not across.is_offset
+    label_variables(draft, groups, context)
+    return draft
 
 
 def _common_head(columns: Sequence[GridColumn], groups: Groups) -> str:
@@ -82,11 +91,14 @@ def choose_argument(draft: Draft) -> tuple[list[Variable], Variable | None]:
     stubs, carried = _stubs(draft), []
     # Beside what is carried there must be an argument, and in a plain table a result too.
     needed = 2 if draft.groups == 1 else 1
-    while len(stubs) > needed and _is_stepwise(stubs[0]) and stubs[0].columns[0].joint != "compound":
-        carried.append(stubs.pop(0))
-    changes = np.zeros(len(draft.columns[0].values), dtype=bool)
+    for stub in list(stubs):
+        may_hold = stub is stubs[0] or stub.quantity in _OF_A_PIPE
+        if len(stubs) > needed and may_hold and _is_stepwise(stub) and stub.columns[0].joint != "compound":
+            stubs.remove(stub)
+            carried.append(stub)
+    changes = np.zeros(draft.shape[0], dtype=bool)
     for each in carried:
-        changes[1:] |= np.diff(carried_values(each)[:, 0]) != 0
+        changes[1:] |= np.diff(each.carried[:, 0]) != 0
     if ordered := [each for each in stubs if not each.columns[0].part and _is_ordered(each, changes)]:
         return carried, _first_or_rounder(ordered)
     return carried, stubs[0] if stubs and (carried or draft.groups > 1 or stubs[0].quantity) else None
@@ -99,20 +111,13 @@ def _stubs(draft: Draft) -> list[Variable]:
 
 
 def _first_or_rounder(ordered: Sequence[Variable]) -> Variable:
-    roundest = min(ordered, key=_roughness)
-    is_rounder = _roughness(roundest) < _roughness(ordered[0]) - ROUNDER and ordered[0].quantity != "diameter"
+    roundest = min(ordered, key=roughness_of)
+    is_rounder = roughness_of(roundest) < roughness_of(ordered[0]) - ROUNDER and ordered[0].quantity != "diameter"
     return roundest if is_rounder else ordered[0]
 
 
-def carried_values(variable: Variable) -> Array:
-    values = variable.values.copy()
-    for row in range(1, len(values)):
-        values[row] = np.where(np.isnan(values[row]), values[row - 1], values[row])
-    return values
-
-
 def _is_stepwise(variable: Variable) -> bool:
-    values = known(carried_values(variable)[:, 0])
+    values = known(variable.carried[:, 0])
     return len(values) > 3 and bool(np.mean(np.diff(values) != 0) <= STEPWISE) and not np.isnan(variable.values[0, 0])
 
 
@@ -128,7 +133,7 @@ def _is_ordered(variable: Variable, changes: Mask) -> bool:
     return len(steps) > 0 and abs(float(steps.mean())) > 0.7
 
 
-def _roughness(variable: Variable) -> float:
+def roughness_of(variable: Variable) -> float:
     """An argument has few digits and equal steps."""
     values = known(variable.values[:, 0])
     digits = np.mean([len(f"{abs(value):.9f}".replace(".", "").strip("0")) for value in values[:200].tolist()])

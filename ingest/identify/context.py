@@ -1,86 +1,99 @@
-"""The words around a table: its title, what flows, the laws that it names and the values that it states."""
+"""The facts around a table: those of its title, its caption and its notes, and what a person has said of it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from ..facts.label import Label, Mention, read_label
+from ..facts.values import Value
+from ..facts.vocabulary import terms_of
 from ..formulas.law import Constant, Law
-from ..formulas.spelling import simplified
-from ..formulas.wording import Label, read_label, stated_value
 from ..grids.grid import Grid
 from ..grids.titles import FOOTNOTE, paragraphs
 from ..series.arrangements import has_title
+from ..series.likeness import is_scanned
 from ..tokens import Line
 
 #: A longer paragraph is prose, of which only the end may introduce the table.
 LONGEST_CAPTION = 330
 #: So many characters of the paragraphs above a table count as its caption.
 CAPTION_REACH = 420
+#: A caption that is shorter than this says no more than "Table 5".
+SHORTEST_CAPTION = 20
 
-_NOT_WATER = (
-    r"\b(?:steam|gas(?:es)?|air|acetylene|oils?|vacuum|vapou?r|ammonia|oxygen|nitrogen|propane|ducts?|chimneys?"
-    r"|fuel|diesel|gasoline|petrol|kerosene|refrigerants?)\b"
-)
-#: What is mixed with water, and so is often named beside it.
-_IN_WATER = r"\b\w*(?:gl[yi][ck]ol|antifreeze|glycerine?|brine|slurry|sludge|syrup)\b"
-_DEFINITION = r"\s*(?:=|\b(?:is|denotes|being)\b)\s*([A-Za-z][a-z]{2}[^;=]{2,80}?)(?:[;,]|\.\s+[A-Z]|\.?$|\s\S+\s*=)"
+_DEFINITION = r"\s*(=|\w+)\s*([^\W\d]{3}[^;=]{2,80}?)(?:[;,]|\.\s+[A-Z]|\.?$|\s\S+\s*=)"
 
 
 @dataclass(frozen=True)
 class Context:
-    title: str | None
-    #: The table's subtitle, the paragraphs of its caption from the nearest up, and its footnotes.
+    #: What a person has said, the table's subtitle, the paragraphs of its caption from the nearest up, and its notes.
     captions: tuple[Label, ...]
     #: The caption of the table before, where this one has the same heads and a title of its own.
     earlier: tuple[Label, ...]
-    heads: Label
+    #: Each different head.
+    heads: tuple[Label, ...]
     #: All the lines above it, as they stand.
     prose: str
+    is_scanned: bool = False
     #: A person has stated its constants, so they are not misread.
     is_vouched: bool = False
 
-    @cached_property
-    def text(self) -> str:
-        return " ; ".join(label.text for label in (*self.captions, self.heads))
+    def read(self, text: str) -> Label:
+        return read_label(text, self.is_scanned)
 
     @property
     def around(self) -> tuple[Label, ...]:
-        """Its own captions, and then those of the table before."""
         return (*self.captions, *self.earlier)
 
-    def has(self, words: str) -> bool:
-        return re.search(words, self.text) is not None
+    @cached_property
+    def topics(self) -> frozenset[str]:
+        return frozenset().union(*(label.topics for label in (*self.around, *self.heads)))
+
+    def mentions(self, *things: str) -> Iterator[Mention]:
+        """Those of the captions, the nearest first."""
+        return (
+            each for label in self.around for each in label.mentions if each.thing in things and each.by != "letter"
+        )
+
+    def value(self, name: str) -> Value | None:
+        """The figure of this name in the nearest caption that has one, or else in the heads. None if it has several."""
+        for labels in (*([label] for label in self.captions), self.heads, *([label] for label in self.earlier)):
+            found = {each.number: each for label in labels for each in label.values if name in each.names}
+            if found:
+                return next(iter(found.values())) if len(found) == 1 else None
+        return None
 
     @cached_property
-    def fluid(self) -> str | None:
-        """What is said to flow, unless it is water. The heads and the nearest caption outrank what is further up."""
-        for label in (self.heads, *self.captions):
-            names_water = not label.has(r"inch(?:es)? of water")
-            if mixed := re.search(_IN_WATER, label.text):
-                return mixed[0]
-            if other := re.search(_NOT_WATER, label.text):
-                return None if names_water and label.has(r"\b(?:of|for) water\b") else other[0]
-            if names_water and label.has(r"\bwater\b") and label is not self.heads:
+    def fluid(self) -> tuple[str, str] | None:
+        """The kind and the name of what flows, unless it is water. The heads and the nearest caption count most."""
+        for label in (*self.heads, *self.captions):
+            mixed = [fluid for fluid in label.fluids if fluid[0] == "mixed"]
+            # "Inches of water" is only a unit.
+            is_of_water = "water" in label.topics and "in" not in label.units_of("length") and label in self.captions
+            if mixed or (label.fluids and not is_of_water):
+                return (*mixed, *label.fluids)[0]
+            if is_of_water:
                 return None
         return None
 
-    @property
-    def is_water(self) -> bool:
-        return self.fluid is None
-
     def names(self, law: Law) -> bool:
-        return law.words is not None and self.has(law.words)
+        return any(law.name in label.laws for label in (*self.around, *self.heads))
 
-    def stated(self, constant: Constant, own_head: str) -> float | None:
-        texts = (simplified(own_head), *(label.text for label in self.captions), self.heads.text)
-        values = (stated_value(constant.symbols, text) for text in texts) if constant.symbols else ()
-        return next(filter(None, values), None)
+    def stated(self, constant: Constant, own_head: str, is_coefficient: bool) -> Value | None:
+        """By its letter; or, if it is the coefficient of a law that is named, by a word such as "roughness"."""
+        for label in (self.read(own_head), *self.around):
+            for value in label.values:
+                is_worded = is_coefficient and bool(value.names) and value.names <= {"coefficient", "roughness"}
+                if (is_worded or value.names & set(constant.symbols)) and (value.unit is None or constant.unit):
+                    return value
+        return next(filter(None, map(self.value, constant.symbols)), None)
 
-    def definition(self, symbol: str) -> str | None:
+    def definition(self, symbol: str) -> str:
         """What the text says that a letter stands for: "Let v = mean velocity in feet a second"."""
-        found = re.findall(rf"(?<![\w/]){re.escape(symbol)}{_DEFINITION}", self.prose)
-        return str(found[-1]) if found else None
+        found = re.findall(rf"(?<![\w/]){re.escape(symbol)}\b{_DEFINITION}", self.prose)
+        meanings = [meaning for verb, meaning in found if verb == "=" or terms_of(verb)[0].does("defines")]
+        return str(meanings[-1]) if meanings else ""
 
 
 def context_of(grid: Grid, statement: str = "") -> Context:
@@ -88,17 +101,25 @@ def context_of(grid: Grid, statement: str = "") -> Context:
     own, earlier = _captions(grid.caption), _captions(grid.earlier_caption)
     if not has_title(grid) and earlier:
         own, earlier = earlier, []
-    notes = paragraphs(grid.notes)[:1]
-    texts = [statement, grid.subtitle, *own, *(note for note in notes if FOOTNOTE.match(note))]
-    heads = dict.fromkeys(column.head for column in grid.columns)
+    scanned = is_scanned(grid.figure_columns[-1])
+    notes = [note for note in paragraphs(grid.notes)[:2] if _is_about_the_table_above(note, scanned)]
+    texts = (statement, grid.subtitle, *own, *notes)
     return Context(
-        title=grid.title or grid.subtitle or None,
-        captions=tuple(read_label(text) for text in texts if text),
-        earlier=tuple(map(read_label, earlier)),
-        heads=read_label(" ; ".join(heads)),
+        captions=tuple(read_label(text, scanned) for text in texts if text),
+        earlier=tuple(read_label(text, scanned) for text in earlier),
+        heads=tuple(read_label(head, scanned) for head in dict.fromkeys(column.head for column in grid.columns)),
         prose=" ".join(paragraphs(grid.caption)),
+        is_scanned=scanned,
         is_vouched=bool(statement),
     )
+
+
+def _is_about_the_table_above(note: str, scanned: bool) -> bool:
+    """What stands below a table may be the title of the next. Such a title names a size, a table or a kind of pipe."""
+    label = read_label(note, scanned)
+    is_title = any(not each.names or each.names & {"reference", "size", "bore", "diameter"} for each in label.values)
+    is_short = len(note) <= LONGEST_CAPTION and not label.fluids
+    return bool(FOOTNOTE.match(note)) or (is_short and not is_title and len(label.units) + len(label.values) > 0)
 
 
 def _captions(lines: Sequence[Line]) -> list[str]:
@@ -107,7 +128,7 @@ def _captions(lines: Sequence[Line]) -> list[str]:
     for text in reversed(paragraphs(lines)):
         if len(text) > LONGEST_CAPTION:
             # Prose counts only by its last sentence, and only if nothing nearer says more than "Table 5".
-            if sum(map(len, captions)) < 20:
+            if sum(map(len, captions)) < SHORTEST_CAPTION:
                 captions.append(re.split(r"(?<=[a-z]{4}[.;]) ", text[-LONGEST_CAPTION:].rstrip(". "))[-1])
             break
         if sum(map(len, captions)) + len(text) > CAPTION_REACH:

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..fitting.constants import STATED, USUAL, Offer
-from ..series.likeness import is_scanned
+from ..fitting.constants import USUAL, Offer
 from .candidates import Candidate, adopt
 from .context import Context
 from .draft import Draft, Variable
-from .stated_slope import is_stated_slope
 from .trial import Trial
 
-#: A law that misses by less than this share is nearly right.
-NEARLY = 0.03
+#: A law is nearly right if this share of the figures miss it by less than the second.
+MOST, NEARLY = 0.85, 0.03
+#: The forms of one law differ by up to this share, so a smaller miss shows no other coefficient.
+FORMS = 0.02
 #: Figures that miss a law by more than this share do not owe that to a bore that the page leaves unsaid.
 BEYOND_ANY_BORE = 0.6
 
@@ -22,64 +22,44 @@ BEYOND_ANY_BORE = 0.6
 def record_departure(
     draft: Draft, target: Variable, tried: Sequence[Candidate], best: Candidate | None, context: Context
 ) -> bool:
-    """`best` is the candidate that holds, if any does. True if the named law now gives the column's formula."""
-    named = [each for each in tried if each.is_named and each.law.kind == "named" and each.unit == target.unit]
-    if not named or target.is_guess:
+    """`tried` are the named laws, and `best` any candidate that holds. True if a named law now gives the formula."""
+    named = [each for each in tried if each.law.kind == "named"]
+    if not named or not named[0].trial.is_as_headed:
         return False
-    as_stated = [replace(each, trial=_as_stated(each)) for each in named if _has_statement(each)]
-    nearest = min(as_stated or named, key=lambda each: each.trial.miss)
+    as_stated = [replace(each, trial=_as_stated(each)) for each in named if each.is_coefficient_stated]
+    nearest = min(as_stated or named, key=lambda each: each.trial.miss + each.trial.miss_of(MOST) / 100)
     # The law that the page names, with another coefficient than it states.
     otherwise = best if best and best.is_named else None
-    if _rests_on_a_guess(nearest.trial) or _may_be_our_fault(draft, target, nearest.trial.miss, otherwise, context):
+    if nearest.trial.rests_on_caption or _may_be_our_fault(draft, nearest.trial.miss, otherwise, context):
         remark = f"The page names {nearest.law.name}, but the figures could not be shown to follow it as stated."
         if remark not in draft.remarks:
             draft.remarks.append(remark)
         return False
-    if nearest.trial.miss < NEARLY and not (as_stated and otherwise):
+    if nearest.trial.miss_of(MOST) < NEARLY and not (as_stated and otherwise and nearest.trial.miss > FORMS):
         within = f"the figures are within about {max(0.001, nearest.trial.miss):.1%} of it"
         draft.remarks.append(f"The page names {nearest.law.name}, and {within}.")
         return False
     if not as_stated:
         target.keys["departs"] = (
             f"The page names {nearest.law.name}, but with no usual constant do the figures follow it: "
-            f"at best they miss it by {nearest.trial.miss:.0%}."
+            f"at best they miss it by {nearest.trial.miss_of(MOST):.0%}."
         )
         return False
     adopt(draft, nearest, [], loosely=True)
-    if otherwise:
-        draft.remarks.append(f"The figures would follow {otherwise.coefficient or otherwise.law.name}.")
+    draft.count("law_departs")
     return True
 
 
-def _rests_on_a_guess(trial: Trial) -> bool:
-    """On the caption's slope, or on one bore where a column that was not understood may give many."""
-    if any(is_stated_slope(each) for each in trial.inputs):
-        return True
-    is_bore_open = any(np.isnan(each.values).all() for each in trial.inputs)
-    printed = [each for each in trial.draft.variables if each.columns or each is trial.draft.argument_across]
-    return is_bore_open and any(each.quantity is None for each in printed)
-
-
-def _may_be_our_fault(
-    draft: Draft, target: Variable, miss: float, otherwise: Candidate | None, context: Context
-) -> bool:
+def _may_be_our_fault(draft: Draft, miss: float, otherwise: Candidate | None, context: Context) -> bool:
     """A coefficient on a scan may have been misread, and a pipe's bore may not be its size."""
-    if not np.isfinite(miss) or (otherwise and is_scanned(target.columns[0]) and not context.is_vouched):
+    if not np.isfinite(miss) or (otherwise and context.is_scanned and not context.is_vouched):
         return True
-    sizes = draft.with_quantity("diameter")
-    is_bore_unknown = bool(sizes) and not draft.bore_is_stated and bool(draft.bores or sizes[0].columns)
-    return is_bore_unknown and miss < BEYOND_ANY_BORE
-
-
-def _has_statement(candidate: Candidate) -> bool:
-    name = candidate.trial.formula.coefficient
-    return name in candidate.stated or (name is not None and name not in candidate.trial.fit.values)
+    return bool(draft.with_quantity("diameter")) and not draft.is_bore_sure and miss < BEYOND_ANY_BORE
 
 
 def _as_stated(candidate: Candidate) -> Trial:
     old = candidate.trial
-    fixed = {name: Offer(values, STATED) for name, values in old.fit.values.items() if old.is_size(name)}
-    fixed |= {
+    fixed = {
         name: min(offers, key=lambda offer: abs(np.log(offer.values[0] / old.fit.values[name][0])))
         for name, offers in candidate.stated.items()
     }

@@ -1,122 +1,47 @@
-"""From a grid to its description: each column gets the strongest witness that holds."""
+"""From a grid to its description: the interpretation that wins the search, as a person would write it down."""
 
 from typing import Any
 
 import numpy as np
 
-from ..corrections import ColumnCorrection, TableCorrection
-from ..formulas.law import Law
+from ..corrections import TableCorrection
 from ..formulas.laws import LAWS
-from ..formulas.units import is_in_pressure
-from ..formulas.wording import DIMENSIONS
+from ..formulas.units import DIMENSIONS, is_by_weight
 from ..grids.grid import Grid
-from ..series.groups import find_groups
-from .bore_search import find_size
-from .columns import first_draft, power_of
+from .columns import first_draft
 from .context import Context, context_of
 from .draft import Draft, Variable
-from .filing import settle_meanings, tidy_kind
-from .law_search import by_identity, by_law
+from .explaining import inferences, why
+from .filing import settle, tidy_kind
 from .meanings import Meaning
-from .relations import NEAR_PLAIN, by_relation
-from .roles import add_slope_of, assign_roles
-from .sizes import named_standard, sized_by
-from .stated_slope import add_stated_slope
+from .search import MOST_WORKED, Search
 
 Document = dict[str, Any]
 
 #: With more blanks than this share of its cells, a table leaves them on purpose.
 FEW_BLANKS = 0.03
-#: A column is more exact than another if it has so many times its digits.
-MORE_EXACT = 1.15
 
 
 def describe_grid(grid: Grid, correction: TableCorrection | None = None) -> Document:
     """What a person has said of a table counts as its own words do."""
     choices = correction or TableCorrection()
     context = context_of(grid, choices.statement)
+    chosen = {at: Meaning(own.quantity, own.unit, ("chosen",)) for at, own in choices.columns.items()}
     with np.errstate(all="ignore"):
-        draft = _worked_out(grid, context, choices)
-        if draft.is_wordless and draft.law and draft.law.kind == "named":
-            taken = ", ".join(f"{(each.quantity or '').replace('_', ' ')} in {each.unit}" for each in draft.columns)
-            draft.remarks.append(f"No head says so, but the columns were taken as {taken}.")
-        elif draft.is_wordless and not choices.columns:
-            meaningless = dict.fromkeys(range(len(draft.columns)), ColumnCorrection())
-            draft = _worked_out(grid, context, TableCorrection(columns=meaningless))
-        return _document(draft, grid, context)
+        outcome = Search(grid, context, chosen, next((law for law in LAWS if law.name == choices.law), None)).run()
+        draft = outcome.best.draft
+        settle(draft, context)
+        draft.remarks += inferences(outcome.best)
+        if outcome.is_cut_short and not outcome.best.leaves_nothing:
+            draft.remarks.append(f"Only the {MOST_WORKED} likeliest meanings were tried.")
+        return _document(draft, grid, context) | {"why": why(outcome) or None}
 
 
 def bare_description(grid: Grid) -> Document:
     """Its heads alone."""
-    document = _document(first_draft(grid, None), grid, context_of(grid))
+    context = context_of(grid)
+    document = _document(first_draft(grid, None, context), grid, context)
     return document | {"note": "What its heads say could not be made to agree, so nothing was checked."}
-
-
-def _worked_out(grid: Grid, context: Context, choices: TableCorrection) -> Draft:
-    groups = find_groups(grid)
-    draft = first_draft(grid, groups)
-    chosen = {at: Meaning(own.quantity, own.unit) for at, own in choices.columns.items() if at < len(draft.columns)}
-    assign_roles(draft, grid, groups, context, chosen)
-    find_size(draft, context)
-    add_stated_slope(draft, context)
-    _find_witnesses(draft, context, next((law for law in LAWS if law.name == choices.law), None))
-    settle_meanings(draft, context)
-    return draft
-
-
-def _find_witnesses(draft: Draft, context: Context, law: Law | None) -> None:
-    """A column that gets a formula, or is found to have none, can then serve the formulas of the others."""
-    waiting = [column for column in draft.columns if not column.is_known and not column.is_words]
-    # A loss in feet or metres is worked first, and a pressure from it. With no argument, the most exact column leads.
-    waiting.sort(key=lambda column: is_in_pressure(column.unit))
-    if draft.argument is None:
-        most_exact = max(waiting, key=_digits, default=None)
-        waiting.sort(key=lambda column: column is not most_exact)
-    tried: set[tuple[str, bool, frozenset[str | None]]] = set()
-
-    def is_new(column: Variable, is_identity: bool) -> bool:
-        key = (column.name, is_identity, frozenset(each.quantity for each in draft.sources(column)))
-        if column.quantity is None or key in tried:
-            return False
-        tried.add(key)
-        return True
-
-    while waiting:
-        done = next((each for each in waiting if is_new(each, True) and by_identity(draft, each)), None)
-        done = done or next(
-            (each for each in waiting if is_new(each, False) and by_law(draft, each, context, law)), None
-        )
-        if done is None:
-            done = waiting[0]
-            if "departs" in done.keys or not by_relation(draft, done):
-                done = _base_for(done, waiting)
-                _take_as_given(draft, done)
-        waiting.remove(done)
-
-
-def _take_as_given(draft: Draft, column: Variable) -> None:
-    column.is_known, column.keys["rounded"] = True, True
-    if column.quantity == "slope_run" and not draft.with_quantity("friction_slope"):
-        add_slope_of(draft, column)
-
-
-def _base_for(column: Variable, waiting: list[Variable]) -> Variable:
-    """Of columns that mean nothing known, the one with most digits is the best to set the others against."""
-    if column.quantity or column.across:
-        return column
-    alike = [each for each in waiting if not each.quantity and not each.across]
-    most_exact = max(alike, key=_digits)
-    is_better = _digits(most_exact) > MORE_EXACT * _digits(column)
-    return most_exact if is_better and _in_proportion(column, most_exact) else column
-
-
-def _in_proportion(one: Variable, other: Variable) -> bool:
-    power = power_of(one.values, other.values)
-    return power is not None and abs(power - 1) < NEAR_PLAIN
-
-
-def _digits(column: Variable) -> float:
-    return float(np.nansum(np.log10(1 + np.abs(column.values) / column.last_place)))
 
 
 def _document(draft: Draft, grid: Grid, context: Context) -> Document:
@@ -126,10 +51,11 @@ def _document(draft: Draft, grid: Grid, context: Context) -> Document:
         if "formula" in each.keys
         for name in draft.expression(each.keys["formula"]).names
     }
-    size = next(iter(draft.with_quantity("nominal_size") or draft.with_quantity("diameter")), None)
     has_formula = any("formula" in column.keys for column in draft.columns)
+    has_loss = any(map(draft.with_quantity, ("friction_slope", "head_loss", "pressure_loss")))
+    is_weighed = any(is_by_weight(each.unit) for each in draft.variables if each.quantity)
     return {
-        "title": context.title,
+        "title": grid.title or None,
         "layout": "grid" if draft.groups > 1 else None,
         "arrangement": list(grid.arrangement),
         "blocks": grid.blocks if grid.blocks > 1 else None,
@@ -137,9 +63,11 @@ def _document(draft: Draft, grid: Grid, context: Context) -> Document:
         "tidy": tidy_kind(draft, context),
         "law": draft.law.name if draft.law else None,
         "coefficient": draft.coefficient,
-        "fluid": context.fluid if draft.with_quantity("friction_slope") else None,
-        "standard": standard.name if size and (standard := named_standard(size.unit, context)) else None,
-        "sized_by": sized_by(context) if size else None,
+        "fluid": draft.fluid.name if has_loss else None,
+        "celsius": draft.fluid.celsius if has_loss else None,
+        "specific_gravity": draft.fluid.specific_gravity if has_loss and is_weighed else None,
+        "standard": draft.standard,
+        "sized_by": draft.sized_by,
         "note": " ".join(draft.remarks) if has_formula or draft.remarks else None,
         "columns": [_column(draft, column, used) for column in draft.columns],
         "parameters": {each.name: _parameter(each) for each in draft.parameters if not np.isnan(each.values).all()},

@@ -2,16 +2,20 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from ..fitting.constants import Offer
+from ..facts.label import Label, label_of_value, read_label
+from ..fitting.last_places import with_rounding
 from ..formulas import Array
 from ..formulas.expression import Expression, compiled
 from ..formulas.law import Constant, Law
 from ..grids.grid import GridColumn
+from .fluid import Fluid
+
+_ONE_IN = re.compile(r"\b(?:1|one) ?(?:in|over|:)\W*(?:[xnX]\W*)?$", re.IGNORECASE)
 
 
 @dataclass(eq=False, kw_only=True)
@@ -24,20 +28,23 @@ class Variable:
     across: bool = False
     quantity: str | None = None
     unit: str | None = None
-    #: Other units that its words leave open, and whether its quantity is only a guess. Arithmetic must settle both.
-    other_units: tuple[str, ...] = ()
+    #: No word supports its quantity, so a law must bear it out.
     is_guess: bool = False
     #: The page does not state its unit; or, of a diameter or a coefficient, its value.
     is_assumed: bool = False
     columns: tuple[GridColumn, ...] = ()
     #: Its words, without the figures that differ from group to group.
     head: str = ""
-    #: Those words name the figures across the top, and not this column.
-    is_unheaded: bool = False
+    #: The facts of its own words; and of those that may be its or another's, as a wide head over a grid may.
+    label: Label = field(default_factory=lambda: Label(""))
+    shared: Label | None = None
     #: One unit of each figure's last place.
     last_place: Array = field(default_factory=lambda: np.zeros(()))
     #: What its formula gives, once it has one.
     computed: Array | None = None
+    #: How many of its figures agree with that, and whether it is an identity or a law that has an author.
+    merit: float = 0.0
+    is_by_registry: bool = False
     #: Formulas may use it.
     is_known: bool = False
     #: Its further keys in the description.
@@ -46,6 +53,39 @@ class Variable:
     @property
     def is_words(self) -> bool:
         return bool(self.columns) and self.columns[0].is_words
+
+    @property
+    def is_stub(self) -> bool:
+        """It is not in the body of a grid."""
+        return not (self.across and self.columns)
+
+    @property
+    def is_run(self) -> bool:
+        """Its figures are slopes of 1 in so many."""
+        return bool(self.columns) and (self.columns[0].unit == "1 in" or _ONE_IN.search(self.head) is not None)
+
+    @property
+    def cell_label(self) -> Label:
+        """The facts of the unit that stands with its figures. A figure is put before it, as "in" needs to be a unit."""
+        unit = self.columns[0].unit if self.columns else None
+        values = read_label(f"2 {unit}").values if unit and unit != "1 in" else ()
+        return label_of_value(values[0]) if values else Label("")
+
+    @property
+    def carried(self) -> Array:
+        """Its figures, with each blank filled from above. Something that cannot be read is no blank."""
+        if not self.columns or self.across:
+            return self.values
+        column, values = self.columns[0], self.values.copy()
+        for row in np.flatnonzero(np.isnan(values[1:, 0])).tolist():
+            if column.tokens[row + 1] is None and not column.remarks.get(row + 1):
+                values[row + 1] = values[row]
+        return values
+
+    @property
+    def rounding(self) -> Array:
+        """One unit of the place to which each figure is good."""
+        return with_rounding(self.last_place, self.values, self.keys.get("significant"), self.keys.get("step"))
 
     @property
     def is_per_row(self) -> bool:
@@ -61,11 +101,6 @@ class Variable:
     def is_rounded(self) -> bool:
         return bool(self.keys.get("rounded"))
 
-    def settle_unit(self, unit: str | None) -> None:
-        """Arithmetic has borne out its quantity, in this unit."""
-        self.is_assumed |= unit != self.unit
-        self.unit, self.other_units, self.is_guess = unit, (), False
-
 
 @dataclass(kw_only=True)
 class Draft:
@@ -75,11 +110,15 @@ class Draft:
     #: What the rows run by, and what the groups do.
     argument: Variable | None = None
     argument_across: Variable | None = None
-    #: The bores that the page suggests, while no arithmetic has chosen among them.
-    bores: list[Offer] = field(default_factory=list)
-    bore_is_stated: bool = False
-    #: No word says what its columns are, so their meanings stand only if a named law pins them down.
-    is_wordless: bool = False
+    #: How many of its parameters are lines of figures across the top. They come first.
+    tops: int = 0
+    fluid: Fluid = field(default_factory=Fluid)
+    #: The bore is stated, or is that of a named standard, or is fixed by continuity.
+    is_bore_sure: bool = False
+    standard: str | None = None
+    sized_by: str | None = None
+    #: What speaks for its bores and its laws or against them, by the keys of weights.toml.
+    signs: dict[str, float] = field(default_factory=dict)
     law: Law | None = None
     coefficient: str | None = None
     remarks: list[str] = field(default_factory=list)
@@ -87,6 +126,35 @@ class Draft:
     @property
     def variables(self) -> list[Variable]:
         return [*self.columns, *self.parameters]
+
+    @property
+    def open_variables(self) -> list[Variable]:
+        """Those that are printed as figures, and so may be given a meaning."""
+        return [*(each for each in self.columns if not each.is_words), *self.parameters[: self.tops]]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.columns[0].values), self.groups
+
+    @property
+    def has_flow(self) -> bool:
+        return any(each.quantity in ("flow", "velocity") for each in self.variables)
+
+    def copy(self, signs: Mapping[str, float] | None = None) -> "Draft":
+        """One that can be worked on without changing this. `signs` are added to its own."""
+        twins = {each: replace(each, keys=dict(each.keys)) for each in self.variables}
+        return replace(
+            self,
+            columns=[twins[each] for each in self.columns],
+            parameters=[twins[each] for each in self.parameters],
+            argument=self.argument and twins[self.argument],
+            argument_across=self.argument_across and twins[self.argument_across],
+            signs={**self.signs, **(signs or {})},
+            remarks=list(self.remarks),
+        )
+
+    def count(self, sign: str, amount: float = 1) -> None:
+        self.signs[sign] = self.signs.get(sign, 0) + amount
 
     def named(self, name: str) -> Variable | None:
         return next((variable for variable in self.variables if variable.name == name), None)

@@ -4,43 +4,43 @@ import numpy as np
 
 from ..formulas.units import UNITS
 from .context import Context
-from .draft import Draft
-from .meanings import is_about_pipes
-from .sizes import set_bore
+from .draft import Draft, Variable
 
-_PART_FULL = r"(?:half|thirds?|quarters?|fourths?|tenths?|part(?:ly|ially)?|\b\d/\d|\b\d\d percent) (?:full|depth)"
+#: These have free constants enough to fit any smooth column, so they bear no meaning out.
+_PROVE_NOTHING = {"the power law", "a V² + b V"}
 
 
-def settle_meanings(draft: Draft, context: Context) -> None:
-    _take_likeliest_bore(draft)
-    _drop_unsettled(draft, context)
+def unproved(draft: Draft) -> list[int]:
+    """The places, among its open variables, of the meanings that no word supports and no law has borne out."""
+    guesses = [at for at, each in enumerate(draft.open_variables) if each.is_guess and each.quantity]
+    is_wordless = not any(each.quantity and not each.is_guess for each in draft.open_variables)
+    if is_wordless and not (draft.law and draft.law.kind == "named"):
+        return guesses
+    return [at for at in guesses if not _is_borne_out(draft, draft.open_variables[at])]
+
+
+def _is_borne_out(draft: Draft, variable: Variable) -> bool:
+    if variable.quantity in ("nominal_size", "wall", "outside_diameter"):
+        return any(_is_borne_out(draft, bore) for bore in draft.with_quantity("diameter"))
+    for column in (column for column in draft.columns if "formula" in column.keys and not column.keys.get("fitted")):
+        formula = draft.expression(column.keys["formula"])
+        is_law = set(formula.laws) - _PROVE_NOTHING or column.is_by_registry
+        if is_law and (column is variable or variable.name in formula.names):
+            return True
+    return False
+
+
+def settle(draft: Draft, context: Context) -> None:
+    is_hydraulic = draft.has_flow or bool(draft.with_quantity("friction_slope"))
+    for variable in draft.variables:
+        is_worded = variable.label.names("diameter") or any(context.mentions("diameter"))
+        is_idle_size = variable.quantity == "diameter" and not is_hydraulic and not is_worded
+        is_idle_part = variable.quantity in ("wall", "sdr", "schedule") and not is_hydraulic
+        if is_idle_size or is_idle_part or (variable.is_guess and not _is_borne_out(draft, variable)):
+            variable.quantity = None
     given, name = draft.named(draft.coefficient or ""), draft.law.coefficient if draft.law else None
     if name and given and given.quantity == "coefficient" and not draft.named(name):
         draft.rename(given, name)
-
-
-def _take_likeliest_bore(draft: Draft) -> None:
-    """Where no formula has chosen among them."""
-    size = next(iter(draft.with_quantity("diameter")), None)
-    if size and draft.bores and not size.is_guess and not any(size.name in each.names for each in draft.formulas()):
-        bores = draft.bores[0].values
-        set_bore(draft, size, np.where(np.isnan(bores), size.values, bores), size.values)
-
-
-def _drop_unsettled(draft: Draft, context: Context) -> None:
-    is_hydraulic = any(
-        each.quantity in ("flow", "velocity", "friction_slope") and not each.is_guess for each in draft.variables
-    )
-    for variable in draft.variables:
-        is_idle_size = variable.quantity == "diameter" and not is_hydraulic and not context.has(r"\bdia")
-        # A word such as "drop" does not make a slope, unless its unit is known too.
-        is_vague = variable.quantity == "friction_slope" and variable.unit is None
-        if (variable.is_guess and not _is_used_by_law(draft, variable.name)) or is_idle_size or is_vague:
-            variable.quantity = None
-
-
-def _is_used_by_law(draft: Draft, name: str) -> bool:
-    return any(name in each.names and set(each.laws) - {"the power law", "a V² + b V"} for each in draft.formulas())
 
 
 def tidy_kind(draft: Draft, context: Context) -> str | None:
@@ -51,16 +51,18 @@ def tidy_kind(draft: Draft, context: Context) -> str | None:
         if _has(draft, "friction_slope") and draft.law and draft.law.tidy == "pipe":
             draft.remarks.append("Nothing in the table fixes the diameter.")
         return None
-    if not context.is_water:
-        draft.remarks.append(f"It is for {context.fluid}, and the pipe flows are of water alone.")
-    return "pipe" if context.is_water and not context.has(_PART_FULL) and _are_pipe_flows(draft, context) else None
+    if draft.fluid.name:
+        draft.remarks.append(f"It is for {draft.fluid.name}, and the pipe flows are of water alone.")
+        return None
+    return "pipe" if "part_full" not in context.topics and _are_pipe_flows(draft, context) else None
 
 
 def _are_pipe_flows(draft: Draft, context: Context) -> bool:
-    if _has(draft, "friction_slope"):
+    has_total = _has(draft, "length") and (_has(draft, "head_loss") or _has(draft, "pressure_loss"))
+    if _has(draft, "friction_slope") or has_total:
         return _has(draft, "flow") or _has(draft, "velocity")
     has_continuity = any("continuity" in each.laws for each in draft.formulas())
-    return has_continuity and is_about_pipes(context) and not context.has("nozzle|orifice")
+    return has_continuity and "pipe" in context.topics and "nozzle" not in context.topics
 
 
 def _has(draft: Draft, quantity: str) -> bool:

@@ -6,16 +6,17 @@ from contextlib import suppress
 import numpy as np
 
 from ..fitting.constants import ROUNDED_AT_LEAST, STATED, Offer
-from ..formulas.law import Form, Law
+from ..formulas import Array
+from ..formulas.expression import Expression
+from ..formulas.law import Constant, Form, Law
 from ..formulas.laws import LAWS
+from ..formulas.units import UNITS, conversion
 from .candidates import Candidate, adopt
 from .context import Context
 from .departures import record_departure
 from .draft import Draft, Variable
-from .sizes import bore_constant, is_near
-from .stated_slope import is_stated_slope
-from .terms import Formula, Terms
-from .trial import Trial
+from .terms import TOTALS, Formula, Terms
+from .trial import Trial, first_guess
 
 #: A law whose first form misses by more than this share is not pursued.
 PROMISING = 0.035
@@ -37,52 +38,93 @@ _ROUGHNESS_UNITS = (1, 25.4, 304.8, 1000)
 
 def by_identity(draft: Draft, target: Variable) -> bool:
     """A change of units, continuity or the like. These have no coefficient, so they are tried first."""
-    for unit in _units(target):
-        is_as_headed = unit == target.unit and not target.is_guess
-        for formula in _identities(draft, target, unit):
-            trial = Trial(draft, target, formula)
-            if trial.miss >= PROMISING:
-                continue
-            trial.settle()
-            if trial.tolerance and (is_as_headed or trial.evidence > EVIDENCE):
-                target.settle_unit(unit)
-                trial.adopt()
-                return True
+    is_as_headed = not (target.is_guess or target.is_assumed)
+    for formula in _identities(draft, target):
+        trial = Trial(draft, target, formula)
+        if trial.miss >= PROMISING:
+            continue
+        trial.settle()
+        if trial.tolerance and (is_as_headed or trial.evidence > EVIDENCE):
+            trial.adopt()
+            target.is_by_registry = True
+            return True
     return False
 
 
-def _identities(draft: Draft, target: Variable, unit: str | None) -> Iterator[Formula]:
+def _identities(draft: Draft, target: Variable) -> Iterator[Formula]:
     for source in draft.with_quantity(target.quantity or ""):
         if source in draft.sources(target):
             with suppress(LookupError):
-                yield Terms(draft, target, unit).of_same_quantity(source)
+                yield Terms(draft, target).of_same_quantity(source)
     for law in (law for law in LAWS if law.kind == "identity"):
-        yield from (formula for _, formula in _formulas(draft, target, unit, law))
+        yield from (formula for _, formula in _formulas(draft, target, law))
 
 
 def by_law(draft: Draft, target: Variable, context: Context, only: Law | None = None) -> bool:
-    """`only` is a law that a person has chosen."""
-    laws = [only] if only else [law for law in LAWS if law.kind != "identity" and _is_possible(law, context)]
-    tried: list[Candidate] = []
-    for law in laws:
-        tried += _candidates(draft, target, context, law, is_named=bool(only) or context.names(law))
-    finalists = _finalists(tried)
-    for each in finalists:
-        each.trial.settle(each.stated)
-    finalists.sort(key=lambda each: -each.score)
+    """`only` is a law that a person has chosen. One that holds as the page states it needs no rivals."""
+    laws = [only] if only else [law for law in LAWS if law.kind != "identity" and _is_possible(law, draft, context)]
+    named = [law for law in laws if only or _is_named(law, target, context)]
+    tried = [each for law in named for each in _candidates(draft, target, context, law, is_named=True)]
+    finalists = _settled(tried)
     best = next(filter(_holds, finalists), None)
+    if not (best and _follows_statement(best)):
+        others = [each for law in laws if law not in named for each in _candidates(draft, target, context, law, False)]
+        finalists = sorted([*finalists, *_settled(others, tried)], key=lambda each: -each.score)
+        best = next(filter(_holds, finalists), None)
     is_as_named = best is not None and best.is_named and _follows_statement(best, or_none=True)
     if not is_as_named and record_departure(draft, target, tried, best, context):
         return True
     if best:
         adopt(draft, best, [each for each in finalists if each.trial.tolerance])
+        is_contradicted = any(each.is_coefficient_stated for each in tried) and best.law.kind == "named"
+        draft.count("coefficient_contradicted", is_contradicted and not _follows_statement(best))
+        draft.count(_sign(best))
     return best is not None
 
 
-def _finalists(tried: Sequence[Candidate]) -> list[Candidate]:
+def _sign(best: Candidate) -> str:
+    if best.law.kind == "empirical":
+        return "law_fitted"
+    return "law_as_stated" if _follows_statement(best) else "law_named" if best.is_named else "law_unnamed"
+
+
+def _is_named(law: Law, target: Variable, context: Context) -> bool:
+    """By its author; or, if the page names none, by the letter of its coefficient, as "C = 150" names Hazen-Williams."""
+    if context.names(law):
+        return True
+    coefficient = law.coefficient_constant
+    if not law.is_named_by_letter or coefficient is None or any(map(context.names, LAWS)):
+        return False
+    return bool(_offers(coefficient, context, target, is_coefficient=coefficient.unit is not None))
+
+
+def stated_formulas(draft: Draft, context: Context) -> Iterator[tuple[Variable, Expression, dict[str, Array]]]:
+    """For each result, the first form of each law of pipes that the page names, with the values of its constants."""
+    for target in (each for each in draft.columns if not each.is_known and each.quantity):
+        laws = (law for law in LAWS if law.tidy == "pipe" and law.kind == "named" and _is_named(law, target, context))
+        for law in laws:
+            for _, formula in list(_formulas(draft, target, law))[:1]:
+                stated = _stated(formula, context, target)
+                if formula.coefficient in stated or formula.coefficient not in {
+                    each.name for each in formula.constants
+                }:
+                    values = {each.name: first_guess(each, 1) for each in formula.constants}
+                    values |= {name: offers[0].values for name, offers in stated.items()}
+                    yield target, draft.expression(formula.text, formula.constants), values
+
+
+def _settled(tried: Sequence[Candidate], others: Sequence[Candidate] = ()) -> list[Candidate]:
+    """Those that may win beside the others, with their constants at their plainest values. The best is first."""
+    finalists = _finalists(tried, others)
+    for each in finalists:
+        each.trial.settle(each.stated)
+    return sorted(finalists, key=lambda each: -each.score)
+
+
+def _finalists(tried: Sequence[Candidate], others: Sequence[Candidate]) -> list[Candidate]:
     """Those whose constants are worth settling."""
     near = [each for each in tried if each.trial.miss < PROMISING]
-    most = max((each.trial.fit.merit for each in near), default=0)
+    most = max((each.trial.fit.merit for each in (*near, *others)), default=0)
     return _best_of_each_law([each for each in near if each.is_named or _may_win_unnamed(each, most)])
 
 
@@ -107,88 +149,75 @@ def _best_of_each_law(candidates: list[Candidate]) -> list[Candidate]:
     ]
 
 
-def _units(target: Variable) -> list[str | None]:
-    return [*([target.unit] if target.unit or not target.other_units else []), *target.other_units]
-
-
-def _is_possible(law: Law, context: Context) -> bool:
-    if law.subject and not context.has(law.subject):
+def _is_possible(law: Law, draft: Draft, context: Context) -> bool:
+    if (law.subjects and context.topics.isdisjoint(law.subjects)) or (law.is_rare and not context.names(law)):
         return False
-    return context.is_water or not (law.tidy and law.kind == "named")
+    return (
+        draft.fluid.name is None
+        or not (law.tidy and law.kind == "named")
+        or (law.is_for_any_liquid and draft.fluid.is_liquid)
+    )
 
 
-def _formulas(draft: Draft, target: Variable, unit: str | None, law: Law) -> Iterator[tuple[Form, Formula]]:
-    moving = {"flow", "velocity"}
-    own = [form for form in law.forms if form.quantity == target.quantity]
-    others = [form for form in law.forms if {form.quantity, target.quantity} == moving and law.kind != "identity"]
+def _formulas(draft: Draft, target: Variable, law: Law) -> Iterator[tuple[Form, Formula]]:
+    kin = [{"flow", "velocity"}, *({"friction_slope", total} for total in TOTALS)] if law.kind != "identity" else []
+    forms = [form for form in law.forms if form.quantity == target.quantity or {form.quantity, target.quantity} in kin]
     # Forms that differ only across groups are one and the same in a plain table.
     distinct: dict[Formula, Form] = {}
-    for form in sorted(own + others, key=law.forms.index):
+    for form in forms:
         with suppress(LookupError, ValueError):
-            distinct.setdefault(Terms(draft, target, unit).of_form(law, form), form)
+            distinct.setdefault(Terms(draft, target).of_form(law, form), form)
     return ((form, formula) for formula, form in distinct.items())
 
 
 def _candidates(draft: Draft, target: Variable, context: Context, law: Law, is_named: bool) -> Iterator[Candidate]:
-    # Beside a velocity, continuity has settled the unit of a flow already.
-    is_settled = target.unit and target.quantity == "flow" and draft.with_quantity("velocity")
-    for unit in _units(target) if law.kind == "named" and not is_settled else [target.unit]:
-        start = None
-        for form, formula in _formulas(draft, target, unit, law):
-            stated = _stated(formula, context, target)
-            trials = list(_trials(draft, target, formula, stated, start))
-            yield from (Candidate(law, form, trial, unit, is_named, stated) for trial in trials)
-            if start is None and trials and law.kind == "named":
-                best = min(trials, key=lambda trial: trial.miss)
-                if law.tidy == "pipe" and best.miss > PROMISING:
+    for factor in _safety_factors(target, context, law):
+        start: dict[str, Array] | None = None
+        for form, plain in _formulas(draft, target, law):
+            formula = plain if factor == 1 else plain._replace(text=f"{factor:g} * {plain.text}")
+            stated = _stated(formula, context, target, is_named)
+            formula = _with_own_coefficients(draft, target, formula, stated)
+            names = {constant.name for constant in formula.constants}
+            trial = Trial(
+                draft, target, formula, {name: value for name, value in (start or {}).items() if name in names}
+            )
+            yield Candidate(law, form, trial, is_named, stated, factor)
+            if start is None and law.kind == "named" and not law.has_unlike_forms:
+                if law.tidy == "pipe" and trial.miss > PROMISING:
                     break
-                start = dict(best.fit.values)
+                start = dict(trial.fit.values)
 
 
-def _stated(formula: Formula, context: Context, target: Variable) -> dict[str, list[Offer]]:
-    stated: dict[str, list[Offer]] = {}
-    for constant in formula.constants:
-        if value := context.stated(constant, "" if target.across else target.head):
-            values = [value * scale for scale in (_ROUGHNESS_UNITS if constant.unit == "mm" else (1,))]
-            offers = [Offer(np.array([each]), STATED) for each in values if constant.low <= each <= constant.high]
-            stated |= {constant.name: offers} if offers else {}
-    return stated
+def _safety_factors(target: Variable, context: Context, law: Law) -> list[float]:
+    """One that the page states may be in its figures already, or only be advice."""
+    stated = context.value("safety_factor")
+    if stated is None or law.kind != "named" or target.quantity not in ("friction_slope", *TOTALS):
+        return [1]
+    return [1 + stated.number / 100 if stated.unit == "%" else stated.number, 1]
 
 
-def _trials(
-    draft: Draft,
-    target: Variable,
-    formula: Formula,
-    stated: dict[str, list[Offer]],
-    start: dict[str, np.ndarray] | None,
-) -> Iterator[Trial]:
-    """From loss alone, a smaller pipe cannot be told from a rougher one. So the page must fix one of the two."""
-    formula = _with_own_coefficients(draft, target, formula, stated)
-    names = {constant.name for constant in formula.constants}
-    start = {name: value for name, value in (start or {}).items() if name in names}
-    size = _open_size(draft, formula)
-    if size is None:
-        yield Trial(draft, target, formula, start)
-        return
-    open_bore = formula._replace(constants=(*formula.constants, bore_constant(size, size.across, near_stated=False)))
-    for offer in (offer for offer in draft.bores if not np.isnan(offer.values).all()):
-        bores = {size.name: np.nan_to_num(offer.values, nan=1.0)}
-        yield Trial(draft, target, open_bore, start | bores, {size.name: offer})
-    coefficient = formula.coefficient
-    is_given = coefficient is not None and (coefficient in stated or coefficient not in names)
-    if is_given and not draft.bore_is_stated:
-        fixed = {name: offers[0] for name, offers in stated.items() if name == coefficient}
-        trial = Trial(draft, target, open_bore, start | {size.name: np.nan_to_num(size.values, nan=4.0)}, fixed)
-        if not draft.bores or is_near(trial.fit.values[size.name], size.values):
-            yield trial
+def _stated(formula: Formula, context: Context, target: Variable, is_named: bool = True) -> dict[str, list[Offer]]:
+    offers = {
+        each.name: _offers(each, context, target, is_named and each.name == formula.coefficient)
+        for each in formula.constants
+    }
+    return {name: own for name, own in offers.items() if own}
 
 
-def _open_size(draft: Draft, formula: Formula) -> Variable | None:
-    """The diameter, if the formula has it and its bore is not yet settled."""
-    size = next(iter(draft.with_quantity("diameter")), None)
-    if size is None or size.name not in draft.expression(formula.text, formula.constants).names:
-        return None
-    return size if draft.bores or np.isnan(size.values).all() else None
+def _offers(constant: Constant, context: Context, target: Variable, is_coefficient: bool) -> list[Offer]:
+    """What the page may mean by the value that it states for a constant."""
+    value = context.stated(constant, "" if target.across else target.head, is_coefficient)
+    if value is None:
+        return []
+    scales: Sequence[float] = (1,)
+    if constant.unit == "mm":
+        scales = (conversion(value.unit or "", "mm"),) if value.dimension == "length" else _ROUGHNESS_UNITS
+    elif constant.unit == "mm2/s" and value.unit is None:
+        scales = (1, 1e6, 1e6 * UNITS["ft2"].si)
+    elif constant.unit == "°F" and value.unit == "°C":
+        value = value._replace(number=32 + 1.8 * value.number)
+    numbers = (float(f"{value.number * scale:.6g}") for scale in scales)
+    return [Offer(np.array([each]), STATED) for each in numbers if constant.low <= each <= constant.high]
 
 
 def _with_own_coefficients(draft: Draft, target: Variable, formula: Formula, stated: dict[str, list[Offer]]) -> Formula:
@@ -218,16 +247,16 @@ def _is_supported(candidate: Candidate) -> bool:
     trial, law = candidate.trial, candidate.law
     if trial.tolerance is None:
         return False
-    if _follows_statement(candidate) and candidate.unit == trial.target.unit:
+    if _follows_statement(candidate) and trial.is_as_headed:
         return True
-    if any(is_stated_slope(each) for each in trial.inputs):
+    if trial.rests_on_caption:
         return False  # With its coefficient free, a law would fit any slope.
     if not trial.following.all() and law.kind == "empirical":
         return False
-    if law.kind == "empirical" or (candidate.is_named and candidate.unit == trial.target.unit):
+    if law.kind == "empirical" or (candidate.is_named and trial.is_as_headed):
         return trial.evidence >= EVIDENCE
     most_cost = TWO_DIGITS if candidate.is_named else ROUNDED_AT_LEAST
-    plain = all((costs <= most_cost).all() or trial.is_size(name) for name, costs in trial.fit.costs.items())
+    plain = all((costs <= most_cost).all() for costs in trial.fit.costs.values())
     return plain and trial.tolerance.share <= UNNAMED_SHARE and trial.evidence >= EVIDENCE_UNNAMED and _is_pinned(trial)
 
 

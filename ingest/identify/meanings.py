@@ -1,232 +1,272 @@
-"""What each column is, and in what unit. Words say so; arithmetic only chooses among what they leave open."""
+"""Proposes every meaning that the facts allow a column, each with the signs that speak for it or against it."""
 
-import re
+import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..formulas.units import UNITS, is_in_pressure
-from ..formulas.wording import (
-    DIMENSIONS,
-    OTHER,
-    Label,
-    loss_units,
-    place_of_quantity,
-    pressure_unit,
-    quantities_in,
-    read_label,
-)
+from ..facts.label import OTHER, Label
+from ..facts.unit_grammar import RUNS, UNKNOWN, Part, divided, imperial, part_named, scaled
+from ..formulas.units import DIMENSIONS, UNITS
 from .context import Context
 from .draft import Variable
 
-#: What a head of one letter usually is, in a table of pipes.
-_LETTERS = {"q": "flow", "v": "velocity", "d": "diameter", "a": "area", "f": "friction_factor", "r": "hydraulic_radius"}
-_LETTERS |= dict.fromkeys("hsij", "friction_slope") | dict.fromkeys(("c", "n", "cs"), "coefficient")
-_PIPES = (
-    r"\b(?:pipes?|piping|hoses?|mains?|sewers?|drains?|tub(?:es?|ing)|conduits?|culverts?|friction\w*|hazen|manning)\b"
-)
-_PIPE_IN_A_UNIT = rf"^{_PIPES} (?:1 |in )?(?:in|ins|inch|inches|mm)$"
-_LOSSES = r"\b(?:loss(?:es)?|lost|friction\w*|headloss|drop)\b"
-_SLOPES = r"\b(?:slopes?|grades?|gradients?|inclination|fall)\b"
-#: Part of each of these would pass for a unit that is known.
-_UNKNOWN_UNIT = (
-    r"\b(?:(?:in|inch|inches|mm|cm) ?hg|mercury|oz|ounces?|atm|atmospheres)\b"
-    r"|\b(?:hundreds|thousands) of (?:gal|cu|lit)|\b(?:lbs?|pounds?) ?(?:/|per) ?(?:ft2|sq(?:uare)? f)"
-)
-_BARE = re.compile(r"(?:(?:head|pressure|in|of|water|ft|feet|m|metres|meters|psi|lbs?|pounds|kpa|bar) ?)+")
-_IN_CAPTIONS = ("flow", "velocity", "friction_slope", "friction_factor", "chezy_c")
-_FALLS = f"{_LOSSES}|{_SLOPES}"
-#: What is usually lost, and in what length of pipe.
-_US_LOSSES, _METRIC_LOSSES = (["ft", "psi"], ["100ft", "1000ft", "ft"]), (["m", "kPa"], ["100m", "km", "m"])
-_IMPERIAL = {"gal/min": "impgal/min", "gal/h": "impgal/h", "gal/day": "impgal/day", "Mgal/day": "Mimpgal/day"}
-#: The units to try where none is given.
-_USUAL = {
-    "flow": ("gal/min", "ft3/s", "L/s", "m3/h", "m3/s", "ft3/min", "L/min", "impgal/min"),
-    "velocity": ("ft/s", "m/s"),
-    "friction_slope": ("ft/100ft", "ft/1000ft", "psi/100ft", "m/m"),
-    "velocity_head": ("ft", "m"),
-    "diameter": ("in", "mm"),
+#: The things of the words files by which each quantity is named. Any other quantity is named by its own name.
+THINGS = {
+    "friction_slope": ("loss", "slope"),
+    "head_loss": ("loss",),
+    "pressure_loss": ("loss",),
+    "slope_run": ("slope",),
+    "diameter": ("bore", "size", "outside", "diameter"),
+    "nozzle_diameter": ("bore", "size", "diameter"),
+    "coefficient": ("coefficient", "roughness"),
+    "weir_discharge": ("flow",),
 }
+#: Words that may stand for a quantity, though they do not name it: a loss is often headed only "Head" or "Pressure".
+_KIN = {"friction_slope": ("head", "pressure"), "weir_length": ("length",), "length": ()}
+#: A column may be one of these with no word to say so. The units are those that are tried if none is given.
+USUAL_UNITS = {
+    "flow": ("gal/min", "L/s", "m3/h", "ft3/s", "L/min", "m3/s", "ft3/min", "impgal/min", "L/h"),
+    "velocity": ("ft/s", "m/s"),
+    "friction_slope": ("ft/100ft", "m/km", "m/m", "psi/100ft", "Pa/m", "mbar/m"),
+    "velocity_head": ("ft", "m"),
+    "diameter": ("in", "mm", "m", "ft"),
+}
+QUANTITIES = (
+    *DIMENSIONS.keys() - {"nominal_size"},
+    *("coefficient", "friction_factor", "chezy_c", "reynolds_number", "relative_roughness", "slope_run"),
+    *("depth_ratio", "area_ratio", "radius_ratio", "velocity_ratio", "flow_ratio", "wall", "sdr", "schedule"),
+)
+#: A quantity is proposed only on a page that has one of these topics.
+_TOPICS = {
+    "nozzle_diameter": {"nozzle"},
+    "weir_length": {"weir", "flume"},
+    "weir_discharge": {"weir"},
+}
+#: The signs by which the page itself supports a meaning.
+WORDED = frozenset({"word", "lesser_word", "kin", "unit_alone", "shared_word", "caption_word", "size_alone", "chosen"})
 
 
 class Meaning(NamedTuple):
     quantity: str | None = None
     unit: str | None = None
-    other_units: tuple[str, ...] = ()
-    is_guess: bool = False
+    #: Keys of weights.toml.
+    signs: tuple[str, ...] = ()
+
+    @property
+    def is_guess(self) -> bool:
+        return self.quantity is not None and WORDED.isdisjoint(self.signs)
+
+    def is_same(self, other: "Meaning") -> bool:
+        """A slope in m/km is the same as one in ft/1000 ft."""
+        sizes = [UNITS[each.unit].si if each.unit in UNITS else 0 for each in (self, other)]
+        return self.quantity == other.quantity and math.isclose(*sizes)
 
 
-def give(variable: Variable, meaning: Meaning) -> None:
-    variable.quantity, variable.unit, variable.other_units, variable.is_guess = meaning
-    # Gallons are American unless the figures show otherwise. Any other choice among units is an assumption.
-    variable.is_assumed = bool(meaning.other_units) and meaning.unit not in _IMPERIAL
+def meanings_of(variable: Variable, context: Context) -> list[Meaning]:
+    """The first is no meaning at all."""
+    own = variable.label
+    length = next(iter(own.units_of("length")), None)
+    found = [Meaning(None, length if length in UNITS else None)]
+    if own.has_unknown_unit:
+        return found
+    for quantity in sorted(QUANTITIES):
+        if not _TOPICS.get(quantity, context.topics) & context.topics and quantity in _TOPICS:
+            continue
+        for sign in _named_by(quantity, variable, context):
+            units = dict(reversed(list(_units(quantity, variable, context))))
+            found += [Meaning(quantity, unit, (*sign, *of_unit)) for unit, of_unit in reversed(units.items())]
+    return found
 
 
-def is_about_pipes(context: Context) -> bool:
-    return context.has(_PIPES) or any(label.has(_PIPES) for label in context.earlier)
+def _named_by(quantity: str, variable: Variable, context: Context) -> Iterator[tuple[str, ...]]:
+    """What names the column as this quantity. Nothing is yielded if its own words rule that out."""
+    own, shared, things = variable.label, variable.shared, THINGS.get(quantity, (quantity,))
+    by = {mention.by for mention in own.mentions if mention.thing in things}
+    is_in_caption = any(context.mentions(*things)) or (quantity == "chezy_c" and "channel" in context.topics)
+    more = _more_signs(quantity, variable, context)
+    if own.thing in things and "word" in by:
+        yield "word", *more
+    elif "unit" in by and (own.thing != OTHER or quantity == "flow"):
+        yield "unit_alone", *more
+    elif "word" in by and own.thing != OTHER:
+        yield "lesser_word", *more
+    elif own.thing in _KIN.get(quantity, ()):
+        if quantity != "friction_slope" or own.divisors or any(context.mentions("loss")):
+            yield "kin", *more
+    elif own.thing is None or (quantity == "chezy_c" and own.thing == "coefficient"):
+        letters = any(mention.by == "letter" for mention in own.mentions)
+        letter = ("letter",) if "letter" in by else ("other_letter",) if letters else ()
+        is_size = quantity.endswith("diameter") and not {"in", "mm"}.isdisjoint(own.units_of("length"))
+        if shared and (shared.names(*things, *_KIN.get(quantity, ())) or shared.thing in things):
+            yield "shared_word", *letter, *more
+        elif is_size and variable.is_stub and not {"pipe", "nozzle"}.isdisjoint(context.topics):
+            yield "size_alone", *letter, *more
+        elif (
+            is_in_caption
+            and _is_open(variable)
+            and quantity in (*USUAL_UNITS, "friction_factor", "chezy_c", "head", "weir_discharge", "head_loss")
+        ):
+            yield "caption_word", *letter, *more
+        elif quantity == "head" and variable.is_stub and own.units and not {"weir", "flume"}.isdisjoint(context.topics):
+            yield ("size_alone",)
+        elif "letter" in by or quantity in USUAL_UNITS:
+            yield *(letter if "letter" in by else ("unworded", *letter)), *more
 
 
-def meaning_of(head: str, cell_unit: str | None, context: Context) -> Meaning:
-    """`cell_unit` is the one that stands with the column's figures."""
-    symbol = re.fullmatch(r"\W*([A-Za-z]{1,2})\W*(?:\(.*\))?", head)
-    defined = context.definition(symbol[1]) if symbol else None
-    if cell_unit == "1 in" or read_label(head).has(r"\b(?:1|one) (?:in|over)$"):
-        return Meaning("slope_run", "1 in")
-    label = read_label(" ".join(filter(None, (defined, head, _spelled(cell_unit)))))
-    if label.has(_UNKNOWN_UNIT):
-        return Meaning()
-    quantity, is_guess = label.quantity, False
-    if quantity is None and symbol and not defined:
-        quantity, is_guess = _LETTERS.get(symbol[1].lower()), True
-    elif quantity is None and label.has(_PIPE_IN_A_UNIT):
-        quantity, is_guess = "diameter", True
-    if _is_a_loss(label, quantity, context):
-        return loss_meaning(label, context)._replace(is_guess=is_guess)
-    if quantity in (None, OTHER, "friction_slope") or (quantity == "flow" and units_in_cells(cell_unit) == ("in",)):
-        return Meaning(None, next((unit for unit in label.units if UNITS[unit].dimension == "length"), None))
-    if quantity == "diameter" and _is_of_a_nozzle(label, context):
-        quantity = "nozzle_diameter"
-    return with_unit(quantity, label, context)._replace(is_guess=is_guess)
+def _is_open(variable: Variable) -> bool:
+    """Whether a caption may be what names it: it is the body of a grid or its top, or its head has no word."""
+    words = [word for word in variable.label.text.split() if len(word) > 3 and word.isalpha()]
+    return variable.across or not words or bool(variable.label.units)
 
 
-def _is_of_a_nozzle(label: Label, context: Context) -> bool:
-    return context.has(r"nozzle|orifice|\bjets?\b") and not label.has(_PIPES) and not context.has(_LOSSES)
+def _more_signs(quantity: str, variable: Variable, context: Context) -> tuple[str, ...]:
+    topics = variable.label.topics | (variable.shared.topics if variable.shared else frozenset())
+    if quantity == "nozzle_diameter":
+        is_nozzle = "nozzle" in topics or not ("pipe" in topics or any(context.mentions("loss")))
+        return ("on_topic",) if is_nozzle else ("off_topic",)
+    if quantity in ("weir_length", "weir_discharge"):
+        return ("on_topic",)
+    if quantity in ("head_loss", "pressure_loss") or (quantity == "slope_run" and not variable.is_run):
+        return ("off_topic",)
+    return ("on_topic",) if quantity == "slope_run" else ()
 
 
-def units_in_cells(cell_unit: str | None) -> tuple[str, ...]:
-    return read_label(_spelled(cell_unit)).units
+def _units(quantity: str, variable: Variable, context: Context) -> Iterator[tuple[str | None, tuple[str, ...]]]:
+    """Each unit that it may be in, the likeliest first, with the signs of how that is known."""
+    own = variable.label
+    if quantity == "slope_run":
+        yield from [("1 in", ("unit_stated",))] if variable.is_run or not own.units else []
+        return
+    if quantity not in DIMENSIONS and quantity != "wall":
+        if not own.units or (quantity == "coefficient" and own.units_of("length") == ["mm"]):
+            yield None, ()
+        return
+    if variable.is_run:
+        return
+    for unit, sign in _whole_units(quantity, variable, context):
+        for in_scale, of_scale in _scales(unit, own.scale):
+            yield from ((each, (sign, *of_scale, *of_gallon)) for each, of_gallon in _gallons(in_scale, own, context))
 
 
-def _spelled(cell_unit: str | None) -> str:
-    """With a figure before it, since only so is "in" known for a unit."""
-    if cell_unit in ('"', "″", "”"):
-        return "1 inch"
-    if cell_unit in ("'", "′", "’"):
-        return "1 ft"
-    return f"1 {cell_unit}" if cell_unit else ""
+def _whole_units(quantity: str, variable: Variable, context: Context) -> Iterator[tuple[str | None, str]]:
+    own, dimension = variable.label, DIMENSIONS.get(quantity, "length")
+    things = THINGS.get(quantity, (quantity,))
+    if quantity == "weir_discharge":
+        yield from _per_crest(variable, context)
+    elif stated := [
+        unit for unit in map(_as_pressure, own.units) if unit.dimension == dimension and unit.name in UNITS
+    ]:
+        # Where a cell has two figures and its head two units, each has its own.
+        part = variable.columns[0].part if variable.columns else 0
+        yield stated[min(part, len(stated) - 1)].name, "unit_stated"
+    elif not own.units or _may_be_numerator(own.units[0], dimension):
+        labels = [*filter(None, [variable.shared]), *context.around]
+        around = [each.unit for label in labels for each in label.mentions if each.thing in things and each.unit]
+        yield from _composed(quantity, own, list(map(_as_pressure, around)), [*labels, *context.heads])
 
 
-def _is_a_loss(label: Label, quantity: str | None, context: Context) -> bool:
-    """A fall or a loss is a friction slope only along a pipe or a channel.
-
-    Under such a caption, so is a bare "Feet".
-    """
-    has_run = label.unit_of("friction_slope") not in (None, "%") or loss_units(label.text)[1] is not None
-    in_pipes = is_about_pipes(context)
-    if quantity == "friction_slope":
-        return _has_flow(label, context) or (in_pipes and (has_run or label.has(_LOSSES)))
-    if quantity in ("head", "pressure") and has_run and in_pipes:
-        return True
-    is_bare = quantity in (None, "head", "pressure") and _BARE.fullmatch(label.text) is not None
-    return is_bare and in_pipes and any(caption.has(_LOSSES) for caption in context.captions)
+def _as_pressure(unit: Part) -> Part:
+    """Old heads say only "pounds"."""
+    return part_named("psi") if unit.name == "lb" else unit
 
 
-def _has_flow(label: Label, context: Context) -> bool:
-    """Whether something flows along the fall that this head names."""
-    are_letters = len(label.text) == 1 and context.heads.has(r"\bq\b") and context.heads.has(r"\bv\b")
-    if are_letters and not context.has("weir|notch|orifice|flume|nozzle"):
-        return True
-    if {"flow", "velocity"} & set(quantities_in(context.text)) or context.has("kutter|chezy|manning"):
-        return True
-    return any(unit.startswith(("gal", "ft3", "L/", "m3")) for unit in context.heads.units)
+def _may_be_numerator(unit: Part, dimension: str) -> bool:
+    numerators = {"flow": ("volume",), "velocity": ("length",), "slope": ("length", "pressure", "weight")}
+    return unit.dimension in numerators.get(dimension, ())
 
 
-def loss_meaning(label: Label, context: Context) -> Meaning:
-    """The head says what is lost, as a rule, and the caption in what length of pipe."""
-    lost, run = loss_units(label.text)
-    if not (lost and run):
-        if whole := _whole_unit(label, lost, run, context):
-            return Meaning("friction_slope", whole)
-        lost, run = lost or _lost_by_caption(context), run or _run_around(context)
-    if lost and run:
-        return Meaning("friction_slope", f"{lost}/{run}")
-    if not lost and not run and label.has(_SLOPES) and not label.has(r"\bfall\b"):
-        return Meaning("friction_slope", "m/m", _USUAL["friction_slope"][:2])
-    return Meaning("friction_slope", None, _usual_loss_units(lost, run))
+def _composed(quantity: str, own: Label, around: list[Part], labels: list[Label]) -> Iterator[tuple[str | None, str]]:
+    """From the head's part of a unit and the caption's. `around` are the units that the captions give the quantity."""
+    dimension = DIMENSIONS.get(quantity, "length")
+    kind = "length" if dimension == "slope" else "time"
+    own_divisors = [each for each in own.divisors if each.dimension == kind]
+    whole = [unit.name for unit in around if unit.dimension == dimension and unit.name in UNITS]
+    if whole and not own.units and not own_divisors:
+        yield from ((unit, "unit_in_caption") for unit in whole)
+        return
+    numerators = [*map(_as_pressure, own.units)] or [_numerator_of(unit) for unit in around]
+    numerators = [unit for unit in numerators if _may_be_numerator(unit, dimension)][:2]
+    divisors = own_divisors or _divisors_around(dimension, whole, labels)
+    if numerators and divisors:
+        names = (divided(numerator, divisor).name for numerator in numerators for divisor in divisors[:2])
+        yield from ((name, "unit_in_parts") for name in names if name != UNKNOWN)
+    elif numerators or own_divisors:
+        yield from ((name, "unit_assumed") for name in _completed(dimension, numerators, own_divisors))
+    else:
+        is_ratio = dimension == "slope" and (own.thing == "slope" or own.scale or own.text.strip().lower() in "sij")
+        yield from [("m/m", "unit_in_parts")] if is_ratio and own.text.strip() else []
+        yield from ((unit, "unit_assumed") for unit in USUAL_UNITS.get(quantity, ()))
+        yield from [(None, "unit_assumed")] if quantity not in ("friction_slope", "head_loss", "pressure_loss") else []
 
 
-def _whole_unit(label: Label, lost: str | None, run: str | None, context: Context) -> str | None:
-    """A unit of slope that is written out in the head, or else around it if the head has no part of one."""
-    if own := label.unit_of("friction_slope"):
-        # "Pounds per 100 feet" names its length of pipe alone in the way that "feet per 100 feet" does.
-        is_of_pressure = lost and "/" in own and pressure_unit(label.text) and not is_in_pressure(own)
-        return f"{lost}/{own.partition('/')[2]}" if is_of_pressure else own
-    if lost or run or any(pressure_unit(each.text) for each in context.around):
-        return None
-    units = (each.unit_of("friction_slope") for each in (*context.around, context.heads) if each.has(_FALLS))
-    return next(filter(None, units), None)
+def _numerator_of(unit: Part) -> Part:
+    name = unit.name.partition("/")[0]
+    return part_named(name) if unit.dimension in ("slope", "velocity") and name in UNITS else unit
 
 
-def _lost_by_caption(context: Context) -> str | None:
-    return next(filter(None, (loss_units(each.text)[0] for each in context.around if each.has(_FALLS))), None)
+def _divisors_around(dimension: str, whole: list[str], labels: list[Label]) -> list[Part]:
+    if dimension == "velocity":  # "Velocity in feet" is a second's.
+        return [part_named(whole[0].partition("/")[2] if whole else "s")]
+    if dimension == "flow":
+        return [each for label in labels for each in label.divisors if each.dimension == "time"]
+    runs = [each for label in labels for each in label.divisors if each.dimension == "length"]
+    for value in (value for label in labels for value in label.values):  # "Pipes 100 feet long"
+        if value.number in RUNS and value.unit in ("ft", "m", "yd") and value.names <= {"length"}:
+            runs.append(_run(value.number, value.unit))
+    return list({run.name: run for run in runs}.values())
 
 
-def _run_around(context: Context) -> str | None:
-    return next(filter(None, (loss_units(each.text)[1] for each in (*context.around, context.heads))), None)
+def _run(count: float, unit: str) -> Part:
+    name = f"{count:g}{unit}".replace("1000m", "km") if count != 1 else unit
+    return Part(name, "length", count * UNITS[unit].si)
 
 
-def _usual_loss_units(lost: str | None, run: str | None) -> tuple[str, ...]:
+def _completed(dimension: str, numerators: list[Part], divisors: list[Part]) -> list[str]:
     """What is not said is taken to be in the system of what is."""
-    is_metric = lost in ("m", "Pa", "kPa", "MPa", "mbar", "bar", "ksc") or (not lost and (run or "").endswith("m"))
-    usual_losts, usual_runs = _METRIC_LOSSES if is_metric else _US_LOSSES
-    losts, runs = [lost] if lost else usual_losts, [run] if run else usual_runs
-    return tuple(f"{each}/{length}" for each in losts for length in runs)
+    said = (numerators or divisors)[0].name
+    is_metric = not said.endswith(("ft", "in", "psi", "yd", "mile", "rod", "gal"))
+    if dimension == "slope":
+        numerators = numerators or [part_named(name) for name in (("m", "kPa") if is_metric else ("ft", "psi"))]
+        divisors = divisors or [_run(count, "m" if is_metric else "ft") for count in (100, 1000, 1)]
+    elif dimension in ("flow", "velocity"):
+        numerators = numerators or [
+            part_named(name) for name in (("ft", "m") if dimension == "velocity" else ("gal", "L"))
+        ]
+        divisors = divisors or [part_named(name) for name in ("min", "s", "h")]
+    names = (divided(numerator, divisor).name for numerator in numerators for divisor in divisors)
+    return [name for name in names if name != UNKNOWN]
 
 
-def with_unit(quantity: str, label: Label, context: Context) -> Meaning:
-    """Its own unit; or the one that the caption gives that quantity; or none, with the usual ones to be tried."""
-    if quantity not in DIMENSIONS:
-        return Meaning(quantity)
-    unit = _own_unit(quantity, label) or _caption_unit(quantity, label, context)
-    if unit in _IMPERIAL:
-        if context.has(r"\bimp(?:erial)?\b") and not label.has(r"\bu ?s\b|united states"):
-            return Meaning(quantity, _IMPERIAL[unit])
-        return Meaning(quantity, unit, () if context.has(r"\bu ?s\b|united states") else (_IMPERIAL[unit],))
-    return Meaning(quantity, unit, () if unit else _USUAL.get(quantity, ()))
+def _per_crest(variable: Variable, context: Context) -> Iterator[tuple[str | None, str]]:
+    """The flow over a weir may be for a unit of its crest: "per foot of width", "a weir one inch wide"."""
+    labels = (variable.label, *context.around)
+    yield from ((unit, "unit_stated") for label in labels for unit in label.units_of("flow per length"))
+    flows = [unit for label in labels for unit in label.units_of("flow")]
+    for label in (label for label in labels if "crest" in label.topics and flows):
+        lengths = [*(each.name for each in label.divisors), *(each.unit for each in label.values if each.number == 1)]
+        names = (f"{flows[0]}/{length}" for length in (*lengths, *label.units_of("length")))
+        yield from ((name, "unit_stated") for name in names if name in UNITS)
 
 
-def _own_unit(quantity: str, label: Label) -> str | None:
-    if quantity == "pressure":
-        return pressure_unit(label.text)
-    if quantity == "velocity" and not label.has(r"\b(?:min\w*|hour|hr)\b"):
-        # "Velocity in feet" is a second's.
-        length = next((unit for unit in label.units if unit in ("ft", "m")), None)
-        return label.unit_of(quantity) or (length and f"{length}/s")
-    return label.unit_of(quantity)
+def _scales(unit: str | None, scale: float | None) -> Iterator[tuple[str | None, tuple[str, ...]]]:
+    """ "Flow × 1000" is written both of figures that are in thousands and of figures that were multiplied by 1000."""
+    if scale is None or unit is None:
+        yield unit, ()
+        return
+    is_multiplied = UNITS[unit].dimension == "slope" and scale > 1
+    factors = (1 / scale, scale) if is_multiplied else (scale, 1 / scale)
+    for factor, signs in zip(factors, ((), ("scale_reversed",)), strict=True):
+        if (name := scaled(unit, factor)) != UNKNOWN:
+            yield name, signs
 
 
-def _caption_unit(quantity: str, label: Label, context: Context) -> str | None:
-    for caption in context.around:
-        if DIMENSIONS[quantity] not in ("length", "area", "pressure"):
-            unit = caption.unit_of(quantity)
-            # "Gallons" over a column, and "per minute" in the caption.
-            time = re.search(r"per (?:min|sec|hour|day)\w*", caption.text)
-            unit = unit or (read_label(f"{label.text} {time[0]}").unit_of(quantity) if time else None)
-        elif (place := place_of_quantity(quantity, caption.text)) is not None:
-            unit = _own_unit(quantity, read_label(" ".join(caption.text[place:].split()[:6])))
-        else:
-            unit = None
-        if unit:
-            return unit
-    return None
-
-
-def by_caption(context: Context, taken: set[str | None]) -> list[Meaning]:
-    """The quantities that the caption speaks of and no head has, in its order."""
-    found: dict[str, Meaning] = {}
-    for caption in context.around:
-        for quantity in (each for each in _spoken_of(caption) if each not in taken):
-            blank = read_label("")
-            if quantity != "friction_slope":
-                found.setdefault(quantity, with_unit(quantity, blank, context))
-            elif is_about_pipes(context) or caption.unit_of(quantity) not in (None, "%"):
-                found.setdefault(quantity, loss_meaning(blank, context))
-    return list(found.values())
-
-
-def _spoken_of(caption: Label) -> list[str]:
-    """Those that it names, in its order, and then those of which it has only a unit."""
-    places = {quantity: place_of_quantity(quantity, caption.text) for quantity in _IN_CAPTIONS}
-    if caption.has(r"\bvalues? of c\b") and caption.has("kutter|chezy|bazin|manning"):
-        places["chezy_c"] = 0
-    named = {quantity: place for quantity, place in places.items() if place is not None}
-    by_unit = [quantity for quantity in _IN_CAPTIONS if quantity not in named and caption.unit_of(quantity)]
-    return [*sorted(named, key=named.__getitem__), *by_unit]
+def _gallons(unit: str | None, own: Label, context: Context) -> Iterator[tuple[str | None, tuple[str, ...]]]:
+    """Gallons are American unless the page or the figures show otherwise."""
+    other = imperial(unit) if unit else None
+    topics = own.topics & {"american", "imperial"} or context.topics
+    if other and "imperial" in topics and "american" not in topics:
+        yield other, ()
+        return
+    yield unit, ()
+    if other and "american" not in topics:
+        yield other, ("imperial_unsaid",)

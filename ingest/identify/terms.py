@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..formulas.law import Constant, Form, Law
-from ..formulas.laws.constants import KPA_PER_METRE, PSI_PER_FOOT
+from ..formulas.laws.constants import KG_PER_LITRE, KPA_PER_METRE, PSI_PER_FOOT, WEIGHTS
 from ..formulas.units import UNITS, conversion, is_in_pressure
 from .draft import Draft, Variable
 
@@ -18,6 +18,8 @@ _WORKED = {
     "hydraulic_radius": ("ft", "{diameter:ft} / 4"),
 }
 _IN_METRES = {"ft/s": "m/s", "ft3/s": "m3/s", "ft": "m"}
+#: What is lost in a stated length of pipe.
+TOTALS = ("head_loss", "pressure_loss")
 
 
 class Formula(NamedTuple):
@@ -31,8 +33,8 @@ class Formula(NamedTuple):
 class Terms:
     """For one column. Its methods raise LookupError if the table lacks a quantity or a unit that is needed."""
 
-    def __init__(self, draft: Draft, target: Variable, unit: str | None) -> None:
-        self._draft, self._target, self._unit = draft, target, unit
+    def __init__(self, draft: Draft, target: Variable) -> None:
+        self._draft, self._target, self._unit = draft, target, target.unit
         self._sources = draft.sources(target)
         self._constants: dict[str, Constant] = {}
 
@@ -42,7 +44,10 @@ class Terms:
             r"(?<![\w{:/\[])[A-Za-z_]\w*(?![\w(:}])", lambda word: names.get(word[0], word[0]), form.template
         )
         text, quantity, unit = self._filled(template, worked=True), form.quantity, form.unit
-        if quantity != self._target.quantity:
+        if quantity == "friction_slope" and self._target.quantity in TOTALS:
+            per_metre = self._converted(text, unit, f"{self._unit}/m")
+            text, unit = f"{per_metre} * {self._text('length', 'm', False)}", self._unit
+        elif quantity != self._target.quantity:
             # A law gives a velocity, and the table prints the flow that goes with it, or the other way round.
             if (
                 law.tidy != "pipe"
@@ -80,7 +85,8 @@ class Terms:
         return names
 
     def _need(self, constant: Constant) -> str:
-        if constant.is_narrow and constant.unit and self._draft.named(constant.name):
+        constant = self._draft.fluid.adjusted(constant)
+        if (constant.is_narrow or constant.name in WEIGHTS) and constant.unit and self._draft.named(constant.name):
             return constant.name
         if constant.name in self._constants and constant.unit:
             return constant.name
@@ -127,13 +133,15 @@ class Terms:
         if weights[0] is not weights[1]:
             for weight, sign in zip(weights, (-1, 1), strict=True):
                 if weight:
-                    factor /= conversion("m/m", weight.unit or "") ** sign
+                    factor /= WEIGHTS[weight.name] ** sign
                     text = f"{text} {'*' if sign > 0 else '/'} {self._need(weight)}"
         return text if abs(factor - 1) < 1e-9 else f"{factor:.9g} * {text}"
 
 
 def _weight(unit: str | None) -> Constant | None:
-    """What turns a slope in head of water into one in this unit of pressure. Publishers differ on it."""
+    """The weight of the water, where this unit depends on it, as one of pressure does. Publishers differ on it."""
+    if "kg/" in (unit or ""):
+        return KG_PER_LITRE
     if not unit or not is_in_pressure(unit):
         return None
     return PSI_PER_FOOT if unit.startswith("psi") else KPA_PER_METRE

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from ..fitting.constants import FREE, Fit, Fitter, Offer, Values
 from ..fitting.curves import fit_curve
-from ..fitting.last_places import with_rounding
 from ..fitting.sheet import Mask, Tolerance
 from ..fitting.tolerances import FOLLOWS, LADDER, reaches, tightest_tolerance
 from ..formulas import Array
@@ -44,15 +43,13 @@ class Trial:
         self.inputs = [each for each in draft.variables if each.name in self._expression.names]
         self._rounded = [each for each in self.inputs if each.is_rounded]
         groups = target.values.shape[1]
-        first = {each.name: _first_guess(each, groups) for each in formula.constants}
+        first = {each.name: first_guess(each, groups) for each in formula.constants}
         first |= {name: np.broadcast_to(value, first[name].shape) for name, value in (start or {}).items()}
         count = len(target.values)
         rows = np.unique(np.linspace(0, count - 1, min(count, MOST_ROWS)).astype(int))
         known = {each.name: each.given[rows] if each.given.ndim == 2 else each.given for each in self.inputs}
         zeros = np.zeros((len(rows), groups))
-        self._rounding = with_rounding(
-            target.last_place, target.values, target.keys.get("significant"), target.keys.get("step")
-        )
+        self._rounding = target.rounding
         self.fitter = Fitter(
             lambda values: self._expression({**known, **values}.__getitem__) + zeros,
             target.values[rows],
@@ -69,8 +66,19 @@ class Trial:
         )
         return self._expression(known.__getitem__) + np.zeros(self.target.values.shape)
 
-    def is_size(self, constant: str) -> bool:
-        return any(each.name == constant for each in self.draft.with_quantity("diameter"))
+    @property
+    def is_as_headed(self) -> bool:
+        """The page gives the quantity and the unit of the column, and of all the columns that it is worked from."""
+        moving = (each for each in (self.target, *self.inputs) if each.columns and each.quantity != "diameter")
+        return not any(each.is_assumed or each.is_guess for each in moving)
+
+    @property
+    def rests_on_caption(self) -> bool:
+        """On a slope that the caption gives, which may be only a limit or an example."""
+        return any(
+            each.quantity == "friction_slope" and each.is_guess and not each.across and not each.columns
+            for each in self.inputs
+        )
 
     def _slack(self, values: Values, by_share: bool = False) -> Array:
         """What the rounding of the figures that it is worked from may add."""
@@ -79,19 +87,22 @@ class Trial:
             return slack
         here = self.expected(values)
         for each in self._rounded:
-            unit = with_rounding(each.last_place, each.values, each.keys.get("significant"), each.keys.get("step"))
-            slack = slack + np.abs(self.expected(values, **{each.name: each.values + unit / 2}) - here)
+            slack = slack + np.abs(self.expected(values, **{each.name: each.values + each.rounding / 2}) - here)
         with np.errstate(all="ignore"):
             return np.nan_to_num(2 * slack * np.abs(self.target.values / here) if by_share else slack, posinf=0)
 
     @property
     def miss(self) -> float:
         """The typical share by which the figures miss the formula, beyond a last place."""
+        return self.miss_of(0.5)
+
+    def miss_of(self, share: float) -> float:
+        """This share of the figures miss it by no more."""
         expected = self.expected()
         with np.errstate(all="ignore"):
             misses = np.maximum(0, np.abs(self.target.values - expected) - self._rounding) / np.abs(expected)
         misses = np.nan_to_num(misses[~np.isnan(self.target.values + expected)], posinf=1e9)
-        return float(np.median(misses)) if len(misses) > self._figures / 2 else np.inf
+        return float(np.sort(misses)[int(share * (len(misses) - 1))]) if len(misses) > self._figures / 2 else np.inf
 
     @property
     def _figures(self) -> int:
@@ -203,6 +214,7 @@ class Trial:
         # What is worked from a fitted formula is no surer than that formula.
         share = max([share, *(each.keys["tolerance"] for each in self.inputs if each.keys.get("fitted"))])
         target.computed, target.is_known = self.expected(), True
+        target.merit = self.fit.merit * self._figures / max(1, self.fitter.figures)
         if self.is_unrounded:
             target.keys = {key: value for key, value in target.keys.items() if key not in ("significant", "step")}
         target.keys |= {"formula": self.formula.text, "tolerance": share, "last_place": units if units != 0.5 else None}
@@ -214,8 +226,8 @@ class Trial:
                 self.draft.add_parameter(constant.name, values, unit=constant.unit, across=constant.per_group)
 
 
-def _first_guess(constant: Constant, groups: int) -> Array:
-    value = constant.usual[0] if constant.usual else np.sqrt(abs(constant.low * constant.high))
+def first_guess(constant: Constant, groups: int) -> Array:
+    value = constant.usual[0] if constant.usual else constant.start or np.sqrt(abs(constant.low * constant.high))
     return np.full(groups if constant.per_group else 1, value, dtype=float)
 
 

@@ -8,11 +8,8 @@ from ..books.description import TableSpec
 from ..fitting.parameters import groups_of, stated
 from ..fitting.sheet import Sheet
 from ..layout.wording import Statement
-from ..results import CheckedTable, Constant, Finding
-from ..verdicts import TRUSTED
+from ..results import Constant, Finding
 
-#: A summary of a fit gives no more constants and formulas than these.
-MOST_CONSTANTS, MOST_FORMULAS = 8, 4
 #: A body overrules its heading only if this share of its figures agree.
 BORNE_OUT = 0.5
 
@@ -70,35 +67,3 @@ def _nearest(statements: list[Statement], value: float) -> Statement:
 
 def _differs(statement: Statement, value: float) -> bool:
     return abs(statement.value - value) > 0.6 * statement.unit + 1e-5 * abs(value)
-
-
-def _listed(formulas: list[str]) -> str:
-    more = f" and {len(formulas) - MOST_FORMULAS} more" if len(formulas) > MOST_FORMULAS else ""
-    return "; ".join(formulas[:MOST_FORMULAS]) + more
-
-
-def fit_finding(table: CheckedTable, at: int, ground: str | None) -> Finding:
-    """What the table was taken to be, and how well that fits. `ground` says how its bore is known."""
-    if not table.is_understood:
-        return Finding("fit", "Its meaning is in doubt, so none is given.", at, table.line)
-    if not table.spec.derived:
-        return Finding("fit", f"No formula. {table.spec.note}".rstrip(), at, table.line)
-    checked = [
-        cell.verdict in TRUSTED
-        for row in table.rows
-        for cell, column in zip(row.cells, table.columns, strict=True)
-        if cell and cell.token and column.spec.formula
-    ]
-    values: dict[str, list[str]] = {}
-    used = set().union(*(table.spec.inputs[name] for name in table.spec.derived))
-    for constant in (each for each in table.constants if each.name in used - set(table.spec.row_parameters)):
-        values.setdefault(constant.name, []).append("?" if constant.fitted is None else f"{constant.fitted:.6g}")
-    titles = (table.spec.expressions[name].title.removeprefix("the formula ") for name in table.spec.derived)
-    parts = [table.spec.law or _listed(list(dict.fromkeys(titles)))]
-    for name in sorted(values, key=lambda name: name != table.spec.coefficient):
-        parameter = table.spec.parameters[name]
-        label = "inside diameter" if parameter.quantity == "diameter" else f"{name.removesuffix('_across')} ="
-        parts.append(f"{label} {', '.join(values[name])} {parameter.unit or ''}".rstrip())
-    agreeing = f"{sum(checked):,} of {len(checked):,} figures agree"
-    message = f"{', '.join(parts[: MOST_CONSTANTS + 1])}; {agreeing}. {ground or ''} {table.spec.note}"
-    return Finding("fit", " ".join(message.split()), at, table.line)

@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import reduce
 from itertools import pairwise
 
+from ..facts.label import read_label
 from ..formulas import Array
-from ..formulas.wording import read_label
 from ..grids.grid import Grid, GridColumn
 from .likeness import direction, goes_on, has_numbers, is_scanned, joins_smoothly, known, letters_of, same_words
 

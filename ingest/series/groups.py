@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..entries import read_entry
+from ..facts.label import read_label
+from ..facts.values import Value
 from ..figures import parse_figure
 from ..formulas import Array
-from ..formulas.wording import read_label
+from ..formulas.units import conversion
 from ..grids.grid import Grid, GridColumn, Head
 from .likeness import direction, has_numbers, is_scanned, known, letters_of, same_words
 
@@ -29,8 +31,8 @@ class Across(NamedTuple):
 
     values: Array
     tier: int
-    #: The words that stand with the first of them.
-    text: str
+    #: The first of them, with its names and its unit.
+    value: Value | None
     #: It is added to the stub, as eighths are to inches.
     is_offset: bool = False
 
@@ -49,6 +51,12 @@ class Groups(NamedTuple):
 
 def find_groups(grid: Grid) -> Groups | None:
     return _with_offsets(grid) or max(_candidates(grid.columns), key=_merit, default=None)
+
+
+def rival_groups(grid: Grid) -> list[Groups | None]:
+    """The likeliest first. Columns that no figure across the top tells apart may also be no groups at all."""
+    best = find_groups(grid)
+    return [best, None] if best and not best.across else [best]
 
 
 def _merit(groups: Groups) -> tuple[int, int, int]:
@@ -85,7 +93,7 @@ def _groups(columns: Sequence[GridColumn], start: int, members: int, count: int)
         [head for column in columns[start + at * members :][:members] for head in column.heads] for at in range(count)
     ]
     across = _across(heads)
-    if start == 0 and members == 1:
+    if start == 0 and members == 1 and count == len(columns):
         return None  # With no stub, nothing says what the rows are.
     if not across:
         repeats_words = members > 1 and start > 0 and all(map(letters_of, columns[start : start + members]))
@@ -106,41 +114,54 @@ def _first_run(values: Array) -> int:
     return len(values)
 
 
-def numbers_of(head: Head) -> tuple[float, ...]:
+def values_of(head: Head) -> tuple[Value, ...]:
+    """A bare figure keeps its sign, which the words of a label do not."""
     entry = read_entry(head.text)
-    if entry.joint == "ratio" and entry.parts[0].text == "1":
-        entry = entry._replace(parts=entry.parts[1:])
-    figures = [parse_figure(part.text) for part in entry.parts]
-    return tuple(figure.value for figure in figures if figure) or read_label(head.text).numbers
+    figure = parse_figure(entry.parts[0].text) if len(entry.parts) == 1 else None
+    values = read_label(head.text).measures
+    return (
+        (Value(frozenset(), figure.value),)
+        if figure and not (values and values[0].unit) and head.text[0] not in "DØø⌀"
+        else values
+    )
 
 
 def _across(heads: Sequence[Sequence[Head]]) -> list[Across]:
     """Each line of the heads may give a figure for each group, or two, as a size and its bore."""
     found = []
     for tier in sorted({head.tier for own in heads for head in own}):
-        own_heads = [_with_numbers(own, tier) for own in heads]
-        for values in _by_place(list(map(_numbers_in, own_heads))):
-            found.append(Across(values, tier, " ".join(head.text for head in next(filter(None, own_heads)))))
+        values = [_values_in([head for head in own if head.tier == tier]) for own in heads]
+        usual = int(np.median([len(own) for own in values if own] or [0]))
+        # Each of the last few figures of every group counts, where most groups have it and they differ.
+        for place in range(-min(usual, MOST_NUMBERS), 0):
+            own = [each[place] if len(each) >= -place else None for each in values]
+            likeliest = max(
+                filter(None, own),
+                key=lambda value: sum(
+                    each is not None and (each.names, each.unit) == (value.names, value.unit) for each in own
+                ),
+            )
+            numbers = np.array([_in_unit(each, likeliest.unit) if each else np.nan for each in own])
+            if len(known(numbers)) >= HEADED * len(numbers) and len(set(known(numbers).tolist())) > 1:
+                found.append(Across(numbers, tier, likeliest))
     return found
 
 
-def _with_numbers(heads: Sequence[Head], tier: int) -> list[Head]:
-    return list(dict.fromkeys(head for head in heads if head.tier == tier and has_numbers(head)))
+def _in_unit(value: Value, unit: str | None) -> float:
+    """Sizes across the top may go on from inches to feet."""
+    is_other = value.unit != unit and value.dimension == "length" and unit in ("in", "ft")
+    return (
+        value.number * conversion(value.unit or "", unit or "")
+        if is_other and value.unit in ("in", "ft")
+        else value.number
+    )
 
 
-def _numbers_in(heads: Sequence[Head]) -> list[float]:
+def _values_in(heads: Sequence[Head]) -> list[Value]:
     """A figure that several heads of one group repeat counts once."""
-    numbers = [number for head in heads for number in numbers_of(head)]
-    return list(dict.fromkeys(numbers)) if len(heads) > 1 else numbers
-
-
-def _by_place(numbers: Sequence[Sequence[float]]) -> Iterator[Array]:
-    """Each of the last few numbers of every group, where most groups have it and they differ."""
-    usual = int(np.median([len(own) for own in numbers if own] or [0]))
-    for place in range(-min(usual, MOST_NUMBERS), 0):
-        values = np.array([own[place] if len(own) >= -place else np.nan for own in numbers])
-        if len(known(values)) >= HEADED * len(values) and len(set(known(values).tolist())) > 1:
-            yield values
+    distinct = list(dict.fromkeys(head for head in heads if has_numbers(head)))
+    values = [value for head in distinct for value in values_of(head)]
+    return list({value.number: value for value in values}.values()) if len(distinct) > 1 else values
 
 
 def _with_offsets(grid: Grid) -> Groups | None:
@@ -160,7 +181,7 @@ def _with_offsets(grid: Grid) -> Groups | None:
     per_line = len(offsets.values) - 1 if wrap < 0.5 else len(offsets.values)
     tier = max((head.tier for head in body[1].heads), default=0)
     added = offsets.values * np.median(steps) / (offsets.spacing * per_line)
-    return Groups(1, 1, len(added), (Across(added, tier, "", is_offset=True),))
+    return Groups(1, 1, len(added), (Across(added, tier, None, is_offset=True),))
 
 
 class _Offsets(NamedTuple):
@@ -170,7 +191,9 @@ class _Offsets(NamedTuple):
 
 def _even_offsets(columns: Sequence[GridColumn]) -> _Offsets | None:
     """The figures over the columns, if they rise by equal steps from nothing or from one step. A few may be misread."""
-    heads = [[n for head in column.heads if head.width == 1 for n in numbers_of(head)] for column in columns]
+    heads = [
+        [each.number for head in column.heads if head.width == 1 for each in values_of(head)] for column in columns
+    ]
     offsets = np.array([own[-1] if own else np.nan for own in heads])
     offsets[0] = np.nan_to_num(offsets[0])
     offsets = offsets[: _first_run(offsets)]

@@ -3,8 +3,8 @@
 import numpy as np
 from rapidfuzz import fuzz
 
+from ..facts.label import read_label
 from ..formulas import Array
-from ..formulas.wording import read_label
 from ..grids.grid import GridColumn, Head
 
 #: How alike, out of 100, two readings of one head on a scan must be.
@@ -13,6 +13,8 @@ ALIKE = 72
 STEADY = 0.8
 #: Across a join, a step may be this many times those beside it.
 LEAP = 5.0
+
+_MOVING = ("flow", "velocity", "loss", "slope", "velocity_head")
 
 
 def has_numbers(head: Head) -> bool:
@@ -33,18 +35,18 @@ def same_words(one: GridColumn, other: GridColumn, own_only: bool = False) -> bo
     if one.is_words != other.is_words or one.part != other.part:
         return False
     first, second = letters_of(one, own_only), letters_of(other, own_only)
-    labels = [read_label(" ".join(head.text for head in column.heads if not head.is_figure)) for column in (one, other)]
-    meanings = [
-        (label.quantity, label.unit_of(label.quantity))
-        if label.quantity in ("flow", "velocity", "friction_slope")
-        else None
-        for label in labels
+    labels = [
+        read_label(" ".join(head.text for head in column.heads if not head.is_figure), is_scanned(one))
+        for column in (one, other)
     ]
-    if None not in meanings and meanings[0] != meanings[1] and not (own_only or is_scanned(one)):
-        return False
+    meanings = [
+        (label.thing, label.units[:1] and label.units[0].name) if label.thing in _MOVING else None for label in labels
+    ]
+    if None not in meanings and not own_only and (meanings[0] == meanings[1]) == is_scanned(one):
+        return meanings[0] == meanings[1]
     if first == second:
         return True
-    if not is_scanned(one) or (None not in meanings and labels[0].quantity != labels[1].quantity):
+    if not is_scanned(one) or (None not in meanings and labels[0].thing != labels[1].thing):
         return False
     return (max(len(first), len(second)) < 3 and not (first and second)) or fuzz.ratio(first, second) >= ALIKE
 

@@ -26,7 +26,8 @@ from ..judging.confusions import Confusions
 from ..judging.copies import corroborated, find_repeats, signature
 from ..judging.curve_verdicts import column_findings, with_curve_verdicts
 from ..judging.findings import cell_findings, early_ends, page_findings, recurring_findings
-from ..judging.headings import check_headings, fit_finding, title_of
+from ..judging.fit_summary import fit_finding
+from ..judging.headings import check_headings, title_of
 from ..judging.ranges import with_lost_points_noticed
 from ..judging.readings import with_unsure_set_aside, with_worn_type_excused
 from ..judging.repairs import Repair, find_repairs

@@ -6,23 +6,37 @@ from .constants import G_FEET, G_METRES
 from .open_channels import chezy_by
 
 _SLOPE = "friction_slope:m/m"
-_C = Constant("C", 35, 175, (100, 120, 130, 140, 150, 110, 90, 80, 145, 135, 155, 160, 60), symbols="c|chw")
-_N = Constant("n", 0.007, 0.06, (0.013, 0.012, 0.011, 0.01, 0.009, 0.015, 0.014, 0.017, 0.02, 0.025), symbols="n")
-_CS = Constant("Cs", 0.24, 0.42, (0.345, 0.37, 0.31, 0.267), symbols="cs|c s")
-_F = Constant("f", 0.008, 0.08, (0.02, 0.025, 0.03, 0.04), symbols="f")
+_C = Constant("C", 35, 175, (100, 120, 130, 140, 150, 110, 90, 80, 145, 135, 155, 160, 60), symbols=("c", "chw"))
+_N = Constant("n", 0.007, 0.06, (0.013, 0.012, 0.011, 0.01, 0.009, 0.015, 0.014, 0.017, 0.02, 0.025), symbols=("n",))
+_CS = Constant("Cs", 0.24, 0.42, (0.345, 0.37, 0.31, 0.267), symbols=("cs",))
+_STRICKLER = Constant("K", 25, 140, (70, 75, 80, 85, 90, 95, 100, 110, 120), symbols=("k", "ks", "kst"))
+_FAIR_WHIPPLE_HSIAO = (
+    (0.000859, 1.75, "smooth pipe"),
+    (0.0008695, 1.75, "smooth pipe"),
+    (0.002021, 1.88, "galvanised steel"),
+)
+#: The fire service's, from booster hose to 6-inch supply hose.
+_HOSE = Constant(
+    "c", 1e-3, 5e3, (2.0, 1100, 150, 80, 24, 15.5, 8, 0.8, 0.677, 0.34, 0.2, 0.1, 0.08, 0.05), per_group=True
+)
+_F = Constant("f", 0.008, 0.08, (0.02, 0.025, 0.03, 0.04), symbols=("f",))
 _ROUGHNESSES = (0.045, 0.0015, 0.04572, 0.046, 0.001524, 0.15, 0.1524, 0.26, 0.25908, 0.03, 0.06, 0.6, 1.5, 1e-5)
+_ROUGHNESSES += (0.007, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0)
 _VISCOSITIES = (1.0, 1.004, 1.13, 1.31, 1.14, 1.141, 1.307, 1.12, 1.122, 1.124, 1.1306)
 _DARCY = (
-    Constant("roughness", 1e-5, 10, _ROUGHNESSES, "mm", "e|ε|k|ks|roughness"),
-    Constant("nu", 0.28, 2.0, _VISCOSITIES, "mm2/s"),
+    Constant("roughness", 1e-5, 10, _ROUGHNESSES, "mm", ("roughness",)),
+    Constant("nu", 0.28, 2.0, _VISCOSITIES, "mm2/s", ("viscosity",)),
     G_METRES,
+)
+_BLASIUS = (
+    "0.3164 / (1e6 * {velocity:m/s} * {diameter:m} / nu)^0.25 * velocity_head({velocity:m/s}, g_si) / {diameter:m}"
 )
 _ZETA = Constant("a", 0.003, 0.012, (0.005, 0.01))
 _M = Constant("m", 1e-15, 1e18, per_group=True)
 _X = Constant("x", 1.6, 2.1, (2.0, 1.85))
 _Y = Constant("y", 0.9, 5.6, (1.25,))
 _PRONY = (Constant("a", 1e-15, 1e9, per_group=True), Constant("b", 1e-15, 1e9, per_group=True))
-_FAHRENHEIT = Constant("temperature", 32, 212, (50, 60), "°F", "t|temperature")
+_FAHRENHEIT = Constant("temperature", 32, 212, (50, 60), "°F", ("temperature",))
 
 
 def _hazen_by_flow(k: str, a: str, b: str, units: str, *constants: Constant) -> tuple[Form, Form]:
@@ -93,8 +107,8 @@ FULL_PIPES = (
                 Constant("k", 10.2, 11.1, (10.67,)),
             ),
         ),
-        words="hazen",
         coefficient="C",
+        is_named_by_letter=True,
         tidy="pipe",
     ),
     Law(
@@ -108,8 +122,17 @@ FULL_PIPES = (
             *_by_radius("1.49 / n", "ft", _N, "(2 / 3)", "0.5", "with the constant 1.49"),
             *chezy_by("manning_c({hydraulic_radius:ft}, n)", _N),
         ),
-        words="manning",
+        is_named_by_letter=True,
         coefficient="n",
+        tidy="pipe",
+    ),
+    Law(
+        "Strickler",
+        "Strickler's formula",
+        (),
+        _by_radius("K", "m", _STRICKLER, "(2 / 3)", "0.5", ""),
+        is_rare=True,
+        coefficient="K",
         tidy="pipe",
     ),
     Law(
@@ -120,7 +143,6 @@ FULL_PIPES = (
             Form("friction_slope:ft/1000ft", "scobey_slope({velocity:ft/s}, {diameter:in}, Cs)", (_CS,)),
             Form("velocity:ft/s", "Cs * sqrt({friction_slope:ft/1000ft}) * {diameter:in}^0.625", (_CS,)),
         ),
-        words="scobey",
         coefficient="Cs",
         tidy="pipe",
     ),
@@ -134,14 +156,14 @@ FULL_PIPES = (
             *chezy_by("kutter_c({friction_slope:m/m}, 4 * {hydraulic_radius:ft}, n)", _N),
             Form("chezy_c", "kutter_c(0.001, 4 * {hydraulic_radius:ft}, n)", (_N,), "at a slope of 0.001"),
         ),
-        words="kutter",
+        is_named_by_letter=True,
         coefficient="n",
         tidy="pipe",
     ),
     Law(
         "Darcy-Weisbach",
         "Darcy-Weisbach",
-        (friction.darcy_slope, friction.darcy_velocity),
+        (friction.darcy_slope, friction.darcy_velocity, friction.altshul_factor, friction.churchill_factor),
         (
             Form(_SLOPE, "darcy_slope({velocity:m/s}, {diameter:m}, roughness / 1000, nu / 1e6, g_si)", _DARCY),
             Form(
@@ -153,9 +175,13 @@ FULL_PIPES = (
             _darcy_by("colebrook_factor", 0, "with no laminar range"),
             _darcy_by("swamee_jain_factor", 2000, "with Swamee and Jain's factor"),
             _darcy_by("haaland_factor", 2000, "with Haaland's factor"),
+            _darcy_by("altshul_factor", 2300, "with Altshul's factor"),
+            _darcy_by("churchill_factor", 0, "with Churchill's factor"),
+            Form(_SLOPE, _BLASIUS, _DARCY[1:], "with Blasius's factor for smooth pipe"),
         ),
-        words="darcy weisbach|colebrook|moody|swamee|haaland",
         coefficient="roughness",
+        is_named_by_letter=True,
+        is_for_any_liquid=True,
         tidy="pipe",
     ),
     Law(
@@ -166,7 +192,6 @@ FULL_PIPES = (
             Form(_SLOPE, "f * velocity_head({velocity:m/s}, g_si) / {diameter:m}", (_F, G_METRES)),
             Form("velocity:m/s", "sqrt(2 * g_si * {friction_slope:m/m} * {diameter:m} / f)", (_F, G_METRES)),
         ),
-        words="darcy|weisbach",
         coefficient="f",
         tidy="pipe",
     ),
@@ -182,7 +207,6 @@ FULL_PIPES = (
             ),
             Form("friction_factor", "0.0144 + 0.01716 / sqrt({velocity:ft/s})"),
         ),
-        words="weisbach",
         tidy="pipe",
     ),
     Law(
@@ -204,7 +228,6 @@ FULL_PIPES = (
             Form("friction_factor", "darcy_coefficient({diameter:ft}, a)", (_ZETA,)),
             Form("friction_factor", "4 * darcy_coefficient({diameter:ft}, a)", (_ZETA,), "as f = 4 ζ"),
         ),
-        words="darcy",
         coefficient="a",
         tidy="pipe",
     ),
@@ -213,7 +236,6 @@ FULL_PIPES = (
         "Cox's formula",
         (friction.cox_slope,),
         (Form(_SLOPE, "cox_slope({velocity:ft/s}, {diameter:in})"),),
-        words=r"\bcox\b",
         tidy="pipe",
     ),
     Law(
@@ -224,12 +246,37 @@ FULL_PIPES = (
             Form(
                 _SLOPE,
                 "flamant_slope({velocity:m/s}, {diameter:m}, b)",
-                (Constant("b", 0.0001, 0.0004, (0.00023, 0.000185, 0.00014), symbols="b"),),
+                (Constant("b", 0.0001, 0.0004, (0.00023, 0.000185, 0.00014), symbols=("b",)),),
             ),
         ),
-        words="flamant",
-        subject="flamant",
+        is_rare=True,
         coefficient="b",
+        tidy="pipe",
+    ),
+    Law(
+        "Shevelev",
+        "Shevelev's formula",
+        (friction.shevelev_slope, friction.shevelev_plastic_slope),
+        (
+            Form(_SLOPE, "shevelev_slope({velocity:m/s}, {diameter:m})"),
+            Form(
+                _SLOPE, "shevelev_slope({velocity:m/s}, {diameter:m}, 0)", (), "in its form for rough flow throughout"
+            ),
+            Form(_SLOPE, "shevelev_plastic_slope({velocity:m/s}, {diameter:m})", (), "in its form for plastic pipe"),
+        ),
+        has_unlike_forms=True,
+        tidy="pipe",
+    ),
+    Law(
+        "Fair-Whipple-Hsiao",
+        "Fair, Whipple and Hsiao's formula",
+        (),
+        tuple(
+            Form(_SLOPE, f"{k} * {{flow:m3/s}}^{a} / {{diameter:m}}^{a + 3}", (), f"in its form for {pipe}")
+            for k, a, pipe in _FAIR_WHIPPLE_HSIAO
+        ),
+        is_rare=True,
+        has_unlike_forms=True,
         tidy="pipe",
     ),
     Law(
@@ -246,7 +293,6 @@ FULL_PIPES = (
                 "velocity:ft/s", "{friction_slope:m/m} / laminar_slope(1, {diameter:in}, temperature)", (_FAHRENHEIT,)
             ),
         ),
-        words="laminar",
         coefficient="temperature",
         tidy="pipe",
     ),
@@ -255,12 +301,10 @@ FULL_PIPES = (
         "the formula for hose",
         (friction.hose_loss,),
         (
-            Form(
-                "friction_slope:psi/100ft", "hose_loss({flow:gal/min}, c)", (Constant("c", 1e-3, 5e3, per_group=True),)
-            ),
+            Form("friction_slope:psi/100ft", "hose_loss({flow:gal/min}, c)", (_HOSE,)),
             Form("friction_slope:psi/100ft", "hose_loss({flow:gal/min}, 2, 1)", (), "the underwriters' 2 Q² + Q"),
         ),
-        subject=r"\bhose",
+        subjects=("hose",),
         coefficient="c",
         kind="empirical",
         tidy="pipe",
@@ -305,21 +349,18 @@ MOODY_TABLE = (
             ),
             Form("friction_factor", "colebrook_factor({reynolds_number}, 0)", (), "for smooth pipe"),
         ),
-        words="colebrook|moody",
     ),
     Law(
         "Swamee and Jain",
         "Swamee and Jain's factor",
         (friction.swamee_jain_factor,),
         (Form("friction_factor", "swamee_jain_factor({reynolds_number}, {relative_roughness})"),),
-        words="swamee",
     ),
     Law(
         "Haaland",
         "Haaland's factor",
         (friction.haaland_factor,),
         (Form("friction_factor", "haaland_factor({reynolds_number}, {relative_roughness})"),),
-        words="haaland",
     ),
 )
 
@@ -338,10 +379,10 @@ GAS = (
             Form(
                 "flow:ft3/h",
                 "pole_flow({head:in}, {diameter:in}, {length:yd}, s)",
-                (Constant("s", 0.05, 3, (0.4, 0.45, 0.6), symbols="s|gravity"),),
+                (Constant("s", 0.05, 3, (0.4, 0.45, 0.6), symbols=("s", "gravity")),),
             ),
         ),
-        subject=r"\bgas|acetylene",
+        subjects=("gas",),
         kind="empirical",
     ),
 )

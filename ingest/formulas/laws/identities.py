@@ -43,6 +43,16 @@ IDENTITIES = (
         kind="identity",
     ),
     Law(
+        "Loss in a length",
+        "the loss in the length",
+        (),
+        (
+            Form("head_loss:m", "{friction_slope:m/m} * {length:m}"),
+            Form("pressure_loss:kPa", "{friction_slope:kPa/m} * {length:m}"),
+        ),
+        kind="identity",
+    ),
+    Law(
         "Spouting velocity",
         "√(2 g h)",
         (outlets.spouting_velocity,),

@@ -3,9 +3,8 @@
 from .. import channels
 from ..law import Constant, Form, Law
 
-_BAZIN_M = Constant("m", 0.05, 4, (0.109, 0.29, 0.833, 1.54, 2.35, 3.17), symbols="m|gamma")
+_BAZIN_M = Constant("m", 0.05, 4, (0.109, 0.29, 0.833, 1.54, 2.35, 3.17), symbols=("m", "gamma"))
 _RADIUS_POWER = Constant("p", 0.5, 0.7, (2 / 3, 0.5, 0.63))
-_CHANNEL = "hydraulic (?:mean )?(?:radius|depth)|channel|canal|ditch|chezy|kutter|bazin"
 
 
 def chezy_by(c: str, *constants: Constant) -> tuple[Form, ...]:
@@ -31,8 +30,7 @@ CHANNELS = (
         "Bazin's formula for channels",
         (channels.bazin_c,),
         chezy_by("bazin_c({hydraulic_radius:ft}, m)", _BAZIN_M),
-        words="bazin",
-        subject=_CHANNEL,
+        subjects=("channel",),
         coefficient="m",
     ),
     Law(
@@ -40,8 +38,7 @@ CHANNELS = (
         "Darcy and Bazin's formula",
         (channels.darcy_bazin_c,),
         chezy_by("darcy_bazin_c({hydraulic_radius:ft}, a, b)", Constant("a", 0.002, 0.02), Constant("b", 0.03, 9)),
-        words="darcy and bazin",
-        subject=_CHANNEL,
+        subjects=("channel",),
     ),
     Law(
         "Part-full pipe",

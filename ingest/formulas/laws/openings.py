@@ -4,7 +4,7 @@ from .. import outlets, weirs
 from ..law import Constant, Form, Law
 from .constants import G_FEET
 
-_DISCHARGE_C = Constant("c", 0.5, 1.02, (1.0, 0.97, 0.98, 0.61, 0.62, 0.6, 0.9), symbols="c|cd|coefficient")
+_DISCHARGE_C = Constant("c", 0.5, 1.02, (1.0, 0.97, 0.98, 0.61, 0.62, 0.6, 0.9), symbols=("c", "cd", "coefficient"))
 _FRANCIS_C = Constant("c", 3.0, 3.6, (3.33, 10 / 3, 3.31))
 
 
@@ -22,7 +22,6 @@ NOZZLES = (
         "the nozzle formula",
         (outlets.nozzle_flow,),
         (Form("flow:gal/min", "nozzle_flow({pressure:psi}, {nozzle_diameter:in}, c)", (_DISCHARGE_C,)),),
-        words="nozzle|orifice|jet",
         coefficient="c",
         kind="empirical",
     ),
@@ -50,8 +49,7 @@ WEIRS = (
                 "with two end contractions",
             ),
         ),
-        words="francis",
-        subject="weir|notch",
+        subjects=("weir",),
         tidy="weir",
     ),
     Law(
@@ -59,8 +57,7 @@ WEIRS = (
         "Cipolletti's formula",
         (weirs.cipolletti_discharge,),
         _over_a_weir("cipolletti_discharge({head:ft}, LENGTH, c)", Constant("c", 3.3, 3.45, (3.367, 3.3667, 3.37))),
-        words="cipp?oll?etti",
-        subject="cipp?oll?etti|trapezoid",
+        subjects=("trapezoid",),
         tidy="weir",
     ),
     Law(
@@ -68,8 +65,7 @@ WEIRS = (
         "Bazin's formula",
         (weirs.bazin_discharge,),
         (Form("weir_discharge:ft3/s/ft", "bazin_discharge({head:ft}, {weir_height:ft}, g)", (G_FEET,)),),
-        words="bazin",
-        subject="weir",
+        subjects=("weir",),
         tidy="weir",
     ),
     Law(
@@ -77,7 +73,7 @@ WEIRS = (
         "the weir formula",
         (),
         _over_a_weir("c * LENGTH * {head:ft}^1.5", Constant("c", 2.3, 4.2)),
-        subject="weir|notch",
+        subjects=("weir",),
         kind="empirical",
         tidy="weir",
     ),
@@ -92,7 +88,7 @@ WEIRS = (
                 (Constant("p", 2.4, 2.55, (2.5, 2.48, 2.47)), Constant("c", 0.2, 5, (2.54, 2.5, 2.49), per_group=True)),
             ),
         ),
-        subject="notch|triangular",
+        subjects=("notch",),
         kind="empirical",
     ),
     Law(
@@ -100,8 +96,7 @@ WEIRS = (
         "Parshall's formula",
         (weirs.parshall_discharge,),
         (Form("flow:ft3/s", "parshall_discharge({head:ft}, {weir_length:ft})"),),
-        words="parshall",
-        subject="flume",
+        subjects=("flume",),
     ),
     Law(
         "Flume rating",
@@ -114,7 +109,7 @@ WEIRS = (
                 (Constant("p", 1.4, 2.6, (1.55,), per_group=True), Constant("c", 0.01, 1000, per_group=True)),
             ),
         ),
-        subject="flume",
+        subjects=("flume",),
         kind="empirical",
     ),
 )

@@ -29,8 +29,7 @@ from frictiondb._stages.ingest.books import load_book
 from frictiondb._stages.ingest.corrections import Corrections
 from frictiondb._stages.ingest.errors import DatabaseError, FrictionError, QuestionError
 from frictiondb._stages.ingest.formulas.laws import LAWS
-from frictiondb._stages.ingest.formulas.units import UNITS
-from frictiondb._stages.ingest.formulas.wording import DIMENSIONS
+from frictiondb._stages.ingest.formulas.units import DIMENSIONS, UNITS
 from frictiondb._stages.ingest.tasks.undescribed import joined
 
 _HERE = Path(__file__).parent

@@ -1,0 +1,198 @@
+"""One grammar for every unit: "cu. ft. per sec.", "m³/h", "pounds per sq. in. for each 100 feet", "1000 gpm".
+
+A unit is a numerator and any number of divisors. Words may stand between them, and a caption may hold one and a head
+the other, so each is found by itself and they are put together afterwards.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+from ..formulas.units import POUND_FORCE, UNITS, Unit, is_in_pressure
+from .vocabulary import Term, terms_of
+
+#: The name of any unit that is not understood whole.
+UNKNOWN = "unknown"
+#: A loss is given for so many feet, yards or metres of pipe.
+RUNS = (10, 50, 100, 1000)
+
+#: The parts of units that are no units of a table by themselves.
+_PARTS = {
+    **{name: Unit("time", seconds) for name, seconds in (("s", 1), ("min", 60), ("h", 3600), ("day", 86400))},
+    **{name: Unit("volume", size) for name, size in (("kL", 1), ("ML", 1000), ("acre-ft", 43560 * UNITS["ft3"].si))},
+    **{name: Unit("length", size) for name, size in (("dm", 0.1), ("rod", 5.0292), ("milin", 2.54e-5))},
+    "impgal": Unit("volume", 60 * UNITS["impgal/min"].si),
+    "Mgal": Unit("volume", 1e6 * UNITS["gal"].si),
+    "lb": Unit("weight", POUND_FORCE),
+    "kg": Unit("weight", 9.80665),
+    "mm2/s": Unit("viscosity", 1e-6),
+    "°C": Unit("temperature", 1),
+    "°F": Unit("temperature", 1),
+    UNKNOWN: Unit(UNKNOWN, math.nan),
+}
+#: What a numerator of the first dimension gives over a divisor of the second.
+_QUOTIENTS = {
+    ("volume", "time"): "flow",
+    ("weight", "time"): "flow",
+    ("length", "time"): "velocity",
+    ("area", "time"): "viscosity",
+    ("weight", "area"): "pressure",
+    ("length", "length"): "slope",
+    ("pressure", "length"): "slope",
+    ("weight", "length"): "slope",
+    ("flow", "length"): "flow per length",
+}
+_BY_POWER = {1: "length", 2: "area", 3: "volume"}
+
+
+class Part(NamedTuple):
+    """A unit, or a divisor of one, and the terms that spell it."""
+
+    name: str
+    dimension: str
+    si: float
+    start: int = 0
+    stop: int = 0
+    is_divisor: bool = False
+
+
+def part_named(name: str) -> Part:
+    return Part(name, *(UNITS.get(name) or _PARTS[name]))
+
+
+def find_parts(terms: Sequence[Term]) -> list[Part]:
+    parts: list[Part] = []
+    at = 0
+    while at < len(terms):
+        part = _divisor(terms, at, parts[-1] if parts else None) or _numerator(terms, at)
+        parts += [part] if part else []
+        at = part.stop if part else at + 1
+    return parts
+
+
+def _atom(terms: Sequence[Term], start: int) -> Part | None:
+    """One unit with its power, as "cubic feet", "m3" and "metros cúbicos" are."""
+    at, power = start, 1
+    if at + 1 < len(terms) and terms[at].does("cubic", "square") and terms[at + 1].of("unit"):
+        at, power = at + 1, 3 if terms[at].does("cubic") else 2
+    if at >= len(terms):
+        return None
+    term = terms[at]
+    if term.text[-1] in "23" and not term.senses and term.number is None:
+        term, power = terms_of(term.text[:-1])[0], int(term.text[-1])
+    if not term.of("unit"):
+        return None
+    part = part_named(term.of("unit")[0])._replace(start=start, stop=at + 1)
+    if at + 1 < len(terms) and terms[at + 1].does("cubed"):
+        part, power = part._replace(stop=at + 2), 3
+    if power > 1 and part.dimension == "length":
+        return part._replace(name=f"{part.name}{power}", dimension=_BY_POWER[power], si=part.si**power)
+    return part
+
+
+def _numerator(terms: Sequence[Term], at: int) -> Part | None:
+    part = _atom(terms, at)
+    if part is None or part.dimension == "time":
+        return None
+    term, following = terms[at], terms[part.stop : part.stop + 1]
+    is_after_number = at > 0 and terms[at - 1].number is not None
+    if term.text == "in" and not is_after_number:  # It is the preposition, unless nothing that it could govern follows.
+        return None if following and not following[0].does("per", "clause") and following[0].text != "hg" else part
+    if term.text in ("'", '"') and not is_after_number:
+        return part if term.text == '"' and at and terms[at - 1].does("clause") else None
+    is_letter = term.of("symbol") and part.dimension != "length"
+    return None if is_letter and not (following and following[0].does("per")) else part
+
+
+def _divisor(terms: Sequence[Term], start: int, before: Part | None) -> Part | None:
+    term = terms[start]
+    if term.does("each_day", "each_hour"):
+        return part_named("day" if term.does("each_day") else "h")._replace(
+            start=start, stop=start + 1, is_divisor=True
+        )
+    if not term.does("per", "within"):
+        # "Feet sec." leaves the word out.
+        time = _atom(terms, start) if before and before.stop == start and len(term.text) > 1 else None
+        return time._replace(is_divisor=True) if time and time.dimension == "time" else None
+    at = start + 1
+    count = terms[at].number if at < len(terms) else None
+    at += count is not None
+    at += at + 1 < len(terms) and terms[at].text in ("lineal", "linear")
+    part = _atom(terms, at)
+    if part is None and count in RUNS and term.does("per") and before and not before.is_divisor:
+        part = part_named("ft" if before.name in ("ft", "in", "psi", "lb") else "m")._replace(stop=at)  # "ft/100"
+    # In "cfs / mgd" the stroke only parts two units.
+    if part is None or part.dimension not in ("length", "area", "time", UNKNOWN):
+        return None
+    if not (term.does("per") or _is_within(terms[at], part, count)):
+        return None
+    name = f"{count:g}{part.name}" if count and count != 1 else part.name
+    return Part(name.replace("1000m", "km"), part.dimension, part.si * (count or 1), start, part.stop, True)
+
+
+def _is_within(word: Term, part: Part, count: float | None) -> bool:
+    """As in "gallons in 24 hours" and "loss in 100 feet"."""
+    if part.dimension == "time":
+        return len(word.text) > 1
+    return count in RUNS and part.name in ("ft", "m", "yd")
+
+
+def can_divide(numerator: Part, divisor: Part) -> bool:
+    return (numerator.dimension, divisor.dimension) in _QUOTIENTS
+
+
+def divided(numerator: Part, divisor: Part) -> Part:
+    """Its name is UNKNOWN if the quotient is no unit that is known."""
+    dimension = _QUOTIENTS.get((numerator.dimension, divisor.dimension), UNKNOWN)
+    if (numerator.name, dimension) == ("lb", "slope"):  # Old heads say only "pounds".
+        numerator = numerator._replace(name="psi")
+    name = f"{numerator.name}/{divisor.name}"
+    if (numerator.name, divisor.name) == ("L", "m"):  # As it is often written.
+        name = "L/min"
+    if name not in UNITS:
+        is_by_size = dimension != "slope" or numerator.dimension == "length"
+        name = named_by_size(dimension, numerator.si / divisor.si) if is_by_size else UNKNOWN
+    if dimension == "viscosity":
+        return numerator._replace(name="m2/s", dimension=dimension, si=numerator.si / divisor.si)
+    return part_named(name)._replace(start=numerator.start, stop=numerator.stop)
+
+
+@cache
+def named_by_size(dimension: str, si: float) -> str:
+    """The first unit of this dimension and size."""
+    names = (name for name, unit in UNITS.items() if unit.dimension == dimension and math.isclose(unit.si, si))
+    return next((name for name in names if not is_in_pressure(name) and name != "%"), UNKNOWN)
+
+
+def scaled(unit: str, factor: float) -> str:
+    """The unit that is so many times another.
+
+    >>> scaled("gal/min", 1000), scaled("gal/day", 1e6), scaled("m/m", 0.001)
+    ('1000 gal/min', 'Mgal/day', 'm/km')
+    """
+    return named_by_size(UNITS[unit].dimension, UNITS[unit].si * factor) if factor != 1 else unit
+
+
+def unit_named(text: str) -> str | None:
+    """The unit that a text spells, with nothing left over.
+
+    >>> [unit_named(text) for text in ("cu. ft. per sec.", "lb/sq in per 100 ft", "mca/km", "ft of pipe")]
+    ['ft3/s', 'psi/100ft', 'm/km', None]
+    """
+    terms = terms_of(f"2 {text}")
+    first, *divisors = parts = find_parts(terms) or [part_named(UNKNOWN)]
+    spelled = {at for part in parts for at in range(part.start, part.stop)}
+    for divisor in divisors:
+        first = divided(first, divisor) if divisor.is_divisor else part_named(UNKNOWN)
+    left = [term for at, term in enumerate(terms[1:], 1) if at not in spelled]
+    if [term.of("topic") for term in left] == [("imperial",)]:
+        return imperial(first.name)
+    is_whole = all(term.of("topic") == ("american",) for term in left) and not first.is_divisor
+    return first.name if first.name in UNITS and is_whole else None
+
+
+def imperial(unit: str) -> str | None:
+    """The same unit in imperial gallons, if it is in gallons and there is one."""
+    name = unit.replace("gal", "impgal", 1)
+    return name if name in UNITS and "impgal" not in unit and name != unit else None

@@ -1,0 +1,84 @@
+"""Gives each column, and each line of figures across the top, the facts of the words that may be about it."""
+
+import re
+
+from ..facts.label import Label, Mention, label_of_value
+from ..printed.table import joined_words
+from ..series.groups import Across, Groups
+from .context import Context
+from .draft import Draft, Variable
+
+
+def label_variables(draft: Draft, groups: Groups | None, context: Context) -> None:
+    tops = [across for across in groups.across if not across.is_offset] if groups else []
+    members = [column for column in draft.columns if column.across]
+    corners = {across.tier: _corner(draft, across, context) for across in tops}
+    wide = _wide_head(members, tops)
+    for column in (column for column in draft.columns if not column.is_words):
+        heads = (head.text for head in column.columns[0].heads if not corners.get(head.tier))
+        text = column.head.replace(wide, "").strip() if column.across else joined_words(heads)
+        column.label = _with_cells(context.read(_defined(text, context)), column)
+        column.shared = context.read(wide) if wide and column.across else None
+    for variable, across in zip(draft.parameters, tops, strict=False):
+        variable.label = label_of_value(across.value) if across.value else Label("")
+        if corner := corners[across.tier]:
+            variable.label = _both(variable.label, context.read(_defined(corner, context)))
+        variable.shared = context.read(wide) if wide else None
+        variable.head = corner or wide
+
+
+def _both(first: Label, second: Label) -> Label:
+    """The first's unit outranks the second's."""
+    mentions = (*first.mentions, *(each for each in second.mentions if not (first.units and each.by == "unit")))
+    return second._replace(mentions=mentions, units=first.units or second.units, topics=first.topics | second.topics)
+
+
+def _with_cells(label: Label, column: Variable) -> Label:
+    """With the unit that stands by its figures. Figures such as "28 x 1.5" are an outside diameter and a wall."""
+    printed = column.columns[0]
+    first = next(filter(None, printed.tokens), None)
+    is_tube = printed.joint == "list" and first is not None and re.search(r"\d ?(?:mm)? ?[x×] ?\d", first.raw or "")
+    label = _both(column.cell_label, label)
+    if is_tube and label.thing in (None, "size", "diameter", "outside", "wall"):
+        return label._replace(mentions=(Mention("wall" if printed.part else "outside"),))
+    return label
+
+
+def _defined(head: str, context: Context) -> str:
+    """A head of one letter, after what the text says that it stands for."""
+    letter = re.fullmatch(r"\W*([A-Za-z]{1,2})\W*(?:\(.*\))?", head)
+    return f"{context.definition(letter[1])} {head}".strip() if letter else head
+
+
+def _wide_head(members: list[Variable], tops: list[Across]) -> str:
+    """The words that run over several groups. They may name the figures across the top, or those of the body."""
+    if not tops:
+        return ""
+    heads = members[0].columns[len(members[0].columns) // 2].heads
+    return joined_words(
+        head.text for head in heads if head.width > len(members) and not head.is_figure and head.tier < tops[-1].tier
+    )
+
+
+def _corner(draft: Draft, across: Across, context: Context) -> str:
+    """The words at the left of a line of figures across the top, if the stub has a name of its own under them."""
+    for column in (each.columns[0] for each in reversed(draft.columns) if not each.across):
+        own = " ".join(head.text for head in column.heads if head.tier == across.tier)
+        below = context.read(joined_words(head.text for head in column.heads if head.tier > across.tier))
+        label = context.read(own)
+        is_named = label.thing or (label.mentions and below.thing)
+        if (
+            is_named
+            and below.text
+            and (
+                own.endswith("=")
+                or (below.names(below.thing or "") and below.thing != label.thing)
+                or (
+                    below.thing
+                    and below.thing != label.thing
+                    and label.thing in ("size", "bore", "outside", "diameter", "wall")
+                )
+            )
+        ):
+            return own
+    return ""

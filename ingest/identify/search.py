@@ -1,0 +1,135 @@
+"""The search over what a table might mean. Rivals are proposed, the likeliest are worked out, and the best is kept."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from ..formulas.law import Law
+from ..grids.grid import Grid
+from ..series.groups import rival_groups
+from .arguments import with_meanings
+from .bores import with_each_bore
+from .columns import first_draft
+from .context import Context
+from .draft import Draft
+from .filing import unproved
+from .meanings import Meaning
+from .proposals import Proposal, proposals
+from .scoring import Signs, score
+from .witnesses import find_witnesses
+
+#: The bounds on the work: so many proposals are worked out, each with so many sets of bores, and so many in all.
+MOST_PROPOSALS, MOST_BORES, MOST_WORKED = 6, 6, 12
+#: A proposal that is this far behind the first is not worked out.
+BEHIND = 4.0
+#: A rival that comes this near to the best is as good, and neither is named.
+AS_GOOD = 0.5
+#: With this share of its figures agreeing, by plain constants, an interpretation leaves nothing to explain.
+EXPLAINED, PLAIN_DIGITS = 0.85, 3.5
+
+
+class Interpretation(NamedTuple):
+    blank: Draft
+    proposal: Proposal
+    #: With its bores and its witnesses.
+    draft: Draft
+
+    @property
+    def signs(self) -> Signs:
+        signs = Counter(self.proposal.signs)
+        signs.update(self.draft.signs)
+        return signs
+
+    @property
+    def score(self) -> float:
+        return score(self.signs)
+
+    @property
+    def leaves_nothing(self) -> bool:
+        signs = self.draft.signs
+        is_by_law = not any(signs.get(sign) for sign in ("law_fitted", "law_departs", "coefficient_contradicted"))
+        return is_by_law and signs.get("agreement", 1) >= EXPLAINED and signs.get("digits", 0) <= PLAIN_DIGITS
+
+
+class Outcome(NamedTuple):
+    best: Interpretation
+    #: The best of those that mean something else.
+    second: Interpretation | None
+    #: Some that were proposed near the top were not worked out, since the bound was reached.
+    is_cut_short: bool
+
+
+class Search:
+    def __init__(self, grid: Grid, context: Context, chosen: Mapping[int, Meaning], law: Law | None) -> None:
+        """`chosen` and `law` are what a person has said: the meanings of columns, by their position, and the law."""
+        self._context, self._law, self._worked = context, law, 0
+        blanks = [first_draft(grid, groups, context) for groups in rival_groups(grid)[: 1 if chosen else None]]
+        proposed = ((blank, proposal) for blank in blanks for proposal in proposals(blank, context, chosen))
+        self.proposed = sorted(proposed, key=lambda each: -score(each[1].signs))
+
+    def run(self) -> Outcome:
+        found = self.rivals()
+        best, *others = sorted(found, key=lambda each: -each.score)
+        second = next((each for each in others if _differences(best, each)), None)
+        if second and best.score - second.score < AS_GOOD:
+            doubted = _differences(best, second)
+            best = max(self._without(best, doubted), key=lambda each: each.score)
+            best.draft.remarks.append("Two readings of its heads fit about as well, so neither is given.")
+        return Outcome(best, second, self._worked >= MOST_WORKED)
+
+    def rivals(self, is_thorough: bool = False) -> list[Interpretation]:
+        """Unless it is thorough, it stops at one that leaves nothing to explain and has no rival that is as likely."""
+        found: list[Interpretation] = []
+        first = score(self.proposed[0][1].signs)
+        for blank, proposal in self.proposed[:MOST_PROPOSALS]:
+            behind = first - score(proposal.signs)
+            is_settled = behind >= AS_GOOD and any(each.leaves_nothing for each in found) and not is_thorough
+            if behind > BEHIND or is_settled or self._worked >= MOST_WORKED:
+                break
+            found += self._work_out(blank, proposal, is_thorough)
+        return found
+
+    def _work_out(self, blank: Draft, proposal: Proposal, is_thorough: bool = False) -> Iterator[Interpretation]:
+        """With each set of bores. A guess that no law bears out is withdrawn, and the rest is worked out again."""
+        found = []
+        for draft in islice(
+            with_each_bore(with_meanings(blank, proposal.meanings, self._context), self._context), MOST_BORES
+        ):
+            self._worked += 1
+            find_witnesses(draft, self._context, self._law)
+            _add_agreement(draft)
+            found.append(Interpretation(blank, proposal, draft))
+            if found[-1].leaves_nothing and not is_thorough:
+                break
+        proved = [each for each in found if not unproved(each.draft)]
+        best = max(found, key=lambda each: each.score)
+        yield from proved or self._without(best, unproved(best.draft))
+
+    def _without(self, interpretation: Interpretation, doubted: Sequence[int]) -> Iterator[Interpretation]:
+        blank, meanings = interpretation.blank, interpretation.proposal.meanings
+        chosen = tuple(Meaning() if at in doubted else each for at, each in enumerate(meanings))
+        signs = Counter(sign for each in chosen for sign in each.signs)
+        return self._work_out(blank, Proposal(chosen, signs))
+
+
+def _add_agreement(draft: Draft) -> None:
+    """The share of the figures that have a meaning and agree with a formula, of all that are no arguments."""
+    results = [each for each in draft.columns if "formula" in each.keys or each.is_rounded]
+    figures = sum(int(np.isfinite(each.values).sum()) for each in results if each.quantity)
+    if figures:
+        draft.signs["agreement"] = sum(each.merit for each in results if each.quantity) / figures
+
+
+def _differences(one: Interpretation, other: Interpretation) -> list[int]:
+    """The columns to which both give a meaning, and not the same."""
+    if one.blank is not other.blank:
+        return []
+    pairs = enumerate(zip(one.proposal.meanings, other.proposal.meanings, strict=True))
+    return [
+        at
+        for at, (own, rival) in pairs
+        if own.quantity and rival.quantity and own.unit and rival.unit and not own.is_same(rival)
+    ]
