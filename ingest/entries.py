@@ -148,7 +148,9 @@ def _figures(text: str, offset: int, is_original: bool) -> Entry | None:
             return None
         unit, note = suffix[0] or before["money"], suffix[1] or before["note"] or None
         parts.append(Part(figure, offset + number.start() if parts else 0, unit, note))
-    return Entry(Kind.FIGURES, tuple(parts), _overall_joint(joints, parts))
+    return Entry(
+        Kind.FIGURES, tuple(parts), "list" if "(" in text and joints == {"list"} else _overall_joint(joints, parts)
+    )
 
 
 def _numbers(text: str) -> list[re.Match[str]]:

@@ -157,7 +157,11 @@ class Fitter:
         yield from stated
         values, constant = fit.values[name], self.constants[name]
         if constant.is_narrow:
-            yield from (Offer(np.full(len(values), usual), USUAL_NARROW) for usual in constant.usual)
+            offers = [Offer(np.full(len(values), usual), USUAL_NARROW) for usual in constant.usual]
+            is_last = not any(np.isnan(costs).any() for other, costs in fit.costs.items() if other != name)
+            yield from sorted(
+                offers, key=lambda each: -self.merits({**fit.values, name: each.values}).sum() if is_last else 0
+            )
         elif constant.usual:
             usual = np.array(constant.usual, dtype=float)
             by_nearness = np.abs(np.log(usual / values[:, None])).argsort(axis=1)

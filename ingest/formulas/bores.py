@@ -43,18 +43,8 @@ _EN_10255 = {10: 12.6, 15: 16.1, 20: 21.7, 25: 27.3, 32: 36.0, 40: 41.9, 50: 53.
 #: The pressure class of PVC pipe, in psi, by its SDR.
 PVC_CLASSES = {13.5: 315, 17: 250, 21: 200, 26: 160, 32.5: 125, 41: 100}
 #: ISO 4065 works its walls from these unrounded ratios.
-_EXACT_SDR = {
-    7.4: 7.3246,
-    9: 8.9621,
-    11: 11.0238,
-    13.6: 13.6192,
-    17: 16.8866,
-    17.6: 17.6,
-    21: 21.0,
-    26: 26.1786,
-    33: 32.698,
-    41: 40.906,
-}
+_EXACT_SDR = {6: 6.0238, 7.4: 7.3246, 9: 8.9622, 11: 11.0238, 13.6: 13.6192, 17: 16.8866, 17.6: 17.6666}
+_EXACT_SDR |= {26: 26.178, 33: 32.698, 41: 40.906}
 #: The walls of standard and extra strong pipe follow schedules 40 and 80 until they are this thick, in inches.
 STANDARD_WALL, EXTRA_STRONG_WALL = 0.375, 0.5
 #: No pressure-rated plastic pipe has a thinner wall than this, in inches.
@@ -183,16 +173,14 @@ def sdr_bore(nominal_in: Floats, sdr: Floats) -> Array:
 
 
 def metric_sdr_bore(outside_mm: Floats, sdr: Floats) -> Array:
-    """Millimetres. The wall is the outside diameter over the SDR, taken up to the next tenth of a millimetre.
+    """Millimetres. The wall is the outside diameter over the SDR, cut to hundredths and taken up to a tenth.
 
-    >>> float(metric_sdr_bore(63, 11).round(1))
-    51.4
+    >>> metric_sdr_bore(np.array([63, 75, 110]), 11).round(1).tolist()
+    [51.4, 61.4, 90.0]
     """
-    nominal = np.asarray(sdr, dtype=float)
-    exact = np.nan_to_num(_listed(nominal, _EXACT_SDR), nan=0) + np.where(
-        np.isin(nominal, list(_EXACT_SDR)), 0, nominal
-    )
-    bore: Array = outside_mm - 2 * np.ceil(10 * np.asarray(outside_mm) / exact - 1e-6) / 10
+    ratio = _listed(sdr, _EXACT_SDR)
+    tenths = 10 * np.asarray(outside_mm) / np.where(np.isnan(ratio), sdr, ratio)
+    bore: Array = outside_mm - 2 * np.ceil(tenths - 0.0999) / 10
     return bore
 
 

@@ -47,9 +47,8 @@ class ReadLine:
         last = self.cells[-1]
         wide = last.span.last - last.span.first > 1
         if len(self.cells) == 1:
-            has_unit = (
-                last.entry.kind is Kind.FIGURES and last.entry.parts[0].unit and len(last.entry.parts[0].unit) > 3
-            )
+            unit = last.entry.parts[-1].unit or "" if last.entry.parts else ""
+            has_unit = len(unit) > 3 or (unit in ("mm", "in", '"') and not last.span.token.spot)
             return last.entry.kind is Kind.WORDS or wide or bool(has_unit)
         return len(self.cells) == 2 and wide and self.cells[0].entry.kind is Kind.WORDS
 
@@ -256,7 +255,7 @@ def _is_figure_head(above: Sequence[ReadLine], line: ReadLine, below: Sequence[R
         return False
     if _is_marked_as_head(line, rows[-1]) or _stands_over_words(below, columns):
         return True
-    if _names_sizes(line, rows[0], columns):
+    if _names_sizes(line, rows[0], columns) or _runs_under_one_head(above, line, rows):
         return True
     is_closed = _are_heads_closed(above, line, columns)
     is_unlike_a_row = bool(above) or columns.key not in line.figures or columns.stub is not None
@@ -266,9 +265,19 @@ def _is_figure_head(above: Sequence[ReadLine], line: ReadLine, below: Sequence[R
 
 
 def _names_sizes(line: ReadLine, row: ReadLine, columns: _Columns) -> bool:
-    """Figures with units, as the row's have not, beside the head of a column: "40 mm | 50 mm | Flow"."""
+    """Figures with units, as none of the row's have: "40 mm | 50 mm | Flow"."""
+    has_unit = any(cell.entry.parts and cell.entry.parts[0].unit for cell in row.figures.values())
     heads_a_column = not columns.of_figures.isdisjoint(line.words.keys() & row.figures.keys())
-    return heads_a_column and len(line.figures) > 1 and _have_units(line) and not _have_units(row)
+    return len(line.figures) > 1 and _have_units(line) and not (_have_units(row) if heads_a_column else has_unit)
+
+
+def _runs_under_one_head(above: Sequence[ReadLine], line: ReadLine, rows: Sequence[ReadLine]) -> bool:
+    """Figures in order with nothing in the stub, under no more than one phrase, are the arguments of a grid."""
+    start, values = min(line.figures), _values(line)
+    over = [cell for other in above for cell in other.cells if cell.span.last >= start]
+    has_stub = any(min(row.figures) < start for row in rows)
+    is_strict = len(values) > 2 and values in (sorted(set(values)), sorted(set(values), reverse=True))
+    return is_strict and has_stub and len(over) == 1 and not any(other.has_figures for other in above)
 
 
 def _is_marked_as_head(line: ReadLine, row: ReadLine) -> bool:

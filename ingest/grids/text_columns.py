@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
+from math import inf
+from statistics import median
 from typing import NamedTuple
 
 from ..geometry.head_spans import Extent, columns_under
@@ -39,6 +41,8 @@ def find_cells(heads: Sequence[TextLine], body: Sequence[TextLine], rows: Sequen
         tiers = [[span._replace(first=slots[span.first], last=slots[span.last]) for span in tier] for tier in tiers]
         return TextCells(cells, tiers, in_tiers=True)
     columns = _gutter_columns([[(p.token.start, p.end) for p in line.phrases] for line in rows])
+    if columns is None and (columns := _ragged_columns(rows)):
+        return TextCells([_nearest(line.phrases, columns) for line in body], head_tiers(heads, columns), in_tiers=True)
     if columns is None:
         return _by_count(worded, body, rows)
     return TextCells([_placed(line.phrases, columns) for line in body], head_tiers(heads, columns), in_tiers=True)
@@ -60,6 +64,41 @@ def _gutter_columns(rows: Sequence[Sequence[Extent]]) -> list[Extent] | None:
         if len(columns) >= max(map(len, rows[skipped:])) - 1 and crowded <= len(rows) // 8:
             return columns if len(columns) <= 2 * max(map(len, rows)) else None
     return None
+
+
+def _ragged_columns(rows: Sequence[TextLine]) -> list[Extent] | None:
+    """For text that keeps only roughly to its columns, as a PDF's does. None if it keeps to none at all.
+
+    They are those of the fullest row, and of any stubs to its left. Each then moves to where its figures mostly stand.
+    """
+    if not any(re.search(r"\S {3}|^ {6}", line.text) for line in rows):
+        return None
+    columns = [(each.token.start, each.end) for each in max(rows, key=lambda line: len(line.phrases)).phrases]
+    while stubs := max(
+        ([(p.token.start, p.end) for p in line.phrases if p.end < columns[0][0] - 2] for line in rows), key=len
+    ):
+        columns = stubs + columns
+    found: list[list[Extent]] = [[] for _ in columns]
+    for line in rows:
+        for span in _nearest(line.phrases, columns):
+            found[span.first].append((span.token.start, span.token.end))
+    return [(median(start for start, _ in own), median(end for _, end in own)) for own in found if own]
+
+
+def _nearest(phrases: Sequence[Phrase], columns: Sequence[Extent]) -> list[Span]:
+    """Each phrase in a column of its own, in order, so that they are as near to their columns as can be."""
+    if not 1 < len(phrases) <= len(columns):
+        return _placed(phrases, columns)
+    # For each column: the least distance with the latest phrase in it, and the columns of the phrases so far.
+    best: list[tuple[float, list[int]]] = [(0.0, [])] * len(columns)
+    for count, phrase in enumerate(phrases):
+        before = [min(best[:at], default=(inf, [])) if count else best[at] for at in range(len(columns))]
+        distances = (abs(phrase.token.start + phrase.end - sum(column)) for column in columns)
+        best = [
+            (so_far + own, [*taken, at])
+            for at, ((so_far, taken), own) in enumerate(zip(before, distances, strict=True))
+        ]
+    return [Span(phrase.token, at, at) for phrase, at in zip(phrases, min(best)[1], strict=True)]
 
 
 def _placed(phrases: Sequence[Phrase], columns: Sequence[Extent], shift: int = 0) -> list[Span]:

@@ -132,7 +132,11 @@ def _is_table(text: _Text, rows: Sequence[int]) -> bool:
 
 def _top(text: _Text, first: int, floor: int) -> int:
     """The first line of the heads over a body."""
-    top, blank, row = first, 0, text[first]
+    top, blank = first, 0
+    row = min(
+        (text[at] for at in (first, first + 1, first + 2) if at < len(text.lines) and text.is_row(at)),
+        key=lambda line: line.phrases[0].end,
+    )
     for at in range(first - 1, max(floor, first - HEAD_LINES) - 1, -1):
         line = text[at]
         if not line.text.strip():
@@ -155,7 +159,14 @@ def _may_be_heads(line: TextLine, row: TextLine) -> bool:
         return True
     words = phrases[0].token.text.split()
     past_stub = phrases[0].token.start >= row.phrases[0].end
-    return past_stub or (len(words) == len(row.phrases) and max(map(len, words)) < 12 and not row.is_barred)
+    is_over_stub = (
+        len(row.phrases) > 2 and len(words) < 5 and phrases[0].end < row.phrases[1].token.start and not row.is_barred
+    )
+    return (
+        past_stub
+        or is_over_stub
+        or (len(words) == len(row.phrases) and max(map(len, words)) < 12 and not row.is_barred)
+    )
 
 
 def _is_boxed_in(text: _Text, at: int, floor: int, row: TextLine) -> bool:

@@ -15,6 +15,8 @@ from .trial import DIGIT, Trial
 NAMED, VARIANT, EMPIRICAL = -12.0, 0.2, 3.0
 #: Another law is said to fit as well if it has this share of the merit, less this much.
 AS_WELL, AS_WELL_LESS = 0.985, 0.5
+#: No more than so many are named, and none with a constant of more digits than the second.
+MOST_RIVALS, PLAIN = 2, 3
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,11 @@ class Candidate:
             (EMPIRICAL, self.law.kind == "empirical"),
         )
         return self.trial.score - DIGIT * sum(cost for cost, applies in costs if applies)
+
+    @property
+    def is_plain(self) -> bool:
+        """Its constants are usual ones, or have no more than a few digits."""
+        return all((costs <= PLAIN).all() for costs in self.trial.fit.costs.values())
 
     @property
     def coefficient(self) -> str:
@@ -81,8 +88,8 @@ def _remarks(best: Candidate, others: Sequence[Candidate]) -> list[str]:
     rivals = {
         each.law.name: each.coefficient
         for each in reversed(others)
-        if each.law.kind == "named" and each.law is not best.law and each.trial.fit.merit >= least
+        if each.law.kind == "named" and each.law is not best.law and each.trial.fit.merit >= least and each.is_plain
     }
-    for name, coefficient in rivals.items():
+    for name, coefficient in list(rivals.items())[-MOST_RIVALS:]:
         remarks.append(f"{name} fits as well, with {coefficient}." if coefficient else f"{name} fits as well.")
     return remarks

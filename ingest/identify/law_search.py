@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from ..fitting.constants import ROUNDED_AT_LEAST, STATED, Offer
+from ..fitting.tolerances import LADDER
 from ..formulas import Array
 from ..formulas.expression import Expression
 from ..formulas.law import Constant, Form, Law
@@ -26,6 +27,8 @@ IN_THE_RUNNING = 0.85
 EVIDENCE, EVIDENCE_UNNAMED = 2.5, 6.0
 #: A law that the page does not name must hold this closely, and be spoilt by this change in its coefficient.
 UNNAMED_SHARE, PINNED_BY = 0.005, 0.015
+#: An identity holds if this share of its figures, and there must be so many, agree to their last place.
+HALF, FEWEST = 0.5, 6
 #: What a constant of two digits costs.
 TWO_DIGITS = 2.0
 #: It is spoilt if it keeps less than this share of its merit.
@@ -44,8 +47,12 @@ def by_identity(draft: Draft, target: Variable) -> bool:
         if trial.miss >= PROMISING:
             continue
         trial.settle()
-        if trial.tolerance and (is_as_headed or trial.evidence > EVIDENCE):
-            trial.adopt()
+        # Arithmetic that the heads call for holds even if many figures are wrong.
+        is_half_right = (
+            is_as_headed and not formula.constants and trial.share_exact >= HALF and trial.fitter.figures >= FEWEST
+        )
+        if is_half_right or (trial.tolerance and (is_as_headed or trial.evidence > EVIDENCE)):
+            trial.adopt(trial.tolerance or LADDER[1])
             target.is_by_registry = True
             return True
     return False

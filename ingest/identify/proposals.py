@@ -3,6 +3,7 @@
 import heapq
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from .context import Context
@@ -64,7 +65,7 @@ class _Table:
         """Each quantity stands here with its likeliest unit."""
         beam: list[tuple[Meaning, ...]] = [()]
         for own in options:
-            likeliest = {each.quantity: each for each in sorted(own[::-1], key=_worth)}.values()
+            likeliest = [max(units, key=_worth) for _, units in groupby(own, key=lambda each: each.quantity)]
             longer = [(*so_far, each) for so_far in beam for each in likeliest if self._may_follow(so_far, each)]
             beam = heapq.nlargest(BEAM, longer or [(*so_far, own[0]) for so_far in beam], key=self._promise)
         return heapq.nlargest(MOST_QUANTITIES, beam, key=self._promise)

@@ -30,6 +30,8 @@ AS_GOOD = 0.5
 #: With this share of its figures agreeing, by plain constants, an interpretation leaves nothing to explain.
 EXPLAINED, PLAIN_DIGITS = 0.85, 3.5
 
+_SECOND_ROUTES = {"bore_is_size", "bore_known", "converts", "law_as_stated"}
+
 
 class Interpretation(NamedTuple):
     blank: Draft
@@ -87,7 +89,7 @@ class Search:
         for blank, proposal in self.proposed[:MOST_PROPOSALS]:
             behind = first - score(proposal.signs)
             is_settled = behind >= AS_GOOD and any(each.leaves_nothing for each in found) and not is_thorough
-            if behind > BEHIND or is_settled or self._worked >= MOST_WORKED:
+            if (found and behind > BEHIND) or is_settled or self._worked >= MOST_WORKED:
                 break
             found += self._work_out(blank, proposal, is_thorough)
         return found
@@ -104,6 +106,12 @@ class Search:
             found.append(Interpretation(blank, proposal, draft))
             if found[-1].leaves_nothing and not is_thorough:
                 break
+        if proposal.signs.get(
+            "imperial_unsaid"
+        ):  # Only a second route can show that the gallons are not the usual ones.
+            found = [each for each in found if not _SECOND_ROUTES.isdisjoint(+Counter(each.signs))]
+        if not found:
+            return
         proved = [each for each in found if not unproved(each.draft)]
         best = max(found, key=lambda each: each.score)
         yield from proved or self._without(best, unproved(best.draft))

@@ -138,6 +138,10 @@ class Trial:
         """Rungs by rows by groups. Ask only once the fit is settled."""
         return self._reaches(self.target.last_place if self.is_unrounded else self._rounding)
 
+    @property
+    def share_exact(self) -> float:
+        return float(np.count_nonzero(self.reach[0] <= 1) / max(1, self._figures))
+
     @cached_property
     def tested(self) -> Mask:
         tested: Mask = ~np.isnan(self.reach[-1])

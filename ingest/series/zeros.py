@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..figures import parse_figure
+from ..formulas import Array
 from ..grids.grid import Grid, GridColumn
 from .likeness import direction
 
@@ -18,23 +19,26 @@ def with_zeros_as_blanks(grid: Grid) -> Grid:
     """It takes two such zeros to show that a table prints its blanks so. One alone may be a wrong figure."""
     stub, *others = grid.figure_columns
     idle = {id(column): _idle_rows(column, stub) for column in others}
-    in_series = (column for column in others if np.count_nonzero(column.values > 0) >= SHORTEST)
+    in_series = (column for column in others if _is_series(column.values[column.values > 0]))
     if sum(len(idle[id(column)]) for column in in_series) < 2:
         return grid
     columns = (_without(column, idle.get(id(column), [])) for column in grid.columns)
     return replace(grid, columns=tuple(column for column in columns if any(column.tokens)))
 
 
+def _is_series(values: Array) -> bool:
+    return len(values) >= SHORTEST and bool(direction(values))
+
+
 def _idle_rows(column: GridColumn, stub: GridColumn) -> list[int]:
-    """The zeros at either end of a rising or falling series that it could not have reached."""
+    """The zeros at either end of a column that its figures could not have reached."""
     values = column.values
     zeros, rows = np.flatnonzero((values == 0) & (stub.values != 0)), np.flatnonzero(values > 0)
     if not len(zeros) or (values < 0).any():
         return []
     if not len(rows):
         return zeros.tolist()
-    is_series = len(rows) < SHORTEST or direction(values[rows])
-    if not is_series or ((zeros > rows[0]) & (zeros < rows[-1])).any():
+    if ((zeros > rows[0]) & (zeros < rows[-1])).any():
         return []
     above = zeros[zeros < rows[0]] if _is_far_from_zero(column, rows[0]) else zeros[:0]
     below = zeros[zeros > rows[-1]] if _is_far_from_zero(column, rows[-1]) else zeros[:0]

@@ -41,14 +41,22 @@ CHANNELS = (
         subjects=("channel",),
     ),
     Law(
-        "Part-full pipe",
+        "Part-full section",
         "the geometry of a part-full pipe",
-        (channels.part_full_area, channels.part_full_radius, channels.part_full_velocity, channels.part_full_flow),
+        (channels.part_full_area, channels.part_full_radius),
         (
             Form("area_ratio", "part_full_area({depth_ratio})"),
             Form("area_ratio", "pi / 4 * part_full_area({depth_ratio})", (), "over D²"),
             Form("radius_ratio", "part_full_radius({depth_ratio})"),
             Form("radius_ratio", "part_full_radius({depth_ratio}) / 4", (), "over D"),
+        ),
+        kind="identity",
+    ),
+    Law(
+        "Part-full pipe",
+        "the geometry of a part-full pipe",
+        (channels.part_full_velocity, channels.part_full_flow),
+        (
             Form("velocity_ratio", "part_full_velocity({depth_ratio}, p)", (_RADIUS_POWER,)),
             Form("flow_ratio", "part_full_flow({depth_ratio}, p)", (_RADIUS_POWER,)),
         ),
