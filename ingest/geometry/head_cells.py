@@ -4,7 +4,7 @@ The lines are taken from the lowest up, since the heads of single columns show h
 Lengths are in heights of the type.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import pairwise
@@ -54,15 +54,23 @@ class HeadCell:
 
 
 def find_head_cells(
-    words: Sequence[Word], columns: Sequence[Extent], space: float, ruling: Ruling | None = None, is_typed: bool = False
+    words: Sequence[Word],
+    columns: Sequence[Extent],
+    space: float,
+    ruling: Ruling | None = None,
+    is_typed: bool = False,
+    over_figures: Collection[int] = (),
 ) -> list[HeadCell]:
     """By tier, and then from the left. `columns` are those of the body, and `space` is the usual gap between words.
+
+    The columns `over_figures` may have a figure for their lowest head, which was taken for the body's first row.
 
     >>> words = [Word((13, 0, 17, 1)), Word((0, 2, 4, 3)), Word((10, 2, 14, 3)), Word((16, 2, 20, 3))]
     >>> [(cell.tier, cell.first, cell.last) for cell in find_head_cells(words, [(0, 4), (10, 14), (16, 20)], 1)]
     [(0, 0, 0), (0, 1, 2), (1, 1, 1), (1, 2, 2)]
     """
     heads = _Heads(words, columns, space, ruling or Ruling(), is_typed)
+    heads.start_over(over_figures)
     for line in lines_upwards(words):
         heads.add(line)
     return in_tiers(heads.cells)
@@ -119,6 +127,10 @@ class _Heads:
             own = min(range(first, min(first + 2, len(columns))), key=partial(bare.misfit, box[::2]))
             if first == last and bare.misfit(box[::2], own) < 2 * SITS:
                 self._own[own].append(box)
+
+    def start_over(self, columns: Collection[int]) -> None:
+        for at in columns:
+            self._columns[at] = self._columns[at]._replace(under=Under.FIGURE)
 
     def add(self, line: Sequence[int]) -> None:
         boxes = [self._words[at].box for at in line]

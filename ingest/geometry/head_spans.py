@@ -38,6 +38,8 @@ JOIN, JOIN_PER_SPACE, MOST_JOINS = 0.9, 0.15, 4.0
 SPANNING, SHARING = 0.3, 5.0
 #: What a run earns if rules mark out just that run, or if the head under it has just that run.
 RULED, REPEATED = 2.5, 1.5
+#: The cost of a run in which only some columns have a figure for their head.
+MIXED = 1.0
 #: No more columns than this stand beside the groups of a table.
 MOST_STUBS = 3
 
@@ -231,7 +233,10 @@ class HeadLine:
     def _earned(self, run: Run) -> float:
         """The first column is usually the stub, which shares no head."""
         first = self.columns[run[0]]
-        shared = sum(column.under.value[1] for column in self.columns[max(1, run[0]) : run[1] + 1])
+        own = self.columns[max(1, run[0]) : run[1] + 1]
+        shared = sum(column.under.value[1] for column in own)
+        if len({column.under is Under.FIGURE for column in self.columns[run[0] : run[1] + 1]}) > 1:
+            return -MIXED
         return shared + REPEATED * (first.run == run) * (1 if first.is_close else 0.5)
 
     def _bay(self, extent: Extent) -> Run:
@@ -285,7 +290,8 @@ class HeadLine:
     @cached_property
     def _cut(self) -> float:
         is_lowest = 2 * sum(column.under is Under.NOTHING for column in self.columns) > len(self.columns)
-        return CROWDED_CUT if self.is_typed or is_lowest else CUT
+        is_over_figures = 2 * sum(column.under is Under.FIGURE for column in self.columns) > len(self.columns)
+        return CROWDED_CUT if (self.is_typed and not is_over_figures) or is_lowest else CUT
 
     @cached_property
     def _cell_starts(self) -> list[float]:

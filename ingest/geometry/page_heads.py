@@ -1,6 +1,6 @@
 """The heads over a table on a page, as the marks of each cell. `head_cells.py` says which words make a cell."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -31,8 +31,10 @@ class Heads(NamedTuple):
     columns: list[Column]
 
 
-def find_heads(marks: Marks, body: Extent, columns: Sequence[Column], free: Members, sort: Sorter) -> Heads:
-    """Only `free` marks are taken."""
+def find_heads(
+    marks: Marks, body: Extent, columns: Sequence[Column], free: Members, sort: Sorter, first_row: Collection[int]
+) -> Heads:
+    """Only `free` marks are taken. `first_row` are the columns in which the body's first row has anything."""
     digit = marks.height
     area = body.left - OVERHANG * digit, body.top - HIGHEST * digit, body.right + OVERHANG * digit, body.top
     zone = np.intersect1d(within(marks, *area), free[~marks.blot[free]])
@@ -53,7 +55,9 @@ def find_heads(marks: Marks, body: Extent, columns: Sequence[Column], free: Memb
     taken = head_words(words, scaled, space, ruling, body.top / size)
     found, words = [found[at] for at in taken], _with_figures([words[at] for at in taken], taken, found, sort)
     empty = empty_columns(words, scaled, space)
-    cells = find_head_cells(words, sorted([*scaled, *empty]), space, ruling)
+    cells = find_head_cells(
+        words, sorted([*scaled, *empty]), space, ruling, over_figures=() if 0 in first_row or empty else first_row
+    )
     tiers = [[_piece(cell, found, words) for cell in tier] for _, tier in groupby(cells, key=lambda cell: cell.tier)]
     return Heads(tiers, sorted([*columns, *((start * size, end * size) for start, end in empty)]))
 

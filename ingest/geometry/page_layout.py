@@ -119,7 +119,14 @@ def _with_heads(
         return []
     taken = within(marks, body.left, 0, body.right, body.top - marks.height)
     ceiling = marks.boxes[taken[~free[taken]], 3].max(initial=-np.inf)  # The foot of the table above.
-    heads = find_heads(marks, body, columns, np.flatnonzero(free & (marks.boxes[:, 1] > ceiling)), sort)
+    heads = find_heads(
+        marks,
+        body,
+        columns,
+        np.flatnonzero(free & (marks.boxes[:, 1] > ceiling)),
+        sort,
+        [piece.slot or 0 for piece in rows[0].pieces],
+    )
     head_rows = []
     for tier in heads.tiers:
         free[np.concatenate([piece.members for piece in tier])] = False

@@ -4,6 +4,7 @@ Prose, equations, maps and gutters hold figures too, but not in line both ways.
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -55,6 +56,7 @@ def find_tables(boxes: Array, is_figure: Mask, is_word: Mask, size: float) -> Ta
     columns = _components(len(figures), _links_down(figures, words))
     beside = _links_across(figures)
     tables = _components(len(figures), [*_joined_columns(columns, beside), *enumerate(columns.tolist())])
+    tables = _with_stubs_joined(figures, tables)
     bodies, lone = [], np.bincount(tables)[tables] < LONE_COLUMN
     for table in np.unique(tables).tolist():
         own = tables == table
@@ -140,6 +142,21 @@ def _joined_columns(columns: Members, beside: Sequence[tuple[int, int]]) -> list
         for (one, other), count in zip(pairs.tolist(), counts.tolist(), strict=True)
         if count >= max(2, SHARED_ROWS * min(sizes[one], sizes[other]))
     ]
+
+
+def _with_stubs_joined(figures: Array, tables: Members) -> Members:
+    """A size that serves two lines is set half way between them, so it shares no row with its table."""
+    y, joined = _middle_heights(figures), tables.copy()
+    large = np.flatnonzero(np.bincount(tables) >= LONE_COLUMN).tolist()
+    for stub, table in permutations(large, 2):
+        own, other = tables == stub, tables == table
+        if not 0 < figures[other, 0].min() - figures[own, 2].max() < WIDEST_GUTTER or own.sum() > other.sum():
+            continue
+        offsets = y[other] - y[own, None]
+        above, below = np.where(offsets < 0, -offsets, 1e9).min(axis=1), np.where(offsets > 0, offsets, 1e9).min(axis=1)
+        if np.mean(np.isclose(above, below, atol=FLUSH) & (above > LEVEL) & (above < LONGEST_LEAP / 2)) >= LABELLED:
+            joined[own] = joined[table]
+    return joined
 
 
 def _is_orderly(figures: Array, columns: Members) -> bool:

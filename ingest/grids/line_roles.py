@@ -18,6 +18,8 @@ from ..tokens import UNREADABLE, DecimalMark, GridLine, Line, Span
 CAPTION_LINES, NOTE_LINES = 30, 3
 #: The most lines of figures that can be heads, unless heads in words follow them.
 FIGURE_HEADS = 3
+#: Figures across the top have at least so many digits fewer than those of the rows.
+ROUNDER = 0.7
 
 _TOTAL = re.compile(r"\W*(?:grand |sub-?)?(?:total|sum|mean|average)s?\W*", re.IGNORECASE)
 
@@ -81,7 +83,7 @@ def split_tables(lines: Sequence[GridLine], mark: DecimalMark, is_original: bool
         if table is None:
             above += [line.line for line in group]
             continue
-        read = [read_line(line, mark, is_original) for line in group if line.spans]
+        read = _with_stubs_in_rows([read_line(line, mark, is_original) for line in group if line.spans])
         for titles, heads, body in (part for stretch in _stretches(read) for part in _parts(stretch)):
             if not body and (worded := _of_words(above, [*titles, *heads])):
                 # It may say what the next table is of, so it stays among the lines above that.
@@ -129,6 +131,24 @@ def read_line(line: GridLine, mark: DecimalMark, is_original: bool) -> ReadLine:
             entry = read_entry(token.text, is_original)
         cells.append(Cell(span._replace(token=token), entry))
     return ReadLine(line, tuple(cells))
+
+
+def _with_stubs_in_rows(lines: list[ReadLine]) -> list[ReadLine]:
+    """A size that serves two lines is set half way between them, on a line of its own. It goes to the upper one."""
+    rows = [line for line in lines if line.has_figures and line.cells[0].entry.is_figure]
+    stub = min(rows, key=lambda line: line.cells[0].span.first, default=None)
+    start = stub.cells[-1].span.last + 1 if stub else 0
+    if any(line.cells[0].span.first < start <= line.cells[-1].span.last for line in rows):
+        return lines
+    done: list[ReadLine] = []
+    for line in lines:
+        is_stub = line.has_figures and line.cells[-1].span.last < start
+        if is_stub and done and done[-1].has_figures and done[-1].cells[0].span.first >= start:
+            upper = done.pop()
+            source = upper.source._replace(spans=(*line.source.spans, *upper.source.spans))
+            line = ReadLine(source, (*line.cells, *upper.cells))
+        done.append(line)
+    return done
 
 
 def _stretches(lines: list[ReadLine]) -> Iterator[list[ReadLine]]:
@@ -272,12 +292,19 @@ def _names_sizes(line: ReadLine, row: ReadLine, columns: _Columns) -> bool:
 
 
 def _runs_under_one_head(above: Sequence[ReadLine], line: ReadLine, rows: Sequence[ReadLine]) -> bool:
-    """Figures in order with nothing in the stub, under no more than one phrase, are the arguments of a grid."""
+    """Figures in order with nothing in the stub are the arguments of a grid, if they are round or have one head."""
     start, values = min(line.figures), _values(line)
     over = [cell for other in above for cell in other.cells if cell.span.last >= start]
     has_stub = any(min(row.figures) < start for row in rows)
     is_strict = len(values) > 2 and values in (sorted(set(values)), sorted(set(values), reverse=True))
-    return is_strict and has_stub and len(over) == 1 and not any(other.has_figures for other in above)
+    is_unnamed = len(over) == 1 or (len(over) < len(values) and _digits(line) < min(map(_digits, rows[:2])) - ROUNDER)
+    return is_strict and has_stub and is_unnamed and not any(other.has_figures for other in above)
+
+
+def _digits(line: ReadLine) -> float:
+    """How many significant digits its figures have, on average."""
+    texts = [cell.entry.parts[0].text for cell in line.figures.values() if cell.entry.parts]
+    return sum(len(text.replace(".", "").strip("-0")) for text in texts) / max(1, len(texts))
 
 
 def _is_marked_as_head(line: ReadLine, row: ReadLine) -> bool:
@@ -313,7 +340,7 @@ def _lacks_what_rows_have(
         return not each_named and (is_unlabelled or _are_years(line))
     if labelled and above and line.cells[0].span.first > max(labelled):
         return not each_named and _is_in_order(line)
-    if columns.key in line.figures:
+    if columns.key in line.figures or min(columns.of_figures) in line.figures:
         return False
     if min(line.words, default=columns.key + 1) <= columns.key:
         return not each_named or _have_units(line)
@@ -337,7 +364,7 @@ def _is_in_order(line: ReadLine) -> bool:
 
 
 def _have_units(line: ReadLine) -> bool:
-    return all(cell.entry.parts and cell.entry.parts[0].unit for cell in line.figures.values())
+    return all(any(part.unit for part in cell.entry.parts) for cell in line.figures.values())
 
 
 def _are_years(line: ReadLine) -> bool:

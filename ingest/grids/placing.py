@@ -16,7 +16,7 @@ _MARKUP = re.compile(r"</?[a-zA-Z][^<>]{0,40}>|\\[a-zA-Z|]|\$[^$]+\$|&#?\w+;|[_^
 
 
 def printed_table(table: TableLines, mark: DecimalMark, is_original: bool) -> PrintedTable:
-    lines = _with_stubs_in_rows(with_roles(table.heads, table.body))
+    lines = with_roles(table.heads, table.body)
     heads = [line for role, line in lines if role is Role.HEAD]
     rows = [_apart(_reaching_across(heads, tier)) for tier in range(len(heads))]
     rows = [*_reaching_down(rows), *(_apart(line.source.spans) for _, line in lines[len(heads) :])]
@@ -47,24 +47,6 @@ def printed_table(table: TableLines, mark: DecimalMark, is_original: bool) -> Pr
         is_original=is_original,
         ruled=frozenset(at for at, (_, line) in enumerate(lines) if line.source.ruled),
     )
-
-
-def _with_stubs_in_rows(lines: Sequence[tuple[Role, ReadLine]]) -> list[tuple[Role, ReadLine]]:
-    """A size that serves two lines is set half way between them, on a line of its own. It goes to the upper one."""
-    rows = [line for role, line in lines if role is Role.BODY and line.has_figures]
-    stub = min(rows, key=lambda line: line.cells[0].span.first, default=None)
-    start = stub.cells[-1].span.last + 1 if stub else 0
-    if any(line.cells[0].span.first < start <= line.cells[-1].span.last for line in rows):
-        return list(lines)
-    done: list[tuple[Role, ReadLine]] = []
-    for role, line in lines:
-        is_stub = role is Role.BODY and line.has_figures and line.cells[-1].span.last < start
-        if is_stub and done and done[-1][0] is Role.BODY and done[-1][1].cells[0].span.first >= start:
-            upper = done.pop()[1]
-            source = upper.source._replace(spans=(*line.source.spans, *upper.source.spans))
-            line = ReadLine(source, (*line.cells, *upper.cells))
-        done.append((role, line))
-    return done
 
 
 def _as_printed(span: Span) -> str:

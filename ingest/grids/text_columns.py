@@ -41,11 +41,17 @@ def find_cells(heads: Sequence[TextLine], body: Sequence[TextLine], rows: Sequen
         tiers = [[span._replace(first=slots[span.first], last=slots[span.last]) for span in tier] for tier in tiers]
         return TextCells(cells, tiers, in_tiers=True)
     columns = _gutter_columns([[(p.token.start, p.end) for p in line.phrases] for line in rows])
-    if columns is None and (columns := _ragged_columns(rows)):
-        return TextCells([_nearest(line.phrases, columns) for line in body], head_tiers(heads, columns), in_tiers=True)
+    columns = columns or _ragged_columns(rows)
     if columns is None:
         return _by_count(worded, body, rows)
-    return TextCells([_placed(line.phrases, columns) for line in body], head_tiers(heads, columns), in_tiers=True)
+    cells = [_in_columns(line.phrases, columns) for line in body]
+    return TextCells(cells, head_tiers(heads, columns, cells[0]), in_tiers=True)
+
+
+def _in_columns(phrases: Sequence[Phrase], columns: Sequence[Extent]) -> list[Span]:
+    """Where each stands; or, if two would then share a column, each in the nearest that is free."""
+    under = {columns_under((phrase.token.start, phrase.end), columns)[0] for phrase in phrases}
+    return (_placed if len(under) == len(phrases) else _nearest)(phrases, columns)
 
 
 def _gutter_columns(rows: Sequence[Sequence[Extent]]) -> list[Extent] | None:

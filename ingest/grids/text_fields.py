@@ -99,6 +99,8 @@ def _parted(phrase: Phrase, mark: DecimalMark) -> list[Phrase]:
     text, number, start = phrase.token.text, phrase.token.line, phrase.token.start
     if " " not in text or (phrase.entry.kind is Kind.FIGURES and phrase.entry.joint not in ("list", None)):
         return [phrase]
+    if re.fullmatch(r"\S+ [x×] \S+(?: mm)?", text):  # A tube's outside diameter and its wall.
+        return [phrase]
     words = [_phrase(number, word[0], start + word.start(), mark) for word in _WORD.finditer(text)]
     first = len(words)
     while first and words[first - 1].entry.kind is not Kind.WORDS:

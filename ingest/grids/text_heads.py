@@ -16,7 +16,9 @@ CHARACTER, PITCH = 0.8, 1.7
 _LEVEL_RULE = re.compile(r"[-=_─━═┄╌+┼╪╫┬┴╤╧╥╨╦╩]{4,}")
 
 
-def head_tiers(lines: Sequence[TextLine], columns: Sequence[Extent]) -> list[list[Span]]:
+def head_tiers(
+    lines: Sequence[TextLine], columns: Sequence[Extent], first_row: Sequence[Span] = ()
+) -> list[list[Span]]:
     """The cells of each tier, from the top. `lines` include the rules, and `columns` are counted in characters."""
     found = [word for line in lines for phrase in line.phrases for word in words_of(phrase)]
     words = [Word(_box(word.token.line, word.token.start, word.end), word.entry.is_figure) for word in found]
@@ -30,7 +32,10 @@ def head_tiers(lines: Sequence[TextLine], columns: Sequence[Extent]) -> list[lis
         ]
         return Span(Token(joined_words(own), tokens[0].line, tokens[0].start), cell.first, cell.last)
 
-    cells = find_head_cells(words, scaled, CHARACTER, _ruling(lines), is_typed=True)
+    filled = [span.first for span in first_row]
+    cells = find_head_cells(
+        words, scaled, CHARACTER, _ruling(lines), is_typed=True, over_figures=() if 0 in filled else filled
+    )
     return [list(map(span, tier)) for _, tier in groupby(cells, key=lambda cell: cell.tier)]
 
 

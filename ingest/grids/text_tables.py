@@ -132,11 +132,7 @@ def _is_table(text: _Text, rows: Sequence[int]) -> bool:
 
 def _top(text: _Text, first: int, floor: int) -> int:
     """The first line of the heads over a body."""
-    top, blank = first, 0
-    row = min(
-        (text[at] for at in (first, first + 1, first + 2) if at < len(text.lines) and text.is_row(at)),
-        key=lambda line: line.phrases[0].end,
-    )
+    top, blank, row = first, 0, text[first]
     for at in range(first - 1, max(floor, first - HEAD_LINES) - 1, -1):
         line = text[at]
         if not line.text.strip():
@@ -159,14 +155,10 @@ def _may_be_heads(line: TextLine, row: TextLine) -> bool:
         return True
     words = phrases[0].token.text.split()
     past_stub = phrases[0].token.start >= row.phrases[0].end
-    is_over_stub = (
-        len(row.phrases) > 2 and len(words) < 5 and phrases[0].end < row.phrases[1].token.start and not row.is_barred
-    )
-    return (
-        past_stub
-        or is_over_stub
-        or (len(words) == len(row.phrases) and max(map(len, words)) < 12 and not row.is_barred)
-    )
+    # A head of the stub ends before the row's second cell.
+    is_over_stub = len(row.phrases) > 2 and phrases[0].end < row.phrases[1].token.start
+    has_word_for_each = len(words) == len(row.phrases) and max(map(len, words)) < 12
+    return past_stub or ((is_over_stub or has_word_for_each) and not row.is_barred)
 
 
 def _is_boxed_in(text: _Text, at: int, floor: int, row: TextLine) -> bool:
@@ -189,8 +181,9 @@ def _bottom(text: _Text, last: int) -> int:
 def _table_lines(text: _Text, top: int, rows: Sequence[int], bottom: int, table: int) -> list[GridLine]:
     above = [text[at] for at in range(top, rows[0])]
     heads, body = [line for line in above if line.phrases], [text[at] for at in range(rows[0], bottom + 1)]
-    body = [line for line in body if line.phrases]
-    cells = find_cells(above, body, [text[at] for at in rows])
+    body = _with_stubs_in_rows([line for line in body if line.phrases])
+    numbers = {at + 1 for at in rows}
+    cells = find_cells(above, body, [line for line in body if line.number in numbers])
     titles = len(list(takewhile(_is_title, cells.heads[:-1]))) if cells.in_tiers else 0
     tiers = cells.heads[titles:]
     start = min((span.token.line - 1 for tier in tiers for span in tier), default=rows[0])
@@ -206,6 +199,20 @@ def _table_lines(text: _Text, top: int, rows: Sequence[int], bottom: int, table:
         own = Line(line.number, words, tuple(span.token for span in spans))
         found += [GridLine(own, tuple(spans), table, is_tier, ruled)] if spans else []
     return found
+
+
+def _with_stubs_in_rows(body: Sequence[TextLine]) -> list[TextLine]:
+    """A size that serves two lines stands between them, further left than either. It goes to the upper one."""
+    done = list(body[:1])
+    for line, below in zip(body[1:], [*body[2:], None], strict=False):
+        upper, own = done[-1], line.phrases
+        is_left = below and all(own[-1].token.start < each.phrases[0].token.start - 2 for each in (upper, below))
+        is_short = below and len(own) < min(len(upper.phrases), len(below.phrases))
+        if is_left and is_short and not (line.is_barred or upper.is_barred) and all(p.entry.is_figure for p in own):
+            done[-1] = upper._replace(compartments=(upper.compartments[0]._replace(phrases=(*own, *upper.phrases)),))
+        else:
+            done.append(line)
+    return done
 
 
 def _is_title(tier: Sequence[Span]) -> bool:

@@ -52,9 +52,9 @@ class Context:
 
     def mentions(self, *things: str) -> Iterator[Mention]:
         """Those of the captions, the nearest first."""
-        return (
-            each for label in self.around for each in label.mentions if each.thing in things and each.by != "letter"
-        )
+        for label in self.around:
+            own = set(things) - ({"head", "pressure"} if label.names("loss") else set())  # As in "head loss".
+            yield from (each for each in label.mentions if each.thing in own and each.by != "letter")
 
     def value(self, name: str) -> Value | None:
         """The figure of this name in the nearest caption that has one, or else in the heads. None if it has several."""

@@ -22,7 +22,8 @@ THINGS = {
     "weir_discharge": ("flow",),
 }
 #: Words that may stand for a quantity, though they do not name it: a loss is often headed only "Head" or "Pressure".
-_KIN = {"friction_slope": ("head", "pressure"), "weir_length": ("length",), "length": ()}
+_KIN = {"friction_slope": ("head", "pressure"), "head_loss": ("head",), "pressure_loss": ("pressure",)}
+_KIN |= {"weir_length": ("length",)}
 #: A column may be one of these with no word to say so. The units are those that are tried if none is given.
 USUAL_UNITS = {
     "flow": ("gal/min", "L/s", "m3/h", "ft3/s", "L/min", "m3/s", "ft3/min", "impgal/min", "L/h"),
@@ -36,6 +37,7 @@ QUANTITIES = (
     *("coefficient", "friction_factor", "chezy_c", "reynolds_number", "relative_roughness", "slope_run"),
     *("depth_ratio", "area_ratio", "radius_ratio", "velocity_ratio", "flow_ratio", "wall", "sdr", "schedule"),
 )
+_TOTALS = ("head_loss", "pressure_loss")
 #: A quantity is proposed only on a page that has one of these topics.
 _TOPICS = {
     "nozzle_diameter": {"nozzle"},
@@ -91,7 +93,7 @@ def _named_by(quantity: str, variable: Variable, context: Context) -> Iterator[t
     elif "word" in by and own.thing != OTHER:
         yield "lesser_word", *more
     elif own.thing in _KIN.get(quantity, ()):
-        if quantity != "friction_slope" or own.divisors or any(context.mentions("loss")):
+        if quantity == "weir_length" or own.divisors or any(context.mentions("loss")):
             yield "kin", *more
     elif own.thing is None or (quantity == "chezy_c" and own.thing == "coefficient"):
         letters = any(mention.by == "letter" for mention in own.mentions)
@@ -109,7 +111,7 @@ def _named_by(quantity: str, variable: Variable, context: Context) -> Iterator[t
             yield "caption_word", *letter, *more
         elif quantity == "head" and variable.is_stub and own.units and not {"weir", "flume"}.isdisjoint(context.topics):
             yield ("size_alone",)
-        elif "letter" in by or quantity in USUAL_UNITS:
+        elif "letter" in by or quantity in USUAL_UNITS or (quantity in _TOTALS and own.units):
             yield *(letter if "letter" in by else ("unworded", *letter)), *more
 
 

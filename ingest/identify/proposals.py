@@ -74,9 +74,13 @@ class _Table:
         return score(self.signs(meanings, with_units=False))
 
     def _may_follow(self, before: Sequence[Meaning], meaning: Meaning) -> bool:
-        """The figures across the top are not of the same quantity as a column."""
+        """A word names only one column, and the figures across the top are not of the same quantity as a column."""
         variable = self._variables[len(before)]
         alike = [other for other, own in zip(self._variables, before, strict=False) if own.quantity == meaning.quantity]
+        if "shared_word" in meaning.signs and any(
+            meaning.quantity == each.quantity for each in before if "shared_word" in each.signs
+        ):
+            return False
         return meaning.quantity is None or bool(variable.columns) or not any(other.columns for other in alike)
 
     def signs(self, meanings: Sequence[Meaning], with_units: bool) -> Counter[str]:
@@ -100,6 +104,9 @@ class _Table:
                 yield "slope_with_lengths"
         if "friction_slope" in quantities and not has_flow and {"pipe", "channel"}.isdisjoint(self._context.topics):
             yield "slope_without_flow"
+        tops = [quantity for quantity, each in zip(quantities, self._variables, strict=True) if not each.columns]
+        if tops and not any(tops) and any(quantities):
+            yield "top_unnamed"
         from_caption = [
             (each.quantity, each.unit)
             for each in meanings

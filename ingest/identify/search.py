@@ -78,7 +78,7 @@ class Search:
         second = next((each for each in others if _differences(best, each)), None)
         if second and best.score - second.score < AS_GOOD:
             doubted = _differences(best, second)
-            best = max(self._without(best, doubted), key=lambda each: each.score)
+            best = max(self._without(best, doubted), key=lambda each: each.score, default=best)
             best.draft.remarks.append("Two readings of its heads fit about as well, so neither is given.")
         return Outcome(best, second, self._worked >= MOST_WORKED)
 
@@ -92,7 +92,8 @@ class Search:
             if (found and behind > BEHIND) or is_settled or self._worked >= MOST_WORKED:
                 break
             found += self._work_out(blank, proposal, is_thorough)
-        return found
+        blank = self.proposed[0][0]
+        return found or list(self._work_out(blank, Proposal((Meaning(),) * len(blank.open_variables), {})))
 
     def _work_out(self, blank: Draft, proposal: Proposal, is_thorough: bool = False) -> Iterator[Interpretation]:
         """With each set of bores. A guess that no law bears out is withdrawn, and the rest is worked out again."""

@@ -9,6 +9,8 @@ from ..verdicts import TRUSTED
 
 #: A summary gives no more formulas than this.
 MOST_FORMULAS = 4
+#: Of a longer head it gives only the end, which is what tells one column from the next.
+LONGEST_HEAD = 48
 #: What an engineer calls a law or a constant, where a description has another name.
 _USUAL_NAMES = {"Darcy-Weisbach": "Darcy-Weisbach (Colebrook)", "roughness": "k", "nu": "ν"}
 _OTHER_FACTORS = re.compile(r"swamee|haaland|altshul|churchill|0\.3164")
@@ -56,7 +58,9 @@ def _relation(table: CheckedTable, name: str) -> str:
 
 def _called(table: CheckedTable, name: str) -> str:
     if column := table.spec.column.get(name):
-        return f'"{column.head}"' if column.head else name.replace("_", " ")
+        head = column.head or ""
+        head = head if len(head) <= LONGEST_HEAD else f"…{head[-LONGEST_HEAD:].partition(' ')[2]}"
+        return f'"{head}"' if head else name.replace("_", " ")
     parameter, values = table.spec.parameters.get(name), _values(table, name)
     if parameter is None or len(values) == 1:
         return values[0] if parameter else name

@@ -16,6 +16,8 @@ _WITH_COMMA = re.compile(r"[-+−]?(?:\d{1,3}(?:\.\d{3})+(?:,\d+)?|\d*,\d+)")
 _WIDE = str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")
 #: A decimal comma among words, as in "d = 52,5 mm".
 _IN_WORDS = re.compile(r"(?<=\d),(?=\d)")
+#: A comma that can part no thousands. A workbook may have such text among numbers, which it saves with a point.
+_ONLY_DECIMAL = re.compile(r"(?<![\d,])(?:0,\d+|\d+,\d\d?)(?![\d,])")
 #: Fewer lines than this are all looked at to find the notation.
 _SAMPLE = 2000
 
@@ -95,6 +97,6 @@ def plain_number(token: Token, mark: DecimalMark) -> Token:
             text = digits
         if number[0].endswith("%") and not text.endswith("%"):
             token = token._replace(unit="%")
-    elif mark == "comma":
+    elif mark == "comma" or (token.place and _ONLY_DECIMAL.search(text) and "." not in text):
         text = _IN_WORDS.sub(".", text)
     return token if text == token.text else token._replace(text=text, original=token.raw)

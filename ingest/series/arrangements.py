@@ -41,10 +41,29 @@ def _undone(grid: Grid) -> Iterator[Grid]:
     if grid.reads_across:
         yield from turned(grid)
         return
-    for block in with_blocks_undone(grid):
+    for block in with_blocks_undone(_with_stub_first(grid)):
         for section in _sections(with_compounds_joined(block)):
             count = lines_to_a_row(section)
             yield with_lines_joined(section, count) if count > 1 else with_stub_at_top(section)
+
+
+def _with_stub_first(grid: Grid) -> Grid:
+    """The argument may stand in the middle, with some of the sizes at either side of it."""
+    unsized = [at for at, column in enumerate(grid.columns) if not _is_sized(column)]
+    if (
+        not unsized
+        or unsized[-1] - unsized[0] >= len(unsized)
+        or unsized[0] == 0
+        or unsized[-1] == len(grid.columns) - 1
+    ):
+        return grid
+    before, stub, after = (
+        grid.columns[: unsized[0]],
+        grid.columns[unsized[0] : unsized[-1] + 1],
+        grid.columns[unsized[-1] + 1 :],
+    )
+    is_argument = not stub[0].is_words and direction(stub[0].values) and same_words(before[0], after[0])
+    return replace(grid, columns=(*stub, *before, *after)).undone("centred") if is_argument else grid
 
 
 def arranged_as(grid: Grid, arrangement: Sequence[str], blocks: int, lines: int) -> list[Grid]:

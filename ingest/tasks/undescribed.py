@@ -5,8 +5,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
-from numpy.linalg import LinAlgError
-
 from ..books import parse_book
 from ..books.description import Book
 from ..builtin import builtin_names
@@ -81,7 +79,7 @@ def _described(undescribed: Undescribed) -> Document:
     try:
         table = describe_grid(grid, correction)
         parse_book(book_text(source, [table]), source)
-    except (DescriptionError, LinAlgError):
+    except (DescriptionError, ValueError, ArithmeticError):
         return bare_description(grid)
     return table
 
