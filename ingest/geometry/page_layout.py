@@ -86,6 +86,7 @@ def _body_rows(marks: Marks, body: Extent, free: Mask, table: int) -> tuple[list
         marks.blot & (marks.boxes[:, 2:] > body[:2]).all(axis=1) & (marks.boxes[:, :2] < body[2:]).all(axis=1)
     )
     centres, lines = find_lines(_at_own_size(marks, own), np.union1d(own, blots))
+    centres, lines = _with_lines_between(marks, own, centres, lines)
     free[own] = False
     steps = find_columns(marks, centres, lines) if lines else []
     columns = [(start * STEP * size, stop * STEP * size) for start, stop in steps] or [(body.left, body.right)]
@@ -94,6 +95,21 @@ def _body_rows(marks: Marks, body: Extent, free: Mask, table: int) -> tuple[list
         pieces = [_with_reach(marks, piece, columns) for piece in cells_of(marks, line, y, steps)]
         rows.append(PageRow(y, pieces, "body", table))
     return rows, columns
+
+
+def _with_lines_between(
+    marks: Marks, own: Members, centres: list[float], lines: list[Members]
+) -> tuple[list[float], list[Members]]:
+    """A size that serves two lines stands half way between them, too near to either to have been found as a line."""
+    left = np.setdiff1d(own, np.concatenate([own[:0], *lines]))
+    found = list(zip(centres, lines, strict=True))
+    for y, line in zip(*find_lines(marks, left), strict=True):
+        beside = np.concatenate([own[:0], *(row for at, row in found if abs(at - y) < 2 * marks.height)])
+        is_tall = np.ptp(marks.boxes[line, 1::2]) > SMALLER_TYPE * marks.height
+        if is_tall and marks.boxes[line, 2].max() < marks.boxes[beside[~marks.small[beside]], 0].min(initial=np.inf):
+            found.append((y, line))
+    found.sort(key=lambda each: each[0])
+    return [y for y, _ in found], [line for _, line in found]
 
 
 def _at_own_size(marks: Marks, own: Members) -> Marks:

@@ -162,7 +162,9 @@ def _stretches(lines: list[ReadLine]) -> Iterator[list[ReadLine]]:
             and len(below.words) > max(1, len(below.figures))
         ):
             first = at
-            while lines[first - 1].is_title:
+            while lines[first - 1].is_title or (
+                lines[first - 1].words and _have_units(lines[first - 1]) and not _have_units(lines[first - 2])
+            ):
                 first -= 1
             yield lines[start:first]
             start, rows = first, 0

@@ -67,7 +67,8 @@ def _gutter_columns(rows: Sequence[Sequence[Extent]]) -> list[Extent] | None:
             else:
                 columns.append((start, end))
         crowded = sum(len({columns_under(extent, columns) for extent in row}) < len(row) for row in rows[skipped:])
-        if len(columns) >= max(map(len, rows[skipped:])) - 1 and crowded <= len(rows) // 8:
+        has_room = all(len(row) <= sum(end > row[0][0] for _, end in columns) for row in rows[:skipped])
+        if has_room and len(columns) >= max(map(len, rows[skipped:])) - 1 and crowded <= len(rows) // 8:
             return columns if len(columns) <= 2 * max(map(len, rows)) else None
     return None
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..facts.label import Label, Mention, read_label
+from ..facts.label import Label, Mention, is_size, read_label
 from ..facts.values import Value
 from ..facts.vocabulary import terms_of
 from ..formulas.law import Constant, Law
@@ -117,7 +117,7 @@ def context_of(grid: Grid, statement: str = "") -> Context:
 def _is_about_the_table_above(note: str, scanned: bool) -> bool:
     """What stands below a table may be the title of the next. Such a title names a size, a table or a kind of pipe."""
     label = read_label(note, scanned)
-    is_title = any(not each.names or each.names & {"reference", "size", "bore", "diameter"} for each in label.values)
+    is_title = any(is_size(each) or "reference" in each.names for each in label.values)
     is_short = len(note) <= LONGEST_CAPTION and not label.fluids
     return bool(FOOTNOTE.match(note)) or (is_short and not is_title and len(label.units) + len(label.values) > 0)
 

@@ -3,6 +3,7 @@
 import re
 
 from ..facts.label import Label, Mention, label_of_value
+from ..grids.grid import Head
 from ..printed.table import joined_words
 from ..series.groups import Across, Groups
 from .context import Context
@@ -11,12 +12,12 @@ from .draft import Draft, Variable
 
 def label_variables(draft: Draft, groups: Groups | None, context: Context) -> None:
     tops = [across for across in groups.across if not across.is_offset] if groups else []
-    members = [column for column in draft.columns if column.across]
     corners = {across.tier: _corner(draft, across, context) for across in tops}
-    wide = _wide_head(members, tops)
+    upper = _upper_heads(draft, tops)
+    wide = joined_words(head.text for head in upper)
     for column in (column for column in draft.columns if not column.is_words):
         heads = (head.text for head in column.columns[0].heads if not corners.get(head.tier))
-        text = column.head.replace(wide, "").strip() if column.across else joined_words(heads)
+        text = _without(column.head, upper) if column.across else joined_words(heads)
         column.label = _with_cells(context.read(_defined(text, context)), column)
         column.shared = context.read(wide) if wide and column.across else None
     for variable, across in zip(draft.parameters, tops, strict=False):
@@ -25,6 +26,12 @@ def label_variables(draft: Draft, groups: Groups | None, context: Context) -> No
             variable.label = _both(variable.label, context.read(_defined(corner, context)))
         variable.shared = context.read(wide) if wide else None
         variable.head = corner or wide
+
+
+def _without(text: str, heads: list[Head]) -> str:
+    for head in heads:
+        text = text.replace(head.text, "", 1)
+    return text.strip()
 
 
 def _both(first: Label, second: Label) -> Label:
@@ -50,14 +57,17 @@ def _defined(head: str, context: Context) -> str:
     return f"{context.definition(letter[1])} {head}".strip() if letter else head
 
 
-def _wide_head(members: list[Variable], tops: list[Across]) -> str:
-    """The words that run over several groups. They may name the figures across the top, or those of the body."""
-    if not tops:
-        return ""
-    heads = members[0].columns[len(members[0].columns) // 2].heads
-    return joined_words(
-        head.text for head in heads if head.width > len(members) and not head.is_figure and head.tier < tops[-1].tier
-    )
+def _upper_heads(draft: Draft, tops: list[Across]) -> list[Head]:
+    """The words over the figures across the top. They may name those figures, or the ones of the body."""
+    members = [each for each in draft.columns if each.across]
+    columns = [column for group in zip(*(each.columns for each in members), strict=True) for column in group]
+    of_stubs = {head for each in draft.columns if not each.across for head in each.columns[0].heads}
+    upper = (head for column in columns for head in column.heads if tops and head.tier < tops[-1].tier)
+    return [
+        head
+        for head in dict.fromkeys(upper)
+        if head.tier not in {top.tier for top in tops} and (head not in of_stubs or head.width >= len(columns))
+    ]
 
 
 def _corner(draft: Draft, across: Across, context: Context) -> str:

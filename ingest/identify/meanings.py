@@ -76,6 +76,8 @@ def meanings_of(variable: Variable, context: Context) -> list[Meaning]:
             continue
         for sign in _named_by(quantity, variable, context):
             units = dict(reversed(list(_units(quantity, variable, context))))
+            if quantity in DIMENSIONS and sign[0] not in ("word", "shared_word"):
+                units.pop(None, None)  # Only its own word can name a quantity that has no unit.
             found += [Meaning(quantity, unit, (*sign, *of_unit)) for unit, of_unit in reversed(units.items())]
     return found
 

@@ -14,7 +14,7 @@ from .scoring import Signs, score
 
 #: The bounds on the work: the sets of quantities that are carried from one column to the next, those that are given
 #: units, and the sets of units that are tried for each.
-BEAM, MOST_QUANTITIES, MOST_UNITS = 24, 5, 120
+BEAM, MOST_QUANTITIES, MOST_UNITS = 32, 10, 120
 #: In a table of more columns than this, meanings are taken from the words alone.
 MOST_COLUMNS = 16
 

@@ -1,6 +1,7 @@
 """The columns that a table repeats for each size, coefficient or argument across its top."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -81,11 +82,22 @@ def _candidates(columns: Sequence[GridColumn]) -> Iterator[Groups]:
 
 
 def _is_like(one: GridColumn, other: GridColumn) -> bool:
-    """On a scan, the words over figures across the top are too scattered to compare."""
-    over_figures = is_scanned(one) and all(
-        any(head.is_figure and head.width == 1 for head in c.heads) for c in (one, other)
-    )
-    return over_figures or same_words(one, other)
+    """Where only the layout shows how far a head runs, those over the figures across the top are too unsure to compare."""
+    if is_stated(one) or None in (figure_tier(one), figure_tier(other)):
+        return same_words(one, other)
+    lower = [
+        replace(each, heads=tuple(h for h in each.heads if h.tier > (figure_tier(each) or 0))) for each in (one, other)
+    ]
+    return same_words(*lower) or (is_scanned(one) and one.part == other.part)
+
+
+def figure_tier(column: GridColumn) -> int | None:
+    """Of the figure that heads it alone, if one does."""
+    return next((head.tier for head in column.heads if head.is_figure and head.width == 1), None)
+
+
+def is_stated(column: GridColumn) -> bool:
+    return any(token and token.is_field for token in column.tokens[:5])
 
 
 def _groups(columns: Sequence[GridColumn], start: int, members: int, count: int) -> Groups | None:
