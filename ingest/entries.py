@@ -117,7 +117,7 @@ def read_entry(text: str, is_original: bool = False) -> Entry:
     is_damaged = (
         looks_like_figure(bare)
         and len(bare.split()) < 3
-        and not re.search(r"[^\W\d]{2}\.?[\s\d]|[=^{]|[a-z]\d/[a-z]", bare)
+        and not re.search(r"[^\W\d]{2}\.?[\s\d]|[=^{]|[a-z]\d/[a-z]|[a-z]/\d+[a-z]", bare)
     )
     return Entry(Kind.DAMAGED if is_damaged else Kind.WORDS)
 

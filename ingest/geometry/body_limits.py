@@ -6,20 +6,22 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..formulas import Array
-from .chunks import within
+from .chunks import extents, find_chunks, within
 from .marks import Marks
 from .rows_and_columns import find_lines
 from .table_extents import NEAR, Extent
 from .turned_words import in_upright_chains
 
 #: So many of its first lines may be heads, and so many rows must be left.
-HEAD_LINES, ROWS_LEFT = 6, 3
+HEAD_LINES, ROWS_LEFT = 8, 3
 #: Heads stand off by this many times the rows' usual spacing, and by this many times the widest among them.
 OF_USUAL, OF_WIDEST = 1.45, 1.15
 #: A rule under the heads covers this share of the table's width, however broken it is.
 UNDER_HEADS = 0.6
 #: It lies no more than so many digit heights above the first row.
 UNDER_RULE = 4.0
+#: The words of a section's title are no more digit heights apart than this, and two titles are as long within this share.
+TITLE_GAP, AS_LONG = 1.2, 0.5
 #: Turned heads reach no more than so many digit heights into what was taken for the body.
 TURNED_REACH = 16
 #: More than the first share of their marks are in upright chains, and less than the second of those of the rows.
@@ -31,6 +33,7 @@ UNEVEN = 0.12
 def trimmed(marks: Marks, body: Extent, words: Array, bodies: Sequence[Extent]) -> Extent:
     """`words` are the boxes of the page's words, and `bodies` all its tables."""
     body = _rows_alone(marks, _below_turned_heads(marks, body), words)
+    body = _with_first_section(marks, body, words)
     has_neighbour = any(each.right < body.left and each.top < body.bottom and body.top < each.bottom for each in bodies)
     return body if has_neighbour else _as_wide_as_its_rules(marks, body)
 
@@ -44,12 +47,43 @@ def _rows_alone(marks: Marks, body: Extent, words: Array) -> Extent:
         centres, wordy = centres[:-1], wordy[:-1]
         body = body._replace(bottom=centres[-1] + 0.8 * marks.height)
     ruled = [rule_cover(marks, upper, lower, body) > UNDER_HEADS for upper, lower in itertools.pairwise(centres)]
-    for last in reversed(range(min(HEAD_LINES, len(centres) // 3, len(centres) - ROWS_LEFT))):
+    for last in reversed(range(min(HEAD_LINES, len(centres) // 2, len(centres) - ROWS_LEFT))):
         is_only_rule = ruled[last] and not any(ruled[last + 1 : last + 1 + 3 * HEAD_LINES])
         is_set_apart = last < 3 and _stands_off(centres, last) and not _starts_row(marks, centres[0], body, words)
-        if is_only_rule or is_set_apart or _is_last_of_words(centres, wordy, last):
+        is_of_heads = _has_words_over_figures(marks, centres, last, body, words) and not any(
+            wordy[last + 1 :][:HEAD_LINES]
+        )
+        if is_only_rule or is_set_apart or is_of_heads or _is_last_of_words(centres, wordy, last):
             return body._replace(top=centres[last + 1] - 0.8 * marks.height)
     return body
+
+
+def _with_first_section(marks: Marks, body: Extent, words: Array) -> Extent:
+    """The line over the first row is a section's title, if another stands like it between the rows."""
+    size = marks.height
+    area = body._replace(left=body.left - NEAR * size, top=body.top - 2.5 * size)
+    centres, lines = find_lines(marks, within(marks, *area))
+    boxes = extents(marks, lines)
+    is_title = np.array(
+        [
+            _is_wordy(marks, y, area, words) or len(find_chunks(marks, line, TITLE_GAP)) == 1
+            for y, line in zip(centres, lines, strict=True)
+        ]
+    )
+    if (
+        len(lines) <= ROWS_LEFT
+        or centres[0] > body.top
+        or not is_title[0]
+        or len(find_chunks(marks, lines[0], TITLE_GAP)) > 1
+    ):
+        return body
+    others = boxes[2:-1][is_title[2:-1]]
+    is_in_line = (
+        np.minimum(np.abs(others[:, 0] - boxes[0, 0]), np.abs(others[:, ::2].mean(axis=1) - boxes[0, ::2].mean()))
+        < size / 2
+    )
+    is_as_long = np.abs(np.log((others[:, 2] - others[:, 0]) / (boxes[0, 2] - boxes[0, 0]))) < AS_LONG
+    return body._replace(top=boxes[0, 1], left=min(body.left, boxes[0, 0])) if (is_in_line & is_as_long).any() else body
 
 
 def _as_wide_as_its_rules(marks: Marks, body: Extent) -> Extent:
@@ -74,6 +108,22 @@ def _letters(marks: Marks, area: Extent) -> Array:
     own = within(marks, *area)
     boxes: Array = marks.boxes[own[~marks.small[own] & (marks.boxes[own, 2] - marks.boxes[own, 0] > marks.height / 3)]]
     return boxes
+
+
+def _has_words_over_figures(marks: Marks, centres: list[float], line: int, body: Extent, words: Array) -> bool:
+    """Whether a line has words over two columns that have none lower down; or, if it is the first, over the stub."""
+    size, y = marks.height, words[:, 1::2].mean(axis=1)
+    words, y = (each[(words[:, 2] > body.left) & (words[:, 0] < body.right) & (y < body.bottom)] for each in (words, y))
+    own, lower = words[np.abs(y - centres[line]) < size / 2], words[y > centres[line] + size / 2]
+    below = _letters(marks, body._replace(top=centres[line] + size))
+    over = [
+        left
+        for left, _, right, _ in own.tolist()
+        if ((below[:, 0] < right) & (left < below[:, 2])).sum() > ROWS_LEFT
+        and not ((lower[:, 0] < right) & (left < lower[:, 2])).any()
+    ]
+    is_corner = line == 0 and bool(over) and min(over) < below[:, 0].min() + size and marks.is_text
+    return len(over) > max(1, len(own) / 2) or is_corner
 
 
 def _is_last_of_words(centres: list[float], wordy: list[bool], line: int) -> bool:

@@ -72,7 +72,7 @@ def find_tables(boxes: Array, is_figure: Mask, is_word: Mask, size: float) -> Ta
     loose = figures[lone]
     gaps = np.maximum(loose[:, None, :2], words[:, :2]) - np.minimum(loose[:, None, 2:], words[:, 2:])
     loose = loose[~((gaps[..., 0] < RULED_GUTTER) & (gaps[..., 1] < -0.3)).any(axis=1)]  # Those are in a sentence.
-    bodies = _merged([_with_sparse_columns(body, loose, words) for body in bodies])
+    bodies = _merged([_with_sparse_columns(body, loose, words, _middle_heights(figures[~lone])) for body in bodies])
     middles = (figures[:, :2] + figures[:, 2:]) / 2
     outside = np.ones(len(figures), dtype=bool)
     for body in bodies:
@@ -206,12 +206,16 @@ def _is_prose(labels: Array, words: Array, body: Extent) -> bool:
     return bool(margin > body.right and np.count_nonzero(beyond & (np.abs(words[:, 0] - margin) < FLUSH)) > PROSE_LINES)
 
 
-def _with_sparse_columns(body: Extent, loose: Array, words: Array) -> Extent:
+def _with_sparse_columns(body: Extent, loose: Array, words: Array, rows: Array) -> Extent:
     """A size that is printed once for several rows, or the last step of a staircase, stands alone beside a table."""
     beside = loose[
         (loose[:, 1] > body.top - LEVEL) & (loose[:, 3] < body.bottom + LEVEL) & (loose[:, 3] - loose[:, 1] > 0.6)
     ]
-    beside = beside[(beside[:, 2] > body.left - NEAR) & (beside[:, 0] < body.right + NEAR)]
+    # Several that stand under one another, level with its rows, may be further off.
+    is_level = (np.abs(_middle_heights(beside)[:, None] - rows) < LEVEL).any(axis=1)
+    is_column = (is_level & (beside[:, None, 0] < beside[:, 2]) & (beside[:, 0] < beside[:, None, 2])).sum(axis=1) > 1
+    reach = np.where(is_level & is_column, WIDEST_GUTTER, NEAR)
+    beside = beside[(beside[:, 2] > body.left - reach) & (beside[:, 0] < body.right + NEAR)]
     left, right = beside[:, 0].min(initial=body.left), beside[:, 2].max(initial=body.right)
     words = words[(words[:, 1] > body.top) & (words[:, 3] < body.bottom)]
     # Among the lines of prose at a table's right, a few words always pass for figures.

@@ -50,7 +50,7 @@ class ReadLine:
         wide = last.span.last - last.span.first > 1
         if len(self.cells) == 1:
             unit = last.entry.parts[-1].unit or "" if last.entry.parts else ""
-            has_unit = len(unit) > 3 or (unit in ("mm", "in", '"') and not last.span.token.spot)
+            has_unit = len(unit) > 3 or (unit != "" and (last.span.last > last.span.first or not last.span.token.spot))
             return last.entry.kind is Kind.WORDS or wide or bool(has_unit)
         return len(self.cells) == 2 and wide and self.cells[0].entry.kind is Kind.WORDS
 

@@ -45,7 +45,7 @@ def find_cells(heads: Sequence[TextLine], body: Sequence[TextLine], rows: Sequen
     if columns is None:
         return _by_count(worded, body, rows)
     cells = [_in_columns(line.phrases, columns) for line in body]
-    return TextCells(cells, head_tiers(heads, columns, cells[0]), in_tiers=True)
+    return TextCells(cells, head_tiers(heads, columns, cells[body.index(rows[0])]), in_tiers=True)
 
 
 def _in_columns(phrases: Sequence[Phrase], columns: Sequence[Extent]) -> list[Span]:

@@ -179,19 +179,20 @@ def _bottom(text: _Text, last: int) -> int:
 
 
 def _table_lines(text: _Text, top: int, rows: Sequence[int], bottom: int, table: int) -> list[GridLine]:
-    above = [text[at] for at in range(top, rows[0])]
-    heads, body = [line for line in above if line.phrases], [text[at] for at in range(rows[0], bottom + 1)]
+    first_of_body = rows[0] - _opens_with_section(text, top, rows)
+    above = [text[at] for at in range(top, first_of_body)]
+    heads, body = [line for line in above if line.phrases], [text[at] for at in range(first_of_body, bottom + 1)]
     body = _with_stubs_in_rows([line for line in body if line.phrases])
     numbers = {at + 1 for at in rows}
     cells = find_cells(above, body, [line for line in body if line.number in numbers])
     titles = len(list(takewhile(_is_title, cells.heads[:-1]))) if cells.in_tiers else 0
     tiers = cells.heads[titles:]
-    start = min((span.token.line - 1 for tier in tiers for span in tier), default=rows[0])
+    start = min((span.token.line - 1 for tier in tiers for span in tier), default=first_of_body)
     # A tier takes the number of a line of the heads, though its cells may run over several.
     numbered = [*zip((line for line in heads if line.number > start), tiers, strict=False)]
     found, previous = _prose(text.lines, top, start), top
     for line, spans in [*numbered, *zip(body, cells.body, strict=True)]:
-        is_tier = cells.in_tiers and line.number <= rows[0]
+        is_tier = cells.in_tiers and line.number <= first_of_body
         first = min(span.token.line for span in spans) if is_tier else line.number
         ruled = any(text[at].is_full_rule for at in range(previous, first - 1))
         previous = first
@@ -199,6 +200,14 @@ def _table_lines(text: _Text, top: int, rows: Sequence[int], bottom: int, table:
         own = Line(line.number, words, tuple(span.token for span in spans))
         found += [GridLine(own, tuple(spans), table, is_tier, ruled)] if spans else []
     return found
+
+
+def _opens_with_section(text: _Text, top: int, rows: Sequence[int]) -> bool:
+    """Whether the line over the first row is a section's title, like another that stands between the rows."""
+    between = (text[at] for at in range(rows[0], rows[-1]) if not text.is_row(at) and len(text[at].phrases) == 1)
+    titles = {re.sub(r"[\W\d]", "", line.text) for line in between if re.search(r"\d", line.text)}
+    over = text[rows[0] - 1] if rows[0] - 1 > top else None
+    return over is not None and len(over.phrases) == 1 and re.sub(r"[\W\d]", "", over.text) in titles
 
 
 def _with_stubs_in_rows(body: Sequence[TextLine]) -> list[TextLine]:

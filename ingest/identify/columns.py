@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import takewhile
 
 import numpy as np
+from rapidfuzz import fuzz
 
 from ..figures import parse_figure
 from ..fitting.last_places import last_places, with_zeros_restored
@@ -59,7 +60,12 @@ def _common_head(columns: Sequence[GridColumn], groups: Groups) -> str:
         for head in columns[-1].heads
     ):
         return texts[-1]
-    return max(filter(None, texts), key=lambda text: (texts.count(text), len(text)), default="")
+    # The likeliest is the one that has most in common with the others.
+    return max(
+        filter(None, texts),
+        key=lambda text: (sum(fuzz.ratio(text, other) for other in texts if other), len(text)),
+        default="",
+    )
 
 
 def _variable(name: str, columns: Sequence[GridColumn], head: str) -> Variable:

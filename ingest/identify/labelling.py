@@ -17,7 +17,7 @@ def label_variables(draft: Draft, groups: Groups | None, context: Context) -> No
     wide = joined_words(head.text for head in upper)
     for column in (column for column in draft.columns if not column.is_words):
         heads = (head.text for head in column.columns[0].heads if not corners.get(head.tier))
-        text = _without(column.head, upper) if column.across else joined_words(heads)
+        text = _without(column.head, _above(column, tops)) if column.across else joined_words(heads)
         column.label = _with_cells(context.read(_defined(text, context)), column)
         column.shared = context.read(wide) if wide and column.across else None
     for variable, across in zip(draft.parameters, tops, strict=False):
@@ -28,9 +28,14 @@ def label_variables(draft: Draft, groups: Groups | None, context: Context) -> No
         variable.head = corner or wide
 
 
+def _above(column: Variable, tops: list[Across]) -> list[Head]:
+    """Its heads that stand over the figures across the top, and so are not its own."""
+    return [head for each in column.columns for head in each.heads if tops and head.tier < tops[-1].tier]
+
+
 def _without(text: str, heads: list[Head]) -> str:
-    for head in heads:
-        text = text.replace(head.text, "", 1)
+    for words in dict.fromkeys(head.text for head in heads):
+        text = text.replace(words, "", 1)
     return text.strip()
 
 

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from ..facts.label import OTHER, Label
 from ..facts.unit_grammar import RUNS, UNKNOWN, Part, divided, imperial, part_named, scaled
 from ..formulas.units import DIMENSIONS, UNITS
@@ -69,7 +71,7 @@ def meanings_of(variable: Variable, context: Context) -> list[Meaning]:
     own = variable.label
     length = next(iter(own.units_of("length")), None)
     found = [Meaning(None, length if length in UNITS else None)]
-    if own.has_unknown_unit:
+    if own.has_unknown_unit or np.isfinite(variable.values).sum() < min(2, variable.values.size):
         return found
     for quantity in sorted(QUANTITIES):
         if not _TOPICS.get(quantity, context.topics) & context.topics and quantity in _TOPICS:

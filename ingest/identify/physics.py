@@ -70,7 +70,10 @@ class Physics:
     def _power(self, y: int, x: int, marks: tuple[int, ...]) -> float | None:
         """The power of one series that another follows, along each pipe. None if no pipe has two entries."""
         if (key := (y, x, marks)) not in self._powers:
-            has_top = any(self._variables[at].across and not self._variables[at].columns for at in (y, x))
+            # Each group is another pipe, unless a size tells the pipes apart or the groups run by one of these two.
+            has_top = bool(marks) or any(
+                self._variables[at].across and not self._variables[at].columns for at in (y, x)
+            )
             of_pipe = np.column_stack(
                 [self._groups * (not has_top), *(np.nan_to_num(self._values[at]) for at in marks)]
             )

@@ -69,7 +69,9 @@ class Trial:
     @property
     def is_as_headed(self) -> bool:
         """The page gives the quantity and the unit of the column, and of all the columns that it is worked from."""
-        moving = (each for each in (self.target, *self.inputs) if each.columns and each.quantity not in ("diameter", "length"))
+        moving = (
+            each for each in (self.target, *self.inputs) if each.columns and each.quantity not in ("diameter", "length")
+        )
         return not any(each.is_assumed or each.is_guess for each in moving)
 
     @property

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from statistics import mode
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,8 @@ from .likeness import direction, has_numbers, is_scanned, known, letters_of, sam
 MOST_LEADING, MOST_MEMBERS = 7, 8
 #: The share of the groups whose heads must give a figure.
 HEADED = 0.6
+#: Two columns keep in proportion if, over so many rows, their ratio varies by this share of what they do themselves.
+FEWEST_SHARED, IN_PROPORTION = 3, 0.08
 #: The most figures that one line of the heads gives each group.
 MOST_NUMBERS = 3
 #: Heads that add to the stub keep to equal steps in this share of the columns.
@@ -82,13 +85,33 @@ def _candidates(columns: Sequence[GridColumn]) -> Iterator[Groups]:
 
 
 def _is_like(one: GridColumn, other: GridColumn) -> bool:
-    """Where only the layout shows how far a head runs, those over the figures across the top are too unsure to compare."""
-    if is_stated(one) or None in (figure_tier(one), figure_tier(other)):
+    """Where only the layout shows which words head a column, its figures can make up for heads that went astray."""
+    if is_stated(one):
         return same_words(one, other)
-    lower = [
-        replace(each, heads=tuple(h for h in each.heads if h.tier > (figure_tier(each) or 0))) for each in (one, other)
-    ]
-    return same_words(*lower) or (is_scanned(one) and one.part == other.part)
+    if None not in (figure_tier(one), figure_tier(other)):
+        one, other = (
+            replace(each, heads=tuple(h for h in each.heads if h.tier > (figure_tier(each) or 0)))
+            for each in (one, other)
+        )
+        if is_scanned(one):
+            return one.part == other.part
+    return same_words(one, other) or (_keep_in_proportion(one, other) and not _differ_in_unit(one, other))
+
+
+def _keep_in_proportion(one: GridColumn, other: GridColumn) -> bool:
+    """As the losses of two pipes do, row by row. Both must be headed by a figure, or they are no groups."""
+    with np.errstate(all="ignore"):
+        first, second = np.log(one.values), np.log(other.values)
+    both = np.isfinite(first + second)
+    if both.sum() < FEWEST_SHARED or not all(any(map(has_numbers, each.heads)) for each in (one, other)):
+        return False
+    ratios = (first - second)[both]
+    return bool(np.median(np.abs(ratios - np.median(ratios))) < IN_PROPORTION * np.std(first[both]))
+
+
+def _differ_in_unit(one: GridColumn, other: GridColumn) -> bool:
+    units = [set(read_label(each.head).units_of("flow", "velocity", "slope")) for each in (one, other)]
+    return all(units) and units[0].isdisjoint(units[1])
 
 
 def figure_tier(column: GridColumn) -> int | None:
@@ -141,8 +164,7 @@ def values_of(head: Head) -> tuple[Value, ...]:
 def _across(heads: Sequence[Sequence[Head]]) -> list[Across]:
     """Each line of the heads may give a figure for each group, or two, as a size and its bore."""
     found = []
-    for tier in sorted({head.tier for own in heads for head in own}):
-        values = [_values_in([head for head in own if head.tier == tier]) for own in heads]
+    for tier, values in _by_tier(heads):
         usual = int(np.median([len(own) for own in values if own] or [0]))
         # Each of the last few figures of every group counts, where most groups have it and they differ.
         for place in range(-min(usual, MOST_NUMBERS), 0):
@@ -157,6 +179,16 @@ def _across(heads: Sequence[Sequence[Head]]) -> list[Across]:
             if len(known(numbers)) >= HEADED * len(numbers) and len(set(known(numbers).tolist())) > 1:
                 found.append(Across(numbers, tier, likeliest))
     return found
+
+
+def _by_tier(heads: Sequence[Sequence[Head]]) -> Iterator[tuple[int, list[list[Value]]]]:
+    """Each tier that has figures, with those of every group. A figure may have strayed into another tier."""
+    tiers = [sorted({head.tier for head in own if has_numbers(head)}) for own in heads]
+    if len(set(map(len, tiers))) > 1:
+        tiers = [sorted({tier for own in tiers for tier in own})] * len(heads)
+    for own_tiers in zip(*tiers, strict=True):
+        pairs = zip(heads, own_tiers, strict=True)
+        yield mode(own_tiers), [_values_in([head for head in own if head.tier == tier]) for own, tier in pairs]
 
 
 def _in_unit(value: Value, unit: str | None) -> float:
