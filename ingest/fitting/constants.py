@@ -170,7 +170,7 @@ class Fitter:
             yield Offer(np.zeros(len(values)), STATED)
         for digits in range(1, 8):
             rounded = np.array([float(f"{value:.{digits}g}") for value in values])
-            yield Offer(rounded, max(digits, ROUNDED_AT_LEAST))
+            yield Offer(rounded, USUAL if constant.is_narrow else max(digits, ROUNDED_AT_LEAST))
 
 
 def _bounded_step(slopes: Array, misses: Array, least: Array, most: Array) -> Array:

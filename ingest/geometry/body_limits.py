@@ -113,7 +113,10 @@ def _letters(marks: Marks, area: Extent) -> Array:
 def _has_words_over_figures(marks: Marks, centres: list[float], line: int, body: Extent, words: Array) -> bool:
     """Whether a line has words over two columns that have none lower down; or, if it is the first, over the stub."""
     size, y = marks.height, words[:, 1::2].mean(axis=1)
-    words, y = (each[(words[:, 2] > body.left) & (words[:, 0] < body.right) & (y < body.bottom)] for each in (words, y))
+    words, y = (
+        each[(words[:, 2] > body.left - 2 * size) & (words[:, 0] < body.right) & (y < body.bottom)]
+        for each in (words, y)
+    )
     own, lower = words[np.abs(y - centres[line]) < size / 2], words[y > centres[line] + size / 2]
     below = _letters(marks, body._replace(top=centres[line] + size))
     over = [
@@ -122,8 +125,9 @@ def _has_words_over_figures(marks: Marks, centres: list[float], line: int, body:
         if ((below[:, 0] < right) & (left < below[:, 2])).sum() > ROWS_LEFT
         and not ((lower[:, 0] < right) & (left < lower[:, 2])).any()
     ]
-    is_corner = line == 0 and bool(over) and min(over) < below[:, 0].min() + size and marks.is_text
-    return len(over) > max(1, len(own) / 2) or is_corner
+    stub = below[:, 0].min(initial=np.inf) + size
+    is_corner = line == 0 and marks.is_text and (own[:, 0] < stub).any() and not (lower[:, 0] < stub).any()
+    return bool(len(over) > max(1, len(own) / 2) or is_corner)
 
 
 def _is_last_of_words(centres: list[float], wordy: list[bool], line: int) -> bool:

@@ -69,8 +69,17 @@ def _gutter_columns(rows: Sequence[Sequence[Extent]]) -> list[Extent] | None:
         crowded = sum(len({columns_under(extent, columns) for extent in row}) < len(row) for row in rows[skipped:])
         has_room = all(len(row) <= sum(end > row[0][0] for _, end in columns) for row in rows[:skipped])
         if has_room and len(columns) >= max(map(len, rows[skipped:])) - 1 and crowded <= len(rows) // 8:
-            return columns if len(columns) <= 2 * max(map(len, rows)) else None
+            return _without_strays(columns, rows[skipped:]) if len(columns) <= 2 * max(map(len, rows)) else None
     return None
+
+
+def _without_strays(columns: list[Extent], rows: Sequence[Sequence[Extent]]) -> list[Extent]:
+    """Two neighbours are one column if every row has a figure in just one of them."""
+    used = [{columns_under(extent, columns)[0] for extent in row} for row in rows]
+    for at in range(len(columns) - 1):
+        if all((at in own) != (at + 1 in own) for own in used):
+            return _without_strays([*columns[:at], (columns[at][0], columns[at + 1][1]), *columns[at + 2 :]], rows)
+    return columns
 
 
 def _ragged_columns(rows: Sequence[TextLine]) -> list[Extent] | None:

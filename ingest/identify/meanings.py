@@ -1,7 +1,7 @@
 """Proposes every meaning that the facts allow a column, each with the signs that speak for it or against it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -168,7 +168,7 @@ def _whole_units(quantity: str, variable: Variable, context: Context) -> Iterato
     elif not own.units or _may_be_numerator(own.units[0], dimension):
         labels = [*filter(None, [variable.shared]), *context.around]
         around = [each.unit for label in labels for each in label.mentions if each.thing in things and each.unit]
-        yield from _composed(quantity, own, list(map(_as_pressure, around)), [*labels, *context.heads])
+        yield from _composed(quantity, own, list(map(_as_pressure, around)), labels, context.heads)
 
 
 def _as_pressure(unit: Part) -> Part:
@@ -181,7 +181,9 @@ def _may_be_numerator(unit: Part, dimension: str) -> bool:
     return unit.dimension in numerators.get(dimension, ())
 
 
-def _composed(quantity: str, own: Label, around: list[Part], labels: list[Label]) -> Iterator[tuple[str | None, str]]:
+def _composed(
+    quantity: str, own: Label, around: list[Part], labels: list[Label], heads: Sequence[Label]
+) -> Iterator[tuple[str | None, str]]:
     """From the head's part of a unit and the caption's. `around` are the units that the captions give the quantity."""
     dimension = DIMENSIONS.get(quantity, "length")
     kind = "length" if dimension == "slope" else "time"
@@ -193,9 +195,13 @@ def _composed(quantity: str, own: Label, around: list[Part], labels: list[Label]
     numerators = [*map(_as_pressure, own.units)] or [_numerator_of(unit) for unit in around]
     numerators = [unit for unit in numerators if _may_be_numerator(unit, dimension)][:2]
     divisors = own_divisors or _divisors_around(dimension, whole, labels)
+    # What another column's head says is only likely to hold for this one too.
+    sign, divisors = (
+        ("unit_in_parts", divisors) if divisors else ("unit_assumed", _divisors_around(dimension, [], heads))
+    )
     if numerators and divisors:
         names = (divided(numerator, divisor).name for numerator in numerators for divisor in divisors[:2])
-        yield from ((name, "unit_in_parts") for name in names if name != UNKNOWN)
+        yield from ((name, sign) for name in names if name != UNKNOWN)
     elif numerators or own_divisors:
         yield from ((name, "unit_assumed") for name in _completed(dimension, numerators, own_divisors))
     else:
@@ -210,7 +216,7 @@ def _numerator_of(unit: Part) -> Part:
     return part_named(name) if unit.dimension in ("slope", "velocity") and name in UNITS else unit
 
 
-def _divisors_around(dimension: str, whole: list[str], labels: list[Label]) -> list[Part]:
+def _divisors_around(dimension: str, whole: list[str], labels: Sequence[Label]) -> list[Part]:
     if dimension == "velocity":  # "Velocity in feet" is a second's.
         return [part_named(whole[0].partition("/")[2] if whole else "s")]
     if dimension == "flow":
