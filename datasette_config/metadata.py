@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..db.dictionary import dictionary
+from ..db.sources import cited_books
 from .canned import QUERIES
 
 _SUMMARY = "Old hydraulic tables, with every figure checked against the formula that produced it."
@@ -45,7 +46,7 @@ def metadata(snapshot: Path) -> dict[str, Any]:
 
 def _books(snapshot: Path) -> str:
     with closing(sqlite3.connect(f"{snapshot.as_uri()}?immutable=1", uri=True)) as connection:
-        books = connection.execute("SELECT name, citation, rights FROM books ORDER BY name").fetchall()
+        books = [(book["name"], book["citation"], book["rights"]) for book in cited_books(connection)]
     items = (
         f"<dt><strong>{escape(name)}</strong></dt><dd>{escape(citation or '')} <em>{escape(rights or '')}</em></dd>"
         for name, citation, rights in books

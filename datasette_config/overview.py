@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..db.printed import Record, records
+from ..db.sources import cited_books
 from ..ingest.verdicts import BLAMES
 
 PAGE_SIZE = 100
@@ -16,9 +17,7 @@ _WRONG = "rank < 3"
 
 
 def books(connection: sqlite3.Connection) -> list[Record]:
-    found: dict[str, Record] = {
-        book["name"]: book | {"verdicts": {}} for book in records(connection, "SELECT * FROM books ORDER BY name")
-    }
+    found: dict[str, Record] = {book["name"]: book | {"verdicts": {}} for book in cited_books(connection)}
     for verdict, book, count in connection.execute("SELECT verdict, book, count(*) FROM cells GROUP BY 1, 2"):
         found[book]["verdicts"][verdict] = count
     for book in found.values():

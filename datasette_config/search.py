@@ -23,11 +23,13 @@ class Entry(NamedTuple):
 
 def index(connection: sqlite3.Connection) -> list[Entry]:
     query = """
-        SELECT tables.id, tables.book, tables.title, tables.line, formula, about, books.title AS book_title,
+        SELECT tables.id, tables.book, tables.title, tables.line, formula, about,
+            coalesce(sources.title, books.title) AS book_title,
             (SELECT group_concat(coalesce(head, '') || ' ' || coalesce(quantity, ''), ' ')
                 FROM table_columns WHERE table_id = tables.id) AS heads,
             (SELECT group_concat(notes, ' ') FROM table_rows WHERE table_id = tables.id) AS notes
-        FROM tables JOIN books ON books.name = tables.book WHERE NOT repeated ORDER BY tables.id
+        FROM tables JOIN books ON books.name = tables.book
+        JOIN pages ON pages.id = page_id JOIN sources ON sources.id = source_id WHERE NOT repeated ORDER BY tables.id
     """
     sizes = _sizes(connection)
     entries = []

@@ -35,10 +35,10 @@ def exists(path: Path) -> bool:
 
 
 @contextmanager
-def writing(path: Path, patience: float | None = None) -> Iterator[Connection]:
+def writing(path: Path, patience: float | None = None, may_create: bool = True) -> Iterator[Connection]:
     """One transaction on an up-to-date database, which is made if there is none."""
     with explained(path):
-        if not exists(path):
+        if may_create and not exists(path):
             _create(path)
         if _revision(path) != HEAD:
             _upgrade(path)

@@ -13,6 +13,7 @@ from .connect import driver
 from .printed import ADDRESS_DIGITS
 from .records import PageKey, Record, Records
 from .schema import Base, Book, Cell, Finding, Page, PipeFlow, Source, TableRow, WeirDischarge
+from .sources import drop_empty_books
 
 #: SQLite sets up a table's checks and indexes once for each statement, so rows go in many at a time.
 ROWS_AT_ONCE = 128
@@ -49,7 +50,7 @@ def load(connection: Connection, key: PageKey, records: Records, method: Method)
         _insert(connection, table, records.rows.get(table.name, ()), bases)
     if key.number is not None:
         _mark_repeats(connection, bases["pages"] + 1, source_id)
-    _drop_empty_books(connection)
+    drop_empty_books(driver(connection))
     moves.record_moves(driver(connection), source_id, key.number, before)
     reviews.apply_all(driver(connection), key.sha256[:ADDRESS_DIGITS])
 
@@ -79,15 +80,17 @@ def drop_if_empty(connection: Connection, sha256: str) -> None:
 
 
 def drop_namesakes(connection: Connection, name: str, sha256: str, builtin: bool = False) -> bool:
-    """Remove the other files of this name. Built-in ones and users' own never displace each other."""
-    others = delete(Source).where(Source.name == name, Source.sha256 != sha256, Source.builtin == builtin)
-    dropped = connection.execute(others).rowcount > 0
-    _drop_empty_books(connection)
+    """Remove the other files of this name. Built-in ones and users' own never displace each other.
+
+    The file that replaces them takes the title and citation that they were given.
+    """
+    others = (Source.name == name, Source.sha256 != sha256, Source.builtin == builtin)
+    for column in (Source.title, Source.citation):
+        given = connection.scalar(select(column).where(*others, column.is_not(None)).order_by(Source.id.desc()))
+        connection.execute(update(Source).where(Source.sha256 == sha256, column.is_(None)).values({column: given}))
+    dropped = connection.execute(delete(Source).where(*others)).rowcount > 0
+    drop_empty_books(driver(connection))
     return dropped
-
-
-def _drop_empty_books(connection: Connection) -> None:
-    connection.execute(delete(Book).where(Book.name.not_in(select(Page.book).where(Page.book.is_not(None)))))
 
 
 def _insert(connection: Connection, table: Table, rows: Sequence[Record], bases: dict[str, int]) -> None:

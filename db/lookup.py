@@ -136,8 +136,10 @@ def _between_columns(near: Lookup, far: Lookup | None, wanted: float) -> Lookup:
 
 def _row(connection: sqlite3.Connection, row: int) -> Record:
     query = (
-        "SELECT pipe_flows.*, cells.line, cells.page, cells.source, address, cells.table_id, tables.title, citation "
+        "SELECT pipe_flows.*, cells.line, cells.page, cells.source, address, cells.table_id, tables.title, "
+        "coalesce(sources.citation, books.citation) AS citation "
         "FROM pipe_flows JOIN cells USING (row_id) JOIN tables ON tables.id = cells.table_id "
+        "JOIN pages ON pages.id = page_id JOIN sources ON sources.id = source_id "
         "JOIN books ON books.name = pipe_flows.book "
         "JOIN table_columns ON table_columns.id = column_id WHERE pipe_flows.id = ? "
         "ORDER BY table_columns.column_group IS NOT pipe_flows.column_group, position DESC LIMIT 1"

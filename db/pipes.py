@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..ingest.errors import QuestionError
 from .series import apart
+from .sources import cited_books
 
 #: Sizes that are this close are the same.
 SAME_SIZE = 0.002
@@ -23,7 +24,7 @@ class Pipe(NamedTuple):
 
 def citations(connection: sqlite3.Connection, only: str | None = None) -> dict[str, str | None]:
     """By book. A misspelt name must not pass for a book that has no answer."""
-    found = dict(connection.execute("SELECT name, citation FROM books ORDER BY name").fetchall())
+    found = {book["name"]: book["citation"] for book in cited_books(connection)}
     if only is not None and only not in found:
         raise QuestionError(f"book: none is named {only!r}; there are {', '.join(found) or 'none'}")
     return found if only is None else {only: found[only]}

@@ -15,8 +15,9 @@ from sqlalchemy import Table
 from ..ingest.checksums import file_checksum
 from .dictionary import dictionary
 from .inert import inert
-from .printed import Record, records
+from .printed import Record
 from .schema import BINARY_TABLES, Base
+from .sources import cited_books
 
 _TABLES = [table for table in Base.metadata.sorted_tables if table.name not in BINARY_TABLES]
 _TYPES = {int: ("integer", "int64"), float: ("number", "float64"), str: ("string", "string"), bool: ("boolean", "bool")}
@@ -32,7 +33,7 @@ def write_release(folder: Path, version: str, reviewers: bool) -> None:
         for name in ("csv", "parquet"):
             (folder / name).mkdir()
         resources = [_write_table(connection, folder, table.name) for table in _TABLES]
-        books = records(connection, "SELECT * FROM books ORDER BY name")
+        books = cited_books(connection)
     package = {
         "name": "frictiondb",
         "title": "FrictionDB: hydraulic tables, checked against their formulas",

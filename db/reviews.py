@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..ingest.errors import QuestionError
 from ..ingest.figures import parse_figure
 from ..ingest.formulas.wording import DIMENSIONS
-from ..ingest.verdicts import FROM_FORMULA, NEAR_A_FIT, TRUSTED, Verdict
+from ..ingest.verdicts import ERRATA, FROM_FORMULA, NEAR_A_FIT, TRUSTED, Verdict
 from . import tidy
 from .printed import COUNTED_ADDRESS, Record, counted_address, find_cell, records
 from .reworking import agreeing_verdict, reworked
@@ -190,10 +190,10 @@ def _against_curve(cell: Record, value: float) -> tuple[Verdict, str]:
     return Verdict.UNCHECKED, f"That is on the curve, which gives {cell['computed']:.6g}."
 
 
-def _waiting(filters: dict[str, list[str]]) -> tuple[str, list[str]]:
-    """The condition for errata that nobody has reviewed, and its values."""
-    wanted = (f" AND errata.{name} IN ({', '.join('?' * len(values))})" for name, values in filters.items() if values)
-    return f"errata.review_id IS NULL{''.join(wanted)}", [value for values in filters.values() for value in values]
+def _waiting(filters: dict[str, list[str]], table: str = "errata") -> tuple[str, list[str]]:
+    """The condition for cells that nobody has reviewed, and its values."""
+    wanted = (f" AND {table}.{name} IN ({', '.join('?' * len(values))})" for name, values in filters.items() if values)
+    return f"{table}.review_id IS NULL{''.join(wanted)}", [value for values in filters.values() for value in values]
 
 
 def count_open(connection: sqlite3.Connection, filters: dict[str, list[str]]) -> int:
@@ -202,10 +202,18 @@ def count_open(connection: sqlite3.Connection, filters: dict[str, list[str]]) ->
 
 
 def open_cells(connection: sqlite3.Connection, filters: dict[str, list[str]], limit: int | None) -> list[Record]:
-    """The errata that nobody has reviewed, worst first."""
+    """The errata that nobody has reviewed, worst first. Cells of any other verdict that is asked for follow them."""
     condition, values = _waiting(filters)
     query = f"SELECT cells.*, title FROM errata JOIN cells USING (id) WHERE {condition} ORDER BY rank, id LIMIT ?"
-    return records(connection, query, *values, limit or -1)
+    found = records(connection, query, *values, limit or -1)
+    if unflagged := [verdict for verdict in filters.get("verdict", ()) if verdict not in ERRATA]:
+        condition, values = _waiting(filters | {"verdict": unflagged}, "cells")
+        query = f"""
+            SELECT cells.*, title FROM cells JOIN tables ON tables.id = table_id
+            WHERE {condition} AND NOT cells.repeated ORDER BY cells.id LIMIT ?
+        """
+        found += records(connection, query, *values, limit - len(found) if limit else -1)
+    return found
 
 
 def log(connection: sqlite3.Connection) -> list[Record]:

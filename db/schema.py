@@ -86,6 +86,8 @@ class Source(Base):
     name: Mapped[str] = _column("The file's name, without its folder.")
     sha256: Mapped[str] = _column("The checksum of the file.", unique=True)
     builtin: Mapped[bool] = _column("1 for a transcript that ships with FrictionDB.")
+    title: Mapped[str | None] = _column("The title that its owner has given it. It is shown in place of its book's.")
+    citation: Mapped[str | None] = _column("The citation that its owner has given it, likewise.")
 
 
 class Page(Base):
@@ -292,7 +294,7 @@ class Cell(Base):
 
 
 class Review(Base):
-    """What people have decided that the page prints. Rows are only ever added."""
+    """What people have decided that the page prints. Rows are never changed, and go only with their source."""
 
     __tablename__ = "reviews"
     __table_args__ = (CheckConstraint("decision IN ('figure', 'illegible', 'blank', 'undo')", name="decision"),)

@@ -1,10 +1,11 @@
-"""The files that a database holds: listing them, naming them, and taking one out."""
+"""The files that a database holds: listing them, citing them, and taking one out."""
 
 import re
 import sqlite3
 from dataclasses import dataclass
 
-from .printed import ADDRESS_DIGITS, records
+from ..ingest.errors import QuestionError, SourceError
+from .printed import ADDRESS_DIGITS, Record, records
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -12,13 +13,15 @@ class Source:
     """A file that the database holds."""
 
     name: str
-    #: The book of most of its tables, with its title and citation. None if no table was found.
+    #: The book of most of its tables. None if no table was found.
     book: str | None
+    #: Its own, or else those of its book.
     title: str | None
     citation: str | None
     sha256: str
     #: It is one of the transcripts that ship with FrictionDB.
     builtin: bool
+    #: 0 for a file that has no pages, such as a text or a workbook.
     pages: int
     tables: int
     cells: int
@@ -27,7 +30,8 @@ class Source:
 
 
 _LISTED = f"""
-    SELECT sources.name, book, title, citation, sha256, builtin,
+    SELECT sources.name, book, coalesce(sources.title, books.title) AS title,
+        coalesce(sources.citation, books.citation) AS citation, sha256, builtin,
         (SELECT count(number) FROM pages WHERE source_id = sources.id) AS pages,
         (SELECT count(*) FROM tables JOIN pages ON pages.id = page_id WHERE source_id = sources.id) AS tables,
         (SELECT count(*) FROM cells WHERE address BETWEEN prefix AND prefix || '~') AS cells,
@@ -39,26 +43,81 @@ _LISTED = f"""
         ) AS book FROM sources
     ) AS sources LEFT JOIN books ON books.name = book ORDER BY builtin, sources.id DESC
 """
+_CITED_BOOKS = """
+    SELECT books.name, coalesce(sources.title, books.title) AS title,
+        coalesce(sources.citation, books.citation) AS citation, rights, made
+    FROM books LEFT JOIN sources ON sources.id = (
+        SELECT min(source_id) FROM pages WHERE book = books.name HAVING min(source_id) = max(source_id)
+    ) ORDER BY 1
+"""
 #: A source may be named by the start of its checksum, as the addresses of its cells are.
 _CHECKSUM = re.compile(f"[0-9a-f]{{{ADDRESS_DIGITS},}}")
 
 
 def listed(connection: sqlite3.Connection) -> list[Source]:
     """The user's own first, and of those the latest."""
-    return [Source(**row | {"builtin": bool(row["builtin"])}) for row in records(connection, _LISTED)]
+    return [Source(builtin=bool(row.pop("builtin")), **row) for row in records(connection, _LISTED)]
+
+
+def cited_books(connection: sqlite3.Connection) -> list[Record]:
+    """The rows of `books`. A book that is all from one source takes the title and citation given to that source."""
+    return records(connection, _CITED_BOOKS)
 
 
 def named(connection: sqlite3.Connection, name: str) -> list[Source]:
     """Those with this file name, or else this checksum, or else of this book. The latest is first."""
     every = listed(connection)
-    return (
-        [source for source in every if source.name == name]
-        or [source for source in every if _CHECKSUM.fullmatch(name) and source.sha256.startswith(name)]
-        or sorted((source for source in every if source.book == name), key=lambda source: not source.builtin)
-    )
+    of_book = (source for source in every if source.book == name)
+    return _by_name_or_checksum(every, name) or sorted(of_book, key=lambda source: not source.builtin)
+
+
+def the_one_named(connection: sqlite3.Connection, name: str) -> Source:
+    """For a change, which must not fall on a source that was only guessed at."""
+    found = _by_name_or_checksum(listed(connection), name)
+    if not found:
+        raise SourceError(f"{name}: the database has no such source; `frictiondb sources` lists them")
+    if len(found) > 1:
+        checksums = ", ".join(source.sha256[:ADDRESS_DIGITS] for source in found)
+        raise QuestionError(
+            f"{name}: {len(found)} sources have this name; give one's checksum, latest first: {checksums}"
+        )
+    return found[0]
+
+
+def _by_name_or_checksum(every: list[Source], name: str) -> list[Source]:
+    by_checksum = [source for source in every if _CHECKSUM.fullmatch(name) and source.sha256.startswith(name)]
+    return [source for source in every if source.name == name] or by_checksum
 
 
 def pages_of(connection: sqlite3.Connection, sha256: str) -> list[tuple[int, int | None]]:
     """The id and the number of each."""
     query = "SELECT pages.id, number FROM pages JOIN sources ON sources.id = source_id WHERE sha256 = ? ORDER BY number"
     return connection.execute(query, [sha256]).fetchall()
+
+
+def cite(connection: sqlite3.Connection, name: str, title: str | None, citation: str | None) -> Source:
+    """None leaves either as it is, and an empty text takes it away."""
+    sha256 = the_one_named(connection, name).sha256
+    for column, text in (("title", title), ("citation", citation)):
+        if text is not None:
+            statement = f"UPDATE sources SET {column} = ? WHERE sha256 = ?"
+            connection.execute(statement, (" ".join(text.split()) or None, sha256))
+    return the_one_named(connection, sha256)
+
+
+def remove(connection: sqlite3.Connection, name: str, most_reviews: int | None) -> Source:
+    """With its reviews, inside the caller's transaction. `most_reviews` is how many its owner has agreed to lose."""
+    source = the_one_named(connection, name)
+    if most_reviews is not None and source.reviews > most_reviews:
+        raise QuestionError(
+            f"{source.name}: its reviews number {source.reviews:,}, and the loss of only {most_reviews:,} "
+            "was agreed to; nothing was removed"
+        )
+    connection.execute("DELETE FROM sources WHERE sha256 = ?", [source.sha256])
+    connection.execute("DELETE FROM reviews WHERE address BETWEEN ?1 AND ?1 || '~'", [source.sha256[:ADDRESS_DIGITS]])
+    drop_empty_books(connection)
+    return source
+
+
+def drop_empty_books(connection: sqlite3.Connection) -> None:
+    connection.execute("DELETE FROM books WHERE name NOT IN (SELECT book FROM pages WHERE book IS NOT NULL)")

@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, settings
 import frictiondb
 from frictiondb._checking import empty_database
 from frictiondb._cli import main
-from frictiondb._commands import reading
+from frictiondb._commands import reading, tables
 from frictiondb._workers import collect_seldom
 from tests.stored import Stored
 
@@ -61,7 +61,8 @@ def stored(tmp_path):
 @pytest.fixture
 def cli(tmp_path, monkeypatch):
     """Runs the command in an empty folder. Workers take seconds to start, so it has none."""
-    monkeypatch.setattr(reading, "cores", lambda: 1)
+    for module in (reading, tables):
+        monkeypatch.setattr(module, "cores", lambda: 1)
     monkeypatch.chdir(tmp_path)
     return lambda *words, input=None: CliRunner().invoke(
         main, [str(word) for word in words], input, catch_exceptions=False

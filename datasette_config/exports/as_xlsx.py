@@ -36,7 +36,8 @@ _FILLS = {
     }.items()
 }
 _BOLD, _ITALIC = Font(name="Calibri", size=11, bold=True), Font(name="Calibri", size=11, italic=True)
-_BOXED = Border(*[Side("thin")] * 4)
+_THIN = Side("thin")
+_BOXED = Border(left=_THIN, right=_THIN, top=_THIN, bottom=_THIN)
 _CENTRED = Alignment(horizontal="center", vertical="center", wrap_text=True)
 _RIGHT = Alignment(horizontal="right", wrap_text=True)
 #: A unit or a footnote mark after a figure. It has nothing that could end the quoted part of a number format.

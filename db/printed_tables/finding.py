@@ -7,11 +7,14 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
 
+from ...ingest.printed.table import PrintedTable
+from ...ingest.tokens import Line
 from ..printed import Record, records
 from .model import Table, TableCell
+from .prose import notes_before, paragraphs
 from .rebuilt import UNPLACED_ROWS, rebuilt_cells
 from .showing import FIGURE_COLUMNS, shown_cell
-from .storing import details_of
+from .storing import without_cells
 
 #: A figure is shown with so many rows above it and below.
 ROWS_AROUND = 2
@@ -128,19 +131,19 @@ def _rebuilt(connection: sqlite3.Connection, stored: Stored, view: str, rows: ra
 def _printed(connection: sqlite3.Connection, stored: Stored, view: str, rows: range) -> Table:
     query = f"SELECT printed_tables.*, {_WHERE_FROM} FROM printed_tables {_WITH_SOURCE} WHERE printed_tables.id = ?"
     (table,) = records(connection, query, stored.id)
-    details = details_of(table)
-    decimal = details.get("decimal", "point")
+    frame = without_cells(table)
+    decimal = frame.decimal
     cells = [
         cell
         for run in _runs(connection, stored.id, rows)
         for cell in _printed_cells(connection, stored.id, run, view, decimal)
     ]
-    title = _words(table["title"])
+    caption, notes = _own_lines(connection, table, frame)
     return Table(
         title=table["title"],
         cells=tuple(cells),
-        caption=tuple(line for line in _lines(details.get("caption", ())) if _words(line) not in title),
-        notes=tuple(line for line in _lines(details.get("notes", ())) if _words(line) not in title),
+        caption=tuple(paragraphs(caption, frame.title)),
+        notes=tuple(paragraphs(notes, frame.title)),
         view=view,
         decimal="point" if view == "cleaned" else decimal,
         source=table["source"],
@@ -149,13 +152,16 @@ def _printed(connection: sqlite3.Connection, stored: Stored, view: str, rows: ra
     )
 
 
-def _lines(stored: Iterable[Record]) -> Iterator[str]:
-    return (" ".join(line["text"].split()) for line in stored)
-
-
-def _words(text: str) -> str:
-    """Its letters and digits alone, by which a line is known to be part of the title."""
-    return "".join(filter(str.isalnum, text))
+def _own_lines(connection: sqlite3.Connection, table: Record, frame: PrintedTable) -> tuple[list[Line], list[Line]]:
+    """Those above it and below. A line between two tables is stored with both, and is shown once."""
+    query = "SELECT * FROM printed_tables WHERE page_id = ? AND position = ?"
+    above, below = (
+        [without_cells(each) for each in records(connection, query, table["page_id"], table["position"] + step)]
+        for step in (-1, 1)
+    )
+    taken = [line for each in above for line in notes_before(each, frame)]
+    notes = notes_before(frame, below[0]) if below else list(frame.notes)
+    return [line for line in frame.caption if line not in taken], notes
 
 
 def _runs(connection: sqlite3.Connection, printed_id: int, rows: range) -> list[range]:

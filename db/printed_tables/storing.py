@@ -55,20 +55,29 @@ def stored_tables(connection: sqlite3.Connection, page_id: int) -> tuple[Printed
     """The printed tables of a page, equal to those that its reader gave."""
     tables = records(connection, "SELECT * FROM printed_tables WHERE page_id = ? ORDER BY position", page_id)
     query = "SELECT * FROM printed_cells WHERE printed_table_id = ? ORDER BY id"
-    found = [
-        details_of(table)
-        | {"title": table["title"], "cells": list(map(_cell, records(connection, query, table["id"])))}
-        for table in tables
-    ]
-    return TypeAdapter(tuple[PrintedTable, ...]).validate_python(found)
+    return tuple(_table(table, records(connection, query, table["id"])) for table in tables)
 
 
-def details_of(stored: Record) -> Record:
+def without_cells(stored: Record) -> PrintedTable:
+    """From a row of `printed_tables` alone: its title, the lines around it and its decimal mark."""
+    return _table(stored, [])
+
+
+def _table(stored: Record, cells: list[Record]) -> PrintedTable:
+    return _reader().validate_python(_details(stored) | {"title": stored["title"], "cells": list(map(_cell, cells))})
+
+
+@cache
+def _reader() -> TypeAdapter[PrintedTable]:
+    return TypeAdapter(PrintedTable)
+
+
+def _details(stored: Record) -> Record:
     return dict(json.loads(stored["details"] or "{}"))
 
 
 def _cell(stored: Record) -> Record:
-    cell = details_of(stored) | {field: stored[column] for field, column in _CELL_COLUMNS.items()}
+    cell = _details(stored) | {field: stored[column] for field, column in _CELL_COLUMNS.items()}
     if "token" in cell:
         cell["token"].setdefault("text", cell["text"])
     return cell
@@ -76,9 +85,10 @@ def _cell(stored: Record) -> Record:
 
 def _fields(value: Any, left_out: tuple[str, ...] = ()) -> dict[str, Any]:
     """Those of a named tuple or a dataclass that differ from their defaults."""
+    kind: type = type(value)
     return {
         name: own if isinstance(own, _SCALARS) else _plain(own)
-        for name, default in _defaults(type(value), left_out)
+        for name, default in _defaults(kind, left_out)
         if (own := getattr(value, name)) != default
     }
 

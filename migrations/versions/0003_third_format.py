@@ -1,4 +1,4 @@
-"""Adds the tables as they are printed, and each figure's place in one.
+"""Adds the tables as they are printed, each figure's place in one, and a title and citation for each source.
 
 No row is rewritten. The figures of a source that was stored earlier have no such place until it is read again.
 """
@@ -11,6 +11,8 @@ down_revision = "0002"
 
 
 def upgrade() -> None:
+    op.add_column("sources", sa.Column("title", sa.Text))
+    op.add_column("sources", sa.Column("citation", sa.Text))
     op.create_table(
         "printed_tables",
         sa.Column("id", sa.Integer, nullable=False),

@@ -7,8 +7,10 @@ Every module of this package is internal.
 from frictiondb._api import build, check, errata, ingest, serve
 from frictiondb._asking import lookup, size, weir
 from frictiondb._results import Check, Erratum, Summary
+from frictiondb._sources import cite_source, remove_source, sources
 from frictiondb._stages.db.answers import Amount, Lookup, PrintedDischarge, PrintedFlow, Weir
 from frictiondb._stages.db.printed_tables.model import Table, TableCell, TableFigure
+from frictiondb._stages.db.sources import Source
 from frictiondb._stages.ingest.errors import (
     DatabaseError,
     DescriptionError,
@@ -31,6 +33,7 @@ __all__ = [
     "PrintedDischarge",
     "PrintedFlow",
     "QuestionError",
+    "Source",
     "SourceError",
     "Summary",
     "Table",
@@ -39,12 +42,15 @@ __all__ = [
     "Weir",
     "build",
     "check",
+    "cite_source",
     "errata",
     "export_tables",
     "ingest",
     "lookup",
+    "remove_source",
     "serve",
     "size",
+    "sources",
     "tables",
     "weir",
 ]

@@ -17,6 +17,15 @@ def opened(db: PathLike) -> Iterator[sqlite3.Connection]:
         yield connect.driver(connection)
 
 
+@contextmanager
+def changing(db: PathLike) -> Iterator[sqlite3.Connection]:
+    """One transaction on a database that exists already."""
+    from frictiondb._stages.db import connect
+
+    with connect.writing(Path(db), may_create=False) as connection:
+        yield connect.driver(connection)
+
+
 def lookup(
     diameter: str,
     db: PathLike = DEFAULT_DB,

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from frictiondb._commands import asking, auditing, publishing, reading, report, reviewing, tables
+from frictiondb._commands import asking, auditing, publishing, reading, report, reviewing, sources, tables
 from frictiondb._stages.ingest.errors import FrictionError
 
 
@@ -42,3 +42,4 @@ for module in (reading, tables, auditing, asking, publishing):
             main.add_command(command)
 main.add_command(reviewing.review)
 main.add_command(reviewing.desk)
+main.add_command(sources.sources)

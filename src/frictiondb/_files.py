@@ -23,3 +23,8 @@ def write_whole(path: Path, content: bytes) -> None:
 def refuse_inputs(out: Path | None, inputs: Iterable[str | Path | None]) -> None:
     if out and any(path and Path(path).resolve() == out.resolve() for path in inputs):
         raise FrictionError(f"{out}: it is being read, so it will not be written over; give another name")
+
+
+def kept_files(db: Path) -> Path:
+    """The folder in which the desk keeps a copy of each file that is brought to it."""
+    return db.resolve().with_name(f"{db.name}.files")

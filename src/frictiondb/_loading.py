@@ -20,6 +20,7 @@ from frictiondb._stages.ingest.engines import engines
 from frictiondb._stages.ingest.errors import FrictionError, QuestionError, SourceError
 from frictiondb._stages.ingest.identify.describing import Document
 from frictiondb._stages.ingest.readers import Choices
+from frictiondb._stages.ingest.readers.limits import MAX_PAGES
 from frictiondb._stages.ingest.readers.paged_files import DRAWN, Kind, count_pages, paged_kind, parse_range
 from frictiondb._stages.ingest.readers.pictures import pictures_in
 from frictiondb._stages.ingest.tasks.undescribed import Undescribed
@@ -42,7 +43,10 @@ class Request:
     origin: str | None = None
     builtin: bool = False
     encoding: str | None = None
+    #: For the page that is asked for, or with none for a file's text.
     corrections: str | None = None
+    #: A file whose tables have only words is kept, and not refused.
+    keeps_words: bool = False
 
     @property
     def choices(self) -> Choices:
@@ -75,6 +79,12 @@ class _Job:
     changed: bool = False
     #: The table that came nearest to a description that fitted none.
     nearest: str | None = None
+    #: A table was found, though it may have no figures.
+    has_printed_table: bool = False
+
+    @property
+    def is_kept_for_words(self) -> bool:
+        return self.has_printed_table and self.request.keeps_words and not self.request.book
 
 
 def load_files(
@@ -111,10 +121,11 @@ def _run(jobs: Sequence[_Job], workers: Workers, progress: Progress) -> None:
             job.failures[key.number] = result
         else:
             job.nearest = job.nearest or result.nearest
-            if job.wanted == [None] and not result.book:
+            job.has_printed_table |= "printed_tables" in result.rows
+            if job.wanted == [None] and not (result.book or job.is_kept_for_words):
                 job.failures[None] = _no_table(job)
             else:
-                _store(job.request, task, result)
+                _store(job, task, result)
                 job.changed = True
         progress(f"{key.source}, page {key.number}" if key.number else key.source, done, len(tasks))
 
@@ -132,8 +143,8 @@ def _spread(
         yield document
 
 
-def _store(request: Request, task: Task, result: Records) -> None:
-    used, key = task.description or result.description, task.key
+def _store(job: _Job, task: Task, result: Records) -> None:
+    request, used, key = job.request, task.description or result.description, task.key
     decimal, origin, encoding, corrections = task.choices
     is_builtin = result.book and used == _builtin_description(result.book["name"])
     result.description = None if is_builtin else used
@@ -147,7 +158,7 @@ def _store(request: Request, task: Task, result: Records) -> None:
     )
     with connect.writing(request.db) as connection:
         load(connection, key, result, method)
-        if request.replace and key.number is None:
+        if request.replace and job.wanted == [None]:
             drop_namesakes(connection, key.source, key.sha256, key.builtin)
 
 
@@ -156,22 +167,23 @@ def _plan(job: _Job) -> None:
     description = None if request.book is None else load_book(request.book).text
     kind = paged_kind(path)
     try:
-        job.sha256, job.wanted = file_checksum(path), [None]
-        job.wanted += [] if kind else range(1, len(pictures_in(path)) + 1)
+        job.sha256 = file_checksum(path)
+        count = count_pages(path, kind) if kind else len(pictures_in(path))
     except OSError as error:
         raise SourceError(f"{path}: {error.strerror or error}") from error
-    if kind:
-        count = count_pages(path, kind)
-        try:
-            job.wanted = [*parse_range(request.pages or "1-", count)]
-        except ValueError as error:
-            raise SourceError(f"{path}: --pages: {error}") from error
+    try:
+        numbers = [*parse_range(request.pages or "1-", count if kind else MAX_PAGES)] if kind or count else []
+    except ValueError as error:
+        raise SourceError(f"{path}: --pages: {error}") from error
+    # A document's text has no number, and its pictures are its pages.
+    job.wanted = [*numbers] if kind else [None, *(number for number in numbers if number <= count)]
     stored = _stored(job)
     name, builtin = (stored.name, stored.builtin) if stored else (path.name, request.builtin)
     for number in job.wanted:
         page = stored.pages.get(number) if stored else None
         text = description or (_current_description(page) if page else None)
-        choices = _choices(request.choices, page)
+        is_corrected = (number is None) == (request.pages is None)
+        choices = _choices(request.choices if is_corrected else request.choices._replace(corrections=None), page)
         own_kind = kind or ("picture" if number else None)
         if page is None or page.recipe != _recipe(text, choices, own_kind):
             named = description or (page and page.named)
@@ -209,6 +221,8 @@ def _no_table(job: _Job) -> SourceError:
     of = f" of {job.request.book}" if job.request.book else ""
     where = f" on pages {job.request.pages}" if job.request.pages and job.wanted != [None] else ""
     why = f"; {job.nearest}" if job.nearest else ""
+    if job.has_printed_table and not of:
+        why = " that has figures to check; `frictiondb tables` gives back those of words"
     return SourceError(f"{job.path}: no table{of} was found{where}{why}")
 
 
@@ -222,7 +236,8 @@ def _outcome(job: _Job) -> Summary | SourceError:
         return failure if isinstance(failure, SourceError) else SourceError(f"{job.path}: {_cause(failure)}")
     source, db = _stored(job), job.request.db
     failed = {number: _cause(error) for number, error in job.failures.items() if number}
-    if source is None or not any(source.pages[number].book for number in job.wanted if number in source.pages):
+    has_book = source and any(source.pages[number].book for number in job.wanted if number in source.pages)
+    if source is None or not (has_book or job.is_kept_for_words):
         if source and not failed:
             with connect.writing(db) as connection:
                 drop_if_empty(connection, job.sha256)
@@ -246,5 +261,5 @@ def _recipe(description: str | None, choices: Choices, kind: Kind | None) -> str
 
 @cache
 def _program() -> str:
-    files = sorted([*Path(ingest.__file__).parent.rglob("*.py"), *Path(schema.__file__).parent.glob("*.py")])
+    files = sorted([*Path(ingest.__file__).parent.rglob("*.py"), *Path(schema.__file__).parent.rglob("*.py")])
     return checksum(b"".join(file.read_bytes() for file in files))

@@ -153,7 +153,7 @@ def _read_now(path: Path, request: "Request", view: str, workers: int, progress:
 
     with (
         started(workers, [path]) as processes,
-        audited([path], replace(request, db=Path()), processes, progress) as (db, (outcome,)),
+        audited([path], replace(request, keeps_words=True), processes, progress) as (db, (outcome,)),
     ):
         if isinstance(outcome, SourceError):
             raise outcome

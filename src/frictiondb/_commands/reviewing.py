@@ -1,21 +1,20 @@
 """`frictiondb review`, and the commands under it."""
 
-import sqlite3
 import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
 import frictiondb
-from frictiondb._asking import opened
-from frictiondb._commands import ERRATUM, PATH, db_option, format_option
+from frictiondb._asking import changing, opened
+from frictiondb._commands import PATH, db_option, format_option
 from frictiondb._stages.ingest.errors import FrictionError, QuestionError
-from frictiondb._stages.ingest.verdicts import OPEN
+from frictiondb._stages.ingest.verdicts import OPEN, Verdict
 
 KEYS = "Type the figure that the page prints, or: = as read, illegible, blank, undo, quit. Enter skips."
+VERDICT = click.Choice([verdict.value for verdict in Verdict])
 
 reviewer_option = click.option("--reviewer", metavar="NAME", envvar="FRICTIONDB_REVIEWER", help="Who decides.")
 
@@ -23,22 +22,12 @@ reviewer_option = click.option("--reviewer", metavar="NAME", envvar="FRICTIONDB_
 def filter_options(command: Callable[..., None]) -> Callable[..., None]:
     for option in (
         click.option("--limit", type=click.IntRange(0), help="At most this many cells."),
-        click.option("--verdict", "verdicts", multiple=True, type=ERRATUM, help=f"[default: {', '.join(OPEN)}]"),
+        click.option("--verdict", "verdicts", multiple=True, type=VERDICT, help=f"[default: {', '.join(OPEN)}]"),
         click.option("--source", help="Only this file, by its name."),
         click.option("--book", help="Only this book."),
     ):
         command = option(command)
     return command
-
-
-@contextmanager
-def _writing(db: Path) -> Iterator[sqlite3.Connection]:
-    from frictiondb._stages.db import connect
-
-    with opened(db):
-        pass  # Writing alone would make a database where there is none.
-    with connect.writing(db) as connection:
-        yield connect.driver(connection)
 
 
 def _open_cells(
@@ -86,7 +75,7 @@ def desk(db: Path, port: int, no_browser: bool, reviewer: str | None) -> None:
 def review(context: click.Context, /, db: Path, reviewer: str | None, **filters: Any) -> None:
     """Step through the open cells, worst first, and say what the page prints.
 
-    Each decision is stored as it is made.
+    Each decision is stored as it is made. With --verdict confirmed or unchecked, any cell can be put right.
 
     Example: frictiondb review --book redwood-1911
     """
@@ -118,7 +107,7 @@ def _step_through(db: Path, cells: list[dict[str, Any]], reviewer: str, picture:
             break
         if answer.lower() in ("u", "undo") and made:
             number, at = made.pop()
-            with _writing(db) as connection:
+            with changing(db) as connection:
                 reviews.undo(connection, number, reviewer, "Taken back at once.")
         elif answer:
             decision = reviews.Decision(
@@ -130,7 +119,7 @@ def _step_through(db: Path, cells: list[dict[str, Any]], reviewer: str, picture:
                 click.echo(f"{error}. {KEYS}")
                 continue
             why = click.prompt("Why", default=why).strip() or why
-            with _writing(db) as connection:
+            with changing(db) as connection:
                 made.append((reviews.decide(connection, decision._replace(why=why)), at))
                 now = connection.execute(
                     "SELECT verdict, reason FROM cells WHERE review_id = ?", [made[-1][0]]
@@ -159,7 +148,7 @@ def _show(db: Path, cell: dict[str, Any], count: str, picture: Path) -> None:
     if image:
         picture.write_bytes(image)
         click.echo(f"Its piece of the scan: {picture.as_uri()}")
-    click.echo(tame(f"{cell['quantity']}, {cell['verdict']}: {cell['reason']}"))
+    click.echo(tame(f"{cell['quantity'] or 'figure'}, {cell['verdict']}: {cell['reason']}"))
 
 
 @review.command("export")
@@ -193,7 +182,7 @@ def import_sheet(sheet: Path, db: Path, reviewer: str | None) -> None:
     from frictiondb._stages.db import reviews
     from frictiondb._stages.db.printed import find_cell
 
-    with _writing(db) as connection:
+    with changing(db) as connection:
         decisions = list(read_sheet(connection, sheet, reviewer))
         new = [decision for decision in dict.fromkeys(decisions) if not reviews.is_known(connection, decision)]
         for decision in new:
@@ -217,7 +206,7 @@ def undo(number: int, db: Path, reviewer: str | None, why: str) -> None:
     from frictiondb._stages.db import reviews
 
     reviewer = reviewer or click.prompt("Your name")
-    with _writing(db) as connection:
+    with changing(db) as connection:
         reviews.undo(connection, number, reviewer or "", why)
     click.echo(f"Review {number} is undone.")
 

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 import frictiondb
-from frictiondb._commands import PATH, db_option, reading, stop_on
+from frictiondb._commands import PATH, cores, db_option, reading, stop_on
 from frictiondb._files import refuse_inputs, write_whole
 from frictiondb._stages.datasette_config.exports import FORMATS, format_of
 from frictiondb._stages.db.printed_tables.model import VIEWS
@@ -42,7 +42,7 @@ def tables(source: str, style: str | None, view: str, out: Path | None, **option
         raise click.UsageError("A workbook cannot be shown in a terminal; give --out FILE.xlsx.")
     refuse_inputs(out, (source, options["db"], options["book"]))
     with _terminal.progress() as progress:
-        found = find_tables(source, Request(**options), view, reading.cores(), progress)
+        found = find_tables(source, Request(**options), view, cores(), progress)
     content = frictiondb.export_tables(found.tables, style)
     if out:
         write_whole(out, content)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Literal
+from urllib.parse import quote
 
 from jinja2 import Environment, FileSystemLoader
 from pydantic import BaseModel, Field, ValidationError
@@ -22,9 +23,12 @@ from frictiondb._desk import views
 from frictiondb._desk.files import Cabinet, check_size
 from frictiondb._desk.jobs import Worker
 from frictiondb._stages.datasette_config import overview, rendering
-from frictiondb._stages.db import connect, reviews
+from frictiondb._stages.datasette_config.exports import FORMATS, format_of
+from frictiondb._stages.db import connect, reviews, sources
 from frictiondb._stages.db.crops import crop
 from frictiondb._stages.db.printed import Record, find_cell, records
+from frictiondb._stages.db.printed_tables.finding import tables_of_pages
+from frictiondb._stages.db.printed_tables.model import VIEWS
 from frictiondb._stages.ingest.books import load_book
 from frictiondb._stages.ingest.corrections import Corrections
 from frictiondb._stages.ingest.errors import DatabaseError, FrictionError, QuestionError
@@ -32,6 +36,7 @@ from frictiondb._stages.ingest.formulas.laws import LAWS
 from frictiondb._stages.ingest.formulas.units import UNITS
 from frictiondb._stages.ingest.formulas.wording import DIMENSIONS
 from frictiondb._stages.ingest.tasks.undescribed import joined
+from frictiondb._tables import export_tables
 
 _HERE = Path(__file__).parent
 #: Seconds that a decision waits for another writer, before the page says so.
@@ -60,6 +65,11 @@ class _Undoing(BaseModel):
     reviewer: str = Field(max_length=200)
 
 
+class _Citation(BaseModel):
+    title: str = Field(max_length=500)
+    citation: str = Field(max_length=2000)
+
+
 class Desk:
     def __init__(self, db: Path, cabinet: Cabinet, worker: Worker, reviewer: str) -> None:
         self._db, self._cabinet, self._worker = db, cabinet, worker
@@ -68,6 +78,7 @@ class Desk:
         )
         rendering.prepare(self._templates)
         self._templates.globals.update(reviewer=reviewer, UNITS=_UNITS, LAWS=_LAWS, ROWS=views.ROWS, db=db.name)
+        self._templates.globals.update(FORMATS=FORMATS)
 
     def _html(self, template: str, **values: Any) -> Response:
         return HTMLResponse(self._templates.get_template(f"{template}.html").render(values))
@@ -133,6 +144,41 @@ class Desk:
         if not texts:
             raise HTTPException(404, "No table was found, so there is no description.")
         return Response(joined(page["source"], texts), media_type="application/toml")
+
+    def download(self, request: Request) -> Response:
+        """The tables of one page, or with none named, of the whole source."""
+        style, view = format_of(request.path_params["suffix"]), request.query_params.get("view", "cleaned")
+        if style is None or view not in VIEWS:
+            raise HTTPException(404, f"Tables can be had as {', '.join(FORMATS)}, in the view {' or '.join(VIEWS)}.")
+        with opened(self._db) as connection:
+            page, number = self._page(connection, request), _number(request, "page")
+            pages = [page["id"]] if number else [each for each, _ in sources.pages_of(connection, page["sha256"])]
+            tables = tables_of_pages(connection, pages, view)
+        name = f"{Path(page['source']).stem}{f'-p{number}' if number else ''}-{view}{FORMATS[style].suffix}"
+        headers = {"content-disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}"}
+        return Response(export_tables(tables, style), headers=headers, media_type=FORMATS[style].media_type)
+
+    def source(self, request: Request) -> Response:
+        with opened(self._db) as connection:
+            source = sources.the_one_named(connection, self._page(connection, request)["sha256"])
+        return self._html("source", source=source)
+
+    async def cite(self, request: Request) -> Response:
+        await run_in_threadpool(self._cite, request, _Citation.model_validate_json(await _body(request)))
+        return JSONResponse({})
+
+    def _cite(self, request: Request, given: _Citation) -> None:
+        with self._writing() as connection:
+            sources.cite(connection, self._page(connection, request)["sha256"], given.title, given.citation)
+
+    def remove(self, request: Request) -> Response:
+        """The browser names how many reviews it has said would go."""
+        self._worker.refuse_if_busy()
+        with self._writing() as connection:
+            source = sources.remove(connection, self._page(connection, request)["sha256"], _number(request, "reviews"))
+        if copy := self._cabinet.find(source.sha256):
+            self._cabinet.forget(copy)
+        return JSONResponse({})
 
     async def correct(self, request: Request) -> Response:
         corrections = Corrections.model_validate_json(await _body(request))
@@ -256,6 +302,10 @@ def application(db: Path, cabinet: Cabinet, worker: Worker, reviewer: str) -> St
         Route("/files/{sha256}", desk.page),
         Route("/files/{sha256}/image", desk.page_image),
         Route("/files/{sha256}/description", desk.description),
+        Route("/files/{sha256}/tables{suffix}", desk.download),
+        Route("/files/{sha256}/source", desk.source),
+        Route("/files/{sha256}/source", desk.cite, methods=["POST"]),
+        Route("/files/{sha256}/source", desk.remove, methods=["DELETE"]),
         Route("/files/{sha256}/corrections", desk.correct, methods=["POST"]),
         Route("/review", desk.review),
         Route("/queue", desk.queue),

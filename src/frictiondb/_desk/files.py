@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import AsyncIterator
 from pathlib import Path
 
+from frictiondb._files import kept_files
 from frictiondb._stages.ingest.errors import DatabaseError, SourceError
 
 #: `ingest` limits an image or a PDF only by its pages and pixels. This keeps an upload from filling the disk.
@@ -20,7 +21,7 @@ class Cabinet:
     """One desk at a time holds it."""
 
     def __init__(self, db: Path) -> None:
-        self._folder = db.resolve().with_name(f"{db.name}.files")
+        self._folder = kept_files(db)
         try:
             self._folder.mkdir(exist_ok=True)
             # SQLite's lock works on every system, and goes with the process however that ends.

@@ -48,8 +48,10 @@ def page_view(connection: sqlite3.Connection, page: Record, first: int) -> dict[
     stored = finding.stored_on_page(connection, page["id"])
     on_page = "table_id IN (SELECT id FROM tables WHERE page_id = ?)"
     others = """
-        SELECT number FROM pages WHERE source_id = ? AND number IS NOT NULL
-        AND (book IS NOT NULL OR id IN (SELECT page_id FROM page_images))
+        SELECT number FROM pages WHERE source_id = ? AND (
+            book IS NOT NULL
+            OR number IS NOT NULL AND id IN (SELECT page_id FROM page_images UNION SELECT page_id FROM printed_tables)
+        )
     """
     return {
         "page": page,
