@@ -137,6 +137,8 @@ def _printed(connection: sqlite3.Connection, stored: Stored, view: str, rows: ra
         cell
         for run in _runs(connection, stored.id, rows)
         for cell in _printed_cells(connection, stored.id, run, view, decimal)
+        # A figure that the page lacks may have been placed past its edge.
+        if cell.column < table["width"] or cell.text or view != "printed"
     ]
     caption, notes = _own_lines(connection, table, frame)
     return Table(

@@ -1,7 +1,8 @@
 """Finds where each checked cell stands in the printed tables of its page."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
 from typing import NamedTuple
 
 from ...ingest.printed.table import PrintedCell, PrintedTable, Role
@@ -56,12 +57,22 @@ class PrintedPlaces:
             return {}
         places, taken = dict(read), set(read.values())
         for r, c, token in (cell for cell in cells if cell[:2] not in read):
-            for place in _by_neighbours(read, r, c, len(table.columns)):
-                if self._has_room(place, token, place in taken):
-                    places[r, c] = place
-                    taken.add(place)
-                    break
+            likely = _by_neighbours(read, r, c, len(table.columns))
+            place = next((each for each in likely if self._has_room(each, token, each in taken)), None)
+            if place is None and token is None:
+                place = self._past_the_edge((read.get((r, other)) for other in range(len(table.columns))), taken)
+            if place:
+                places[r, c] = place
+                taken.add(place)
         return places
+
+    def _past_the_edge(self, row: Iterable[PrintedPlace | None], taken: set[PrintedPlace]) -> PrintedPlace | None:
+        """For a figure that is lacking where its row has slipped sideways, so that another stands in its place."""
+        neighbour = next(filter(None, row), None)
+        if neighbour is None:
+            return None
+        beyond = (neighbour._replace(column=column) for column in count(self._sizes[neighbour.table][1]))
+        return next(place for place in beyond if place not in taken)
 
     def _of_token(self, token: Token) -> PrintedPlace | None:
         """A token may be only a part of its cell, as the two ends of a range are."""

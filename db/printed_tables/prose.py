@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from ...ingest.printed.table import PrintedTable, joined_words
 from ...ingest.tokens import Line
+from .texts import without_emphasis
 
 #: A line that is shorter than this share of the longest ends its paragraph, unless the next goes on in small letters.
 FULL_LINE = 0.7
@@ -43,7 +44,7 @@ def _text(line: Line) -> str:
     """A text file's headings and rules are marked by signs that are no part of its words."""
     is_from_text = bool(line.tokens) and not (line.tokens[0].place or line.tokens[0].spot)
     text = " ".join(line.text.split())
-    return re.sub(r"^#+ |^[-=_~ ]+$", "", text) if is_from_text else text
+    return without_emphasis(re.sub(r"^#+ |^[-=_~ ]+$", "", text)) if is_from_text else text
 
 
 def _letters(text: str) -> str:

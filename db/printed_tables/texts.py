@@ -19,6 +19,7 @@ _CUTS = (
     re.compile(f"{_FRACTION}|{_SIGN}(?:{_GROUPED}|{_DECIMAL}){_EXPONENT}"),
     re.compile(_DECIMAL),
 )
+_EMPHASIS = re.compile(r"(=|_|\*\*)([^=_*]+)\1")
 _FROM_COMMA = str.maketrans({",": ".", ".": ","})
 
 
@@ -54,6 +55,12 @@ def lone_number(text: str, decimal: str) -> str | None:
     return number.plain if number and is_whole_text and not re.match(r"0\d", text) else None
 
 
+def without_emphasis(text: str) -> str:
+    """Without the signs by which a transcriber marks all of it as bold or italic."""
+    marked = _EMPHASIS.fullmatch(text)
+    return marked[2] if marked else text
+
+
 def has_fraction(text: str) -> bool:
     return re.search(_FRACTION, text) is not None
 
@@ -80,6 +87,7 @@ def text_in_view(text: str, figures: Sequence[Record], view: str, decimal: str) 
         return (lone_number(text, decimal) or text) if view == "cleaned" and not has_fraction(text) else text
     if view == "scanned":
         return (figures[0]["raw_text"] or "") if len(figures) == 1 else text
+    text = without_emphasis(text)
     if len(figures) == 1 and text == figures[0]["printed"]:  # Nearly every cell.
         return cleaned(figures[0]) if view == "cleaned" else text
     found = _found(text, figures, decimal)
