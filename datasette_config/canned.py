@@ -12,10 +12,12 @@ order by book, coefficient, flow_m3_s""",
     },
     "smallest_pipe": {
         "title": "The smallest pipe for a flow and a fall",
-        "description": "In each book, the least size that carries this flow in L/s at this slope in m/km or less.",
+        "description": "In each book, the least size with a sound row that carries this flow in L/s at this slope in "
+        "m/km or less, at any coefficient. The page Size answers for each coefficient.",
         "sql": """select book, formula, min(diameter_m) as diameter_m, coefficient, flow_m3_s, slope_m_m
 from pipe_flows
 where flow_m3_s >= :litres_a_second / 1000.0 and slope_m_m <= :metres_a_km / 1000.0
+  and verdict in ('confirmed', 'repaired', 'unchecked')
 group by book, formula""",
     },
     "sizes_by_book": {

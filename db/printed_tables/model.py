@@ -53,6 +53,11 @@ class TableCell:
         return not self.figures and any(map(str.isalpha, self.text))
 
     @property
+    def is_unjudged(self) -> bool:
+        """It looks like a figure and has no verdict, as a total has none."""
+        return not (self.figures or self.is_head or self.is_words) and any(map(str.isdigit, self.text))
+
+    @property
     def is_computed(self) -> bool:
         return any(figure.is_computed for figure in self.figures)
 

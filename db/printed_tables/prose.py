@@ -21,7 +21,7 @@ _TAG = re.compile(r"</?[a-zA-Z][^<>]{0,40}>")
 def paragraphs(lines: Sequence[Line], title: str) -> Iterator[str]:
     """Without the lines of the title, which is shown apart."""
     of_title = _lines_of_title(lines, _letters(title))
-    lines = [line for line in lines if line.number not in of_title and _text(line)]
+    lines = [line for line in lines if line.number not in of_title and _text(line) and not _is_page_number(line)]
     measure = max(SHORTEST_MEASURE, *(len(_text(line)) for line in lines), 0)
     found: list[list[str]] = []
     for line, above in zip(lines, [None, *lines], strict=False):
@@ -38,6 +38,10 @@ def notes_before(table: PrintedTable, following: PrintedTable) -> list[Line]:
         return [line for line in table.notes if line.number < min(of_title)]
     is_footnote = bool(table.notes) and _FOOTNOTE.match(_text(table.notes[0]))
     return [line for line in table.notes if is_footnote or line not in following.caption]
+
+
+def _is_page_number(line: Line) -> bool:
+    return line.text.strip().isdecimal() and any(token.spot for token in line.tokens)
 
 
 def _text(line: Line) -> str:

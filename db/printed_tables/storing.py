@@ -13,6 +13,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
+from ...ingest.errors import DatabaseError
 from ...ingest.printed.table import PrintedTable
 from ..printed import Record, records
 
@@ -64,7 +65,11 @@ def without_cells(stored: Record) -> PrintedTable:
 
 
 def _table(stored: Record, cells: list[Record]) -> PrintedTable:
-    return _reader().validate_python(_details(stored) | {"title": stored["title"], "cells": list(map(_cell, cells))})
+    try:
+        fields = _details(stored) | {"title": stored["title"], "cells": list(map(_cell, cells))}
+        return _reader().validate_python(fields)
+    except ValueError as error:
+        raise DatabaseError("a stored printed table is damaged; remove its source, and ingest it again") from error
 
 
 @cache

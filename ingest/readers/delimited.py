@@ -31,7 +31,8 @@ def find_delimiter(text: str, by_name: bool) -> str | None:
     for delimiter in ";\t," if by_name else ";,":
         quoted = _with_dittos_quoted(sample, re.escape(delimiter))
         rows = [row for _, row in islice(_records(quoted, delimiter, lenient=True), 20_000) if len(row) > 1]
-        fields = [_UNIT.sub("", field.strip()) for row in rows for field in row]
+        # A quoted field may hold several figures, one under another.
+        fields = [_UNIT.sub("", line.strip()) for row in rows for field in row for line in field.split("\n")]
         scores[delimiter] = _score(fields) + (_figures_among_marks(fields) if by_name else 0)
     scores[None] = max(0, _score(re.split(r"[\s|│║]+", sample)))
     if not by_name:

@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -232,3 +233,25 @@ def test_the_address_of_a_missing_figure_resolves_when_its_text_is_found(cli, st
     state("update pages set recipe = 'older'")
     cli("ingest", "a.txt")
     assert (state()[0], state("select * from unmatched_reviews")) == (REVIEWED[0], [])
+
+
+def test_a_confirmed_cell_can_be_reviewed_and_comes_after_the_errata(cli, state):
+    verdicts = ("--verdict", "confirmed", "--verdict", "suspect")
+    shown = cli("review", *verdicts, "--limit", 4, "--reviewer", "a reviewer", input="\n\n\n2.92\n\n").stdout
+    assert re.findall(r"(?m)^\w+, (\w+): ", shown) == ["suspect", "suspect", "confirmed", "confirmed"]
+    reviewed = "select raw_text, printed, value, verdict from cells where review_id is not null"
+    assert state(reviewed) == [("2.52", "2.92", 2.52, "misprint")]
+
+
+def test_a_sheet_may_correct_an_unchecked_cell(cli, sql):
+    Path("prices.txt").write_text("Size\tPrice\n1\t4.50\n2\t3.10\n3\t9.75\n")
+    cli("ingest", "prices.txt")
+    assert "Wrote 6 cells" in cli("review", "export", "all.csv", "--verdict", "unchecked").stdout
+    rows = list(csv.reader(Path("all.csv").read_text("utf-8-sig").splitlines()))
+    rows[4][-3:] = ["8.1", "a reviewer", "The 8 is broken."]
+    Path("all.csv").write_text(as_csv(rows))
+    assert "Decisions stored: 1." in cli("review", "import", "all.csv").stdout
+    reviewed = "select raw_text, printed, value, verdict from cells where review_id is not null"
+    assert sql("friction.db", reviewed) == [("3.10", "8.10", 8.1, "unchecked")]
+    assert "2,8.10" in cli("tables", "prices.txt", "--format", "csv", "--view", "printed").stdout
+    assert "Wrote 5 cells" in cli("review", "export", "rest.csv", "--verdict", "unchecked").stdout

@@ -7,7 +7,8 @@ import time
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.charts import HEADS, PLANTED, pipe_row
+import frictiondb
+from tests.charts import HEADS, PLANTED, as_csv, pipe_row, small_chart
 from tests.desk.desks import desk_on
 from tests.end_to_end.test_browser import CHROMIUM
 from tests.ingest.geometry.test_pages import chart_page, saved
@@ -56,6 +57,33 @@ def test_a_scan_is_dropped_in_put_right_and_reviewed_by_keyboard(tmp_path, cli):
         deadline = time.monotonic() + 60
         while "A second thought." not in site.get(f"/cells/{log[0]['address']}").raise_for_status().text:
             assert time.monotonic() < deadline
+
+
+@pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not on the PATH")
+def test_a_file_is_downloaded_cited_and_removed(tmp_path, cli):
+    db = tmp_path / "a.db"
+    with sync_playwright() as playwright, desk_on(db) as desk:
+        page = playwright.chromium.launch(executable_path=CHROMIUM, chromium_sandbox=False).new_page()
+        page.on("dialog", lambda dialog: dialog.accept())
+        sha256 = desk.bring("chart.csv", as_csv(small_chart()).encode())["sha256"]
+        page.goto(desk.url)
+        page.get_by_role("link", name="chart.csv", exact=True).click()
+        with page.expect_download() as download:
+            page.get_by_role("link", name="Excel").first.click()
+        assert download.value.suggested_filename == "chart-cleaned.xlsx"
+        page.get_by_role("link", name="Cite or remove").click()
+        page.get_by_label("Citation").fill("Acme Pipe Co., 1962")
+        page.keyboard.press("Enter")
+        expect(page.locator("#saved")).to_have_text("Saved")
+        assert [each.citation for each in frictiondb.sources(db)] == ["Acme Pipe Co., 1962"]
+        cli("review", "--db", db, "--reviewer", "another", input="=\n\n")
+        page.get_by_role("button", name="Remove chart.csv").click()
+        expect(page.get_by_role("alert")).to_contain_text("nothing was removed")
+        page.reload()
+        expect(page.locator("#lost")).to_contain_text("1 table, 36 cells, 1 review.")
+        page.get_by_role("button", name="Remove chart.csv").click()
+        expect(page.get_by_role("heading", name="Bring a file")).to_be_visible()
+    assert (frictiondb.sources(db), (tmp_path / "a.db.files" / sha256).exists()) == ([], False)
 
 
 def drag_a_box_round_the_page(page):

@@ -1,5 +1,6 @@
 """What the desk refuses, and what it does with a file and its corrections."""
 
+import re
 import socket
 import sqlite3
 from contextlib import closing
@@ -13,6 +14,7 @@ from frictiondb._desk.files import MOST_BYTES
 from tests.charts import PLANTED, as_csv, pipe_row, small_chart
 from tests.desk.desks import desk_on
 from tests.ingest.geometry.test_pages import chart_page, saved
+from tests.ingest.readers.test_pictures import word_with_picture
 
 HOSTILE = "<img src=x onerror=alert(1)>"
 
@@ -126,3 +128,27 @@ def test_a_turn_a_box_and_a_law_are_stored_and_hold_when_the_file_is_read_again(
     wrong = {"tables": {0: {"columns": {0: {"quantity": "flow", "unit": "ft"}}}}}
     assert desk.client.post(f"{route}/corrections", json=wrong).json() == {"error": "flow cannot be in ft"}
     assert PLANTED in desk.client.get(route).text
+
+
+def test_it_offers_the_same_downloads_as_the_command(desk, db, chart):
+    route = f"/files/{chart['sha256']}"
+    offered = re.findall(r'href="([^"]*/tables[^"]*)"', desk.client.get(route).text)
+    suffixes = ("xlsx", "csv", "json", "html", "md")
+    assert offered == [f"{route}/tables.{suffix}?view={view}" for view in ("cleaned", "printed") for suffix in suffixes]
+    assert [desk.client.get(each).status_code for each in offered] == [200] * 10
+    given = desk.client.get(f"{route}/tables.csv?view=printed")
+    assert given.content == frictiondb.export_tables(frictiondb.tables("chart.csv", db, view="printed"), "csv")
+    assert given.headers["content-disposition"].endswith("chart-printed.csv")
+    assert desk.client.get(f"{route}/tables.doc").status_code == 404
+
+
+def test_a_correction_of_a_picture_leaves_the_text_of_its_document_alone(desk, db, sql):
+    sha256 = desk.bring("both.docx", word_with_picture())["sha256"]
+    route = f"/files/{sha256}"
+    assert f'href="{route}?page=1"' in desk.client.get(route).text
+    assert 'id="scan"' in desk.client.get(f"{route}?page=1").text
+    desk.wait(desk.client.post(f"{route}/corrections?page=1", json={"turns": 0}).json())
+    query = "select number, corrections from pages join sources on sources.id = source_id where sha256 = ? order by 1"
+    assert sql(db, query, sha256) == [(None, None), (1, '{"turns":0}')]
+    pages = [[each["page"] for each in desk.client.get(f"{route}/tables.json{q}").json()] for q in ("", "?page=1")]
+    assert pages == [[None, 1], [1]]

@@ -110,7 +110,11 @@ def test_a_misspelt_book_is_not_a_clean_bill_of_health(cli, built):
     assert "redwood-1911" in result.stderr
 
 
-COMMANDS = main.commands | {f"review {name}": command for name, command in main.commands["review"].commands.items()}
+COMMANDS = main.commands | {
+    f"{group} {name}": command
+    for group in ("review", "sources")
+    for name, command in main.commands[group].commands.items()
+}
 
 
 @pytest.mark.parametrize("name", COMMANDS)

@@ -31,9 +31,10 @@ KEPT = (
 
 
 @pytest.fixture
-def db(tmp_path, sql):
+def db(tmp_path, sql, request):
+    """In the first format, unless a test names another."""
     (tmp_path / "data").mkdir()
-    path = shutil.copy(FIXTURES / "0001.sqlite", tmp_path / "data" / "a.db")
+    path = shutil.copy(FIXTURES / f"{getattr(request, 'param', '0001')}.sqlite", tmp_path / "data" / "a.db")
     before = [sql(path, query) for query in KEPT]
     yield path
     assert [sql(path, query) for query in KEPT] == before
@@ -101,29 +102,50 @@ def test_a_build_that_is_stopped_while_a_worker_writes_leaves_no_journal(db, sql
     assert sql(db, "select count(*) from cells where book = 'usbr-1978'") == [(32_976,)]
 
 
-def test_killed_during_the_migration(db, sql):
-    """It dies when the view of errata has been dropped, and much has been written."""
+def killed_at(statement):
+    """The command, made to die as it starts on this statement. Whatever came before has been written to the file."""
     script = (
         "import os, sqlalchemy, frictiondb._cli\n"
-        "@sqlalchemy.event.listens_for(sqlalchemy.Engine, 'before_cursor_execute')\n"
-        "def die(connection, cursor, statement, *_):\n"
-        "    cursor.execute('pragma cache_size = 1')\n"
-        "    if 'CREATE VIEW errata' in statement:\n"
-        "        os.kill(os.getpid(), 9)\n"
+        "@sqlalchemy.event.listens_for(sqlalchemy.Engine, 'connect')\n"
+        "def watch(connection, _):\n"
+        "    connection.execute('pragma cache_size = 1')\n"
+        f"    connection.set_trace_callback(lambda sql: {statement!r} in sql and os.kill(os.getpid(), 9))\n"
         "frictiondb._cli.main()"
     )
-    assert run("build", "--db", db, command=(sys.executable, "-c", script))[0] == -9
+    return sys.executable, "-c", script
+
+
+@pytest.mark.parametrize(
+    ("db", "statement"),
+    [("0001", "CREATE VIEW errata"), ("0002", "CREATE INDEX ix_cells_by_printed_row")],
+    indirect=["db"],
+)
+def test_killed_during_the_migration(db, sql, statement):
+    """It dies near the end, when much has been written."""
+    queries = ("select * from alembic_version", "select * from sqlite_master", "select * from errata")
+    before = [sql(db, query) for query in queries]
+    assert run("build", "--db", db, command=killed_at(statement))[0] == -9
+    assert Path(f"{db}-journal").exists()
     assert run("review", "log", "--db", db)[0] == 0
-    assert sql(db, "select version_num, (select count(*) > 0 from errata) from alembic_version") == [("0001", 1)]
+    assert [sql(db, query) for query in queries] == before
 
 
+@pytest.mark.parametrize("db", ["0001", "0002"], indirect=True)
 def test_a_full_disk_during_the_migration(db, sql):
     def full_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (db.stat().st_size,) * 2)
 
+    before = sql(db, "select * from alembic_version, sqlite_master")
     code, errors = run("build", "--db", db, preexec_fn=full_disk)
     assert (code, "is full" in errors) == (1, True)
-    assert sql(db, "select version_num from alembic_version") == [("0001",)]
+    assert sql(db, "select * from alembic_version, sqlite_master") == before
+
+
+def test_killed_during_a_removal(db):
+    """It dies when the source and its reviews have been deleted."""
+    before = frictiondb.sources(db)
+    assert run("sources", "remove", "a.txt", "--yes", "--db", db, command=killed_at("DELETE FROM books"))[0] == -9
+    assert frictiondb.sources(db) == before
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,13 @@
 from dataclasses import replace
 
 import pytest
-from frictiondb._stages.ingest.printed.saving import from_json, to_json
 
+import frictiondb
+from frictiondb._checking import empty_database
+from frictiondb._stages.db import connect
+from frictiondb._stages.db.load import Method, load
+from frictiondb._stages.db.printed_tables.storing import stored_tables
+from frictiondb._stages.db.records import PageKey, flatten
 from frictiondb._stages.ingest.grids import find_tables
 from frictiondb._stages.ingest.printed.table import PrintedCell, PrintedTable, Role
 from frictiondb._stages.ingest.readers import read_source
@@ -27,6 +32,15 @@ def source_of(tmp_path, suffix, text):
     path = tmp_path / f"table.{suffix}"
     path.write_text(text)
     return read_source(path)
+
+
+def stored_and_loaded(tmp_path, result):
+    """The printed tables of an audit, after a journey through a database."""
+    (db := tmp_path / "a.db").write_bytes(empty_database())
+    with connect.writing(db) as connection:
+        key = PageKey(result.source, result.sha256, None)
+        load(connection, key, flatten(result), Method("a recipe", False, None, None, None))
+        return stored_tables(connect.driver(connection), 1)
 
 
 def layout(cells):
@@ -52,25 +66,29 @@ def test_formats_give_one_table_with_its_title_and_spans(tmp_path, suffix):
 def test_a_saved_table_is_judged_as_its_file_was(tmp_path, suffix):
     source = source_of(tmp_path, suffix, FILES[suffix].replace("1.524", "1.624"))
     first = audit_as(source, None)
-    restored = [from_json(to_json(table)) for table in first.printed]
+    restored = stored_and_loaded(tmp_path, first)
     again = audit_printed(Source(source.name, source.sha256, (), source.origin), restored)
-    assert tuple(restored) == first.printed
+    assert restored == first.printed
     assert again.tables[0].rows == first.tables[0].rows
     assert [cell.printed for _, _, cell in again.tables[0].at_fault] == ["1.624"]
 
 
-def test_a_cell_of_a_scan_is_saved_with_all_that_was_read():
+def test_a_cell_of_a_scan_is_saved_with_all_that_was_read(tmp_path):
     readings = (Reading("tesseract", "1,S", None, 0.4), Reading("figures", "1.5", "1.5", 0.9, ((1.0, 2.5), (0.5, 3.0))))
     token = Token("1.5", 3, 7, 1, spot=Spot((0.1, 0.2, 0.3, 0.4), readings), note="a")
     typed = PrintedCell(row=0, column=0, rows=2, role=Role.HEAD, text="Loss\nof head")
     table = PrintedTable(cells=(typed, PrintedCell(row=2, column=0, text="1.5", token=token)), ruled=frozenset({2}))
-    assert from_json(to_json(table)) == table
-    assert from_json(to_json(replace(table, decimal="comma"))).decimal == "comma"
+    tables = (table, replace(table, decimal="comma"))
+    result = replace(audit_as(Source("a.png", "0" * 64, ()), None), printed=tables)
+    assert stored_and_loaded(tmp_path, result) == tables
 
 
-def test_a_damaged_record_is_refused():
-    with pytest.raises(ValueError, match="stored printed table is damaged"):
-        from_json('{"cells": [[1]]}')
+def test_a_damaged_record_is_refused(stored):
+    result = stored(FILES["csv"], "a.csv")
+    with connect.writing(result.db) as connection:
+        connection.exec_driver_sql("""update printed_tables set details = '{"notes": [[1]]}'""")
+    with pytest.raises(frictiondb.DatabaseError, match="stored printed table is damaged"):
+        frictiondb.tables("a.csv", result.db)
 
 
 def test_a_table_with_no_figures_is_kept(tmp_path):

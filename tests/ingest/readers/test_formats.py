@@ -146,6 +146,8 @@ def test_a_file_as_people_save_it_gives_the_cells_of_a_clean_one(cells, clean_ce
     made = chart("hazen_makers", layout=layout)
     clean = clean_cells[layout] = clean_cells.get(layout) or cells("clean.csv", as_csv(made.lines))
     assert [cell[2] for cell in clean] == [text for row in made.rows for text in row]
+    if name in ("no-zeros.csv", "general.xlsx"):  # They were saved without trailing zeros, and no figure gains a digit.
+        clean = [(*cell[:2], f"{float(cell[2]):g}", *cell[3:]) for cell in clean]
     assert cells(name, SAVED[name](made.lines)) == clean
 
 
