@@ -1,4 +1,4 @@
-"""People's decisions on what the page prints. They are only ever added, and the cells follow from them."""
+"""People's decisions on what the page prints. They are never changed, and the cells follow from them."""
 
 import sqlite3
 from datetime import UTC, datetime
