@@ -13,6 +13,8 @@ from .raised import raised, with_fractions_level
 from .rows import Field, Fields, sheet_rows
 
 _HIDDEN = ("collapse", "filter")
+#: Either may stand alone.
+_STRIKING = ("text-line-through-style", "text-line-through-type")
 #: A paragraph within one of these is no paragraph of the document's own text.
 _NO_PARAGRAPHS = {"table-cell", "covered-table-cell", "tracked-changes", "annotation", "note"}
 
@@ -32,6 +34,8 @@ class _Reader:
         self._raised: set[str] = set()
         self._unseen: set[str] = set()
         self._hidden_columns: set[int] = set()
+        #: The columns whose cells are struck out, unless they have a style of their own.
+        self._struck_columns: set[int] = set()
         self._sheet = self._line = self._column = self._cells = 0
         self._is_shown = True
         #: For each table that has another open within it: its rows, and where its reading stands.
@@ -44,6 +48,7 @@ class _Reader:
             self._outer.append((self._rows, self._sheet, self._line, self._hidden_columns))
             self._count += 1
             self._sheet, self._line, self._column, self._hidden_columns = self._count, 1, 0, set()
+            self._struck_columns = set()
             self._is_shown = _get(element, "style-name") not in self._unseen
             # The name often says which pipe it is.
             self._rows = [[Field(_get(element, "name"), -1, Place(1, 0, self._sheet))]]
@@ -59,6 +64,8 @@ class _Reader:
             count = min(_count(element, "number-columns-repeated"), MAX_COLUMNS)
             if _get(element, "visibility") in _HIDDEN:
                 self._hidden_columns.update(range(self._column, self._column + count))
+            if _get(element, "default-cell-style-name") in self._unseen:
+                self._struck_columns.update(range(self._column, self._column + count))
             self._column += count
         elif tag == "table-row":
             self._add_rows(element, is_head=open_tags[-1] == "table-header-rows")
@@ -74,7 +81,7 @@ class _Reader:
             position = _get(properties, "text-position", "0").split()[0]
             if position == "super" or (position[0] in "123456789"):
                 self._raised.add(_get(style, "name"))
-            is_struck_out = _get(properties, "text-line-through-style", "none") != "none"
+            is_struck_out = any(_get(properties, name, "none") != "none" for name in _STRIKING)
             if is_struck_out or _get(properties, "display") in ("false", "none"):
                 self._unseen.add(_get(style, "name"))
 
@@ -103,7 +110,8 @@ class _Reader:
                 within(slot + count, 10 * MAX_COLUMNS, "columns")
                 width = min(_count(cell, "number-columns-spanned"), MAX_COLUMNS)
                 height = _count(cell, "number-rows-spanned")
-                shown = (at for at in range(slot, slot + count) if at not in self._hidden_columns)
+                struck = () if _get(cell, "style-name") else self._struck_columns
+                shown = (at for at in range(slot, slot + count) if at not in self._hidden_columns and at not in struck)
                 yield from ((text, at, width, height) for at in shown)
             slot += count
 
@@ -136,7 +144,7 @@ def read_tables(content: bytes) -> list[list[Fields]]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open("content.xml") as xml:
         if "styles.xml" in archive.namelist():
             for _, style in ElementTree.iterparse(archive.open("styles.xml")):
-                if _name(style.tag) == "style" and _get(style, "family") == "text":
+                if _name(style.tag) == "style" and _get(style, "family") in ("text", "table-cell"):
                     reader.add_style(style)
         for count, (event, element) in enumerate(ElementTree.iterparse(xml, ("start", "end"))):
             if event == "start":

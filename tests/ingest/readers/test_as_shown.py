@@ -145,9 +145,18 @@ def struck_in_xls():
 
 
 def struck_in_ods():
-    style = '<style:style style:name="s"><style:text-properties style:text-line-through-style="solid"/></style:style>'
-    rows = "".join(map(ods_row, LINES)).replace("3.78", '<text:span text:style-name="s">77</text:span>3.78')
-    return ods_of(rows, style)
+    """By either of two properties, and by the style that a column gives its cells."""
+    styles = "".join(
+        f'<style:style style:name="{name}">'
+        f'<style:text-properties style:text-line-through-{name}="{value}"/></style:style>'
+        for name, value in (("style", "solid"), ("type", "single"))
+    )
+    columns = '<table:table-column table:number-columns-repeated="3"/>'
+    columns += '<table:table-column table:default-cell-style-name="style"/>'
+    rows = "".join(ods_row([*line, "77"] if len(line) == 3 else line) for line in LINES)
+    for name, figure in (("style", "3.78"), ("type", "5.04")):
+        rows = rows.replace(figure, f'<text:span text:style-name="{name}">77</text:span>{figure}')
+    return ods_of(columns + rows, styles)
 
 
 def struck_in_html():
