@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 import time
 
 import pytest
@@ -32,9 +33,10 @@ def test_a_scan_is_dropped_in_put_right_and_reviewed_by_keyboard(tmp_path, cli):
         with desk_on(db) as desk:
             page.goto(desk.url)
             page.evaluate(DROP, ["chart.png", base64.b64encode(scan).decode()])
-            expect(page.locator("main")).to_contain_text("times too low", **SLOW)
+            expect(page.locator("main")).to_contain_text("stay out of the pipe flows", **SLOW)
             drag_a_box_round_the_page(page)
-            page.get_by_label("Unit of Loss").select_option("ft/100ft")
+            page.get_by_label(re.compile("Quantity of .*Loss")).select_option("friction_slope")
+            page.get_by_label(re.compile("Unit of .*Loss")).select_option("ft/100ft")
             page.get_by_role("button", name="Check again").click()
             expect(page.get_by_role("link", name="Review 1 cell")).to_be_visible(**SLOW)
             expect(page.locator("#scan rect.is-misprint")).to_have_count(1)

@@ -58,13 +58,14 @@ def test_an_engineer_looks_a_pipe_up_and_follows_it_to_its_table(page):
     page.get_by_role("button", name="Look up").click()
     expect(page.get_by_role("row", name="Manning, 0.013")).to_contain_text("interpolated")
     expect(page.locator("polyline")).to_have_count(11)
-    page.get_by_role("link", name="line 18444").click()
+    page.get_by_role("link", name="line 18443").click()
     page.get_by_role("link", name="24-inch concrete pipe").click()
-    expect(page.locator("table.printed")).to_have_count(3)
-    repaired = page.locator("td.repaired").first
-    expect(repaired).to_have_text("9.98†")
+    # Three blocks of four columns stand side by side.
+    expect(page.locator("table.printed tr").first.locator("th")).to_have_count(12)
+    repaired = page.locator("td.repaired")
+    expect(repaired.filter(has_text="10.05")).to_have_text("10.05†")
     page.get_by_role("link", name="As scanned").click()
-    expect(repaired).not_to_have_text("9.98†")
+    expect(repaired.filter(has_text="10.c5")).to_have_count(1)
     expect(page.get_by_role("img", name="Residuals of")).to_have_count(3)
 
 
