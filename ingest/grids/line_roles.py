@@ -9,8 +9,8 @@ from itertools import groupby, pairwise, takewhile
 from typing import NamedTuple
 
 from ..entries import Entry, Kind, read_entry
+from ..facts.label import names_a_quantity
 from ..figures import parse_figure
-from ..formulas.wording import names_a_quantity
 from ..readers.notation import plain_number
 from ..tokens import UNREADABLE, DecimalMark, GridLine, Line, Span
 
@@ -18,6 +18,8 @@ from ..tokens import UNREADABLE, DecimalMark, GridLine, Line, Span
 CAPTION_LINES, NOTE_LINES = 30, 3
 #: The most lines of figures that can be heads, unless heads in words follow them.
 FIGURE_HEADS = 3
+#: Figures across the top have at least so many digits fewer than those of the rows.
+ROUNDER = 0.7
 
 _TOTAL = re.compile(r"\W*(?:grand |sub-?)?(?:total|sum|mean|average)s?\W*", re.IGNORECASE)
 
@@ -47,9 +49,8 @@ class ReadLine:
         last = self.cells[-1]
         wide = last.span.last - last.span.first > 1
         if len(self.cells) == 1:
-            has_unit = (
-                last.entry.kind is Kind.FIGURES and last.entry.parts[0].unit and len(last.entry.parts[0].unit) > 3
-            )
+            unit = last.entry.parts[-1].unit or "" if last.entry.parts else ""
+            has_unit = len(unit) > 3 or (unit in ("mm", "in", '"') and not last.span.token.spot)
             return last.entry.kind is Kind.WORDS or wide or bool(has_unit)
         return len(self.cells) == 2 and wide and self.cells[0].entry.kind is Kind.WORDS
 
@@ -82,7 +83,7 @@ def split_tables(lines: Sequence[GridLine], mark: DecimalMark, is_original: bool
         if table is None:
             above += [line.line for line in group]
             continue
-        read = [read_line(line, mark, is_original) for line in group if line.spans]
+        read = _with_stubs_in_rows([read_line(line, mark, is_original) for line in group if line.spans])
         for titles, heads, body in (part for stretch in _stretches(read) for part in _parts(stretch)):
             if not body and (worded := _of_words(above, [*titles, *heads])):
                 # It may say what the next table is of, so it stays among the lines above that.
@@ -132,6 +133,24 @@ def read_line(line: GridLine, mark: DecimalMark, is_original: bool) -> ReadLine:
     return ReadLine(line, tuple(cells))
 
 
+def _with_stubs_in_rows(lines: list[ReadLine]) -> list[ReadLine]:
+    """A size that serves two lines is set half way between them, on a line of its own. It goes to the upper one."""
+    rows = [line for line in lines if line.has_figures and line.cells[0].entry.is_figure]
+    stub = min(rows, key=lambda line: line.cells[0].span.first, default=None)
+    start = stub.cells[-1].span.last + 1 if stub else 0
+    if any(line.cells[0].span.first < start <= line.cells[-1].span.last for line in rows):
+        return lines
+    done: list[ReadLine] = []
+    for line in lines:
+        is_stub = line.has_figures and line.cells[-1].span.last < start
+        if is_stub and done and done[-1].has_figures and done[-1].cells[0].span.first >= start:
+            upper = done.pop()
+            source = upper.source._replace(spans=(*line.source.spans, *upper.source.spans))
+            line = ReadLine(source, (*line.cells, *upper.cells))
+        done.append(line)
+    return done
+
+
 def _stretches(lines: list[ReadLine]) -> Iterator[list[ReadLine]]:
     """Cut before each title that stands over new heads, since the tables on either side may have nothing in common."""
     start, rows = 0, 0
@@ -143,7 +162,9 @@ def _stretches(lines: list[ReadLine]) -> Iterator[list[ReadLine]]:
             and len(below.words) > max(1, len(below.figures))
         ):
             first = at
-            while lines[first - 1].is_title:
+            while lines[first - 1].is_title or (
+                lines[first - 1].words and _have_units(lines[first - 1]) and not _have_units(lines[first - 2])
+            ):
                 first -= 1
             yield lines[start:first]
             start, rows = first, 0
@@ -256,7 +277,7 @@ def _is_figure_head(above: Sequence[ReadLine], line: ReadLine, below: Sequence[R
         return False
     if _is_marked_as_head(line, rows[-1]) or _stands_over_words(below, columns):
         return True
-    if _names_sizes(line, rows[0], columns):
+    if _names_sizes(line, rows[0], columns) or _runs_under_one_head(above, line, rows):
         return True
     is_closed = _are_heads_closed(above, line, columns)
     is_unlike_a_row = bool(above) or columns.key not in line.figures or columns.stub is not None
@@ -266,9 +287,26 @@ def _is_figure_head(above: Sequence[ReadLine], line: ReadLine, below: Sequence[R
 
 
 def _names_sizes(line: ReadLine, row: ReadLine, columns: _Columns) -> bool:
-    """Figures with units, as the row's have not, beside the head of a column: "40 mm | 50 mm | Flow"."""
+    """Figures with units, as none of the row's have: "40 mm | 50 mm | Flow"."""
+    has_unit = any(cell.entry.parts and cell.entry.parts[0].unit for cell in row.figures.values())
     heads_a_column = not columns.of_figures.isdisjoint(line.words.keys() & row.figures.keys())
-    return heads_a_column and len(line.figures) > 1 and _have_units(line) and not _have_units(row)
+    return len(line.figures) > 1 and _have_units(line) and not (_have_units(row) if heads_a_column else has_unit)
+
+
+def _runs_under_one_head(above: Sequence[ReadLine], line: ReadLine, rows: Sequence[ReadLine]) -> bool:
+    """Figures in order with nothing in the stub are the arguments of a grid, if they are round or have one head."""
+    start, values = min(line.figures), _values(line)
+    over = [cell for other in above for cell in other.cells if cell.span.last >= start]
+    has_stub = any(min(row.figures) < start for row in rows)
+    is_strict = len(values) > 2 and values in (sorted(set(values)), sorted(set(values), reverse=True))
+    is_unnamed = len(over) == 1 or (len(over) < len(values) and _digits(line) < min(map(_digits, rows[:2])) - ROUNDER)
+    return is_strict and has_stub and is_unnamed and not any(other.has_figures for other in above)
+
+
+def _digits(line: ReadLine) -> float:
+    """How many significant digits its figures have, on average."""
+    texts = [cell.entry.parts[0].text for cell in line.figures.values() if cell.entry.parts]
+    return sum(len(text.replace(".", "").strip("-0")) for text in texts) / max(1, len(texts))
 
 
 def _is_marked_as_head(line: ReadLine, row: ReadLine) -> bool:
@@ -304,7 +342,7 @@ def _lacks_what_rows_have(
         return not each_named and (is_unlabelled or _are_years(line))
     if labelled and above and line.cells[0].span.first > max(labelled):
         return not each_named and _is_in_order(line)
-    if columns.key in line.figures:
+    if columns.key in line.figures or min(columns.of_figures) in line.figures:
         return False
     if min(line.words, default=columns.key + 1) <= columns.key:
         return not each_named or _have_units(line)
@@ -328,7 +366,7 @@ def _is_in_order(line: ReadLine) -> bool:
 
 
 def _have_units(line: ReadLine) -> bool:
-    return all(cell.entry.parts and cell.entry.parts[0].unit for cell in line.figures.values())
+    return all(any(part.unit for part in cell.entry.parts) for cell in line.figures.values())
 
 
 def _are_years(line: ReadLine) -> bool:
