@@ -32,7 +32,7 @@ class Seen(NamedTuple):
 
 def audit_text(text, book):
     book = parse_book(book, "test.toml") if "\n" in book else load_book(book)
-    return audit(Source("test.txt", "0" * 64, read_lines(text)), book)
+    return audit(Source("test.txt", "0" * 64, read_lines(text), text=text), book)
 
 
 def cells_of(result):

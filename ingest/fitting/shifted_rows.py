@@ -31,11 +31,10 @@ def with_shifted_rows_moved(sheet: Sheet) -> Sheet:
 def _best_assignment(sheet: Sheet, row: Row, width: int, above: dict[str, float]) -> tuple[Row, dict[str, float]]:
     """The assignment that most figures agree in, and its carried arguments. `above` holds those of the rows before."""
     table, derived = sheet.table, sheet.spec.derived
-    line = next((line for line in table.body if line.number == row.line), None)
     marked = row.entries[0].slot is not None
     options = [row] + [
         assign_columns(table.columns, assignment, row.entries)._replace(section=row.section, shifted=marked)
-        for assignment in other_assignments(row.entries, width, line)
+        for assignment in other_assignments(row.entries, width)
     ]
     trial = sheet.with_table(replace(table, rows=tuple(options)), own_places=True)
     for name, value in above.items():

@@ -84,6 +84,8 @@ def split_tables(lines: Sequence[GridLine], mark: DecimalMark, is_original: bool
             continue
         read = [read_line(line, mark, is_original) for line in group if line.spans]
         for titles, heads, body in (part for stretch in _stretches(read) for part in _parts(stretch)):
+            if tables and _repeats_heads(body, tables[-1]):
+                continue
             if not body and (worded := _of_words(above, [*titles, *heads])):
                 # It may say what the next table is of, so it stays among the lines above that.
                 tables.append(worded)
@@ -96,6 +98,11 @@ def split_tables(lines: Sequence[GridLine], mark: DecimalMark, is_original: bool
                 above += [line.source.line for line in heads]
     _add_notes(tables, above)
     return tables
+
+
+def _repeats_heads(body: Sequence[ReadLine], table: TableLines) -> bool:
+    """A long table may have its heads again at its foot, where those that are figures look like rows."""
+    return bool(body) and {line.text for line in body} <= {line.text for line in table.heads}
 
 
 def _add_notes(tables: Sequence[TableLines], below: list[Line]) -> None:
@@ -307,7 +314,9 @@ def _lacks_what_rows_have(
     if columns.key in line.figures:
         return False
     if min(line.words, default=columns.key + 1) <= columns.key:
-        return not each_named or _have_units(line)
+        # The heads that name the columns may stand on several lines.
+        named = {column for other in above for column in other.words}
+        return not (each_named or (line.figures.keys() <= named and not _is_in_order(line))) or _have_units(line)
     return not (each_named and (columns.has_gaps or is_closed)) and _is_in_order(line)
 
 

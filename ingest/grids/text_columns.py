@@ -33,7 +33,8 @@ def find_cells(heads: Sequence[TextLine], body: Sequence[TextLine], rows: Sequen
         cells = list(map(bars.spans, body))
         # Markdown and tabs state the grid of the heads too, wherever their words stand.
         if not bars.in_line or any(_MARKDOWN_RULE.fullmatch(line.text) for line in heads):
-            return TextCells(cells, list(map(bars.spans, worded)), in_tiers=False)
+            tiers = [_as_fields(bars.spans(line)) for line in worded]
+            return TextCells(list(map(_as_fields, cells)), tiers, in_tiers=False)
         tiers = head_tiers(heads, list(bars.extents.values()))
         slots = list(bars.extents)
         tiers = [[span._replace(first=slots[span.first], last=slots[span.last]) for span in tier] for tier in tiers]
@@ -42,6 +43,10 @@ def find_cells(heads: Sequence[TextLine], body: Sequence[TextLine], rows: Sequen
     if columns is None:
         return _by_count(worded, body, rows)
     return TextCells([_placed(line.phrases, columns) for line in body], head_tiers(heads, columns), in_tiers=True)
+
+
+def _as_fields(spans: Sequence[Span]) -> list[Span]:
+    return [span._replace(token=span.token._replace(slot=span.first)) for span in spans]
 
 
 def _gutter_columns(rows: Sequence[Sequence[Extent]]) -> list[Extent] | None:

@@ -84,9 +84,18 @@ def _tables(text: _Text) -> Iterator[tuple[int, list[int]]]:
         may_be_heads = following and len(rows) <= FIGURE_HEADS and len(following) > len(rows)
         if following and may_be_heads and _top(text, following[0], floor) <= rows[0]:
             continue
+        if following and len(following) > FIGURE_HEADS:
+            rows = _without_heads_below(text, rows, following[0])
         if _is_table(text, rows):
             yield _top(text, rows[0], floor), rows
             floor = _bottom(text, rows[-1]) + 1
+
+
+def _without_heads_below(text: _Text, rows: list[int], next_row: int) -> list[int]:
+    """Lines of figures after a blank line may open the heads of the next table, and be no rows of this one."""
+    top = _top(text, next_row, rows[0] + 1)
+    own = [at for at in rows if at < top]
+    return own if len(rows) - len(own) <= FIGURE_HEADS and not text.lines[top - 1].strip() else rows
 
 
 def _goes_on(text: _Text, rows: Sequence[int], at: int) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..entries import Kind, read_entry
 from ..glyphs import glyphs
-from ..layout.blocks import entries, holds_figures, is_total
+from ..layout.lines import entries, holds_figures, is_total
 from ..layout.wording import plain
 from ..results import CheckedTable, SkippedLine
 from ..tokens import Box, Line, Source, Token, box_around

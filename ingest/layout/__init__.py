@@ -1,1 +1,1 @@
-"""Tokens become tables of cells."""
+"""Lays a description over a printed table: which of its columns each printed cell belongs to."""

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from ..figures import looks_like_figure
-from ..tokens import Line, Token
+from ..tokens import Token
 from .dittos import is_ditto
 from .table import Column, Row
 
@@ -45,20 +45,23 @@ def as_marked(entries: Sequence[Token], width: int, first_slot: int = 0) -> Assi
     return assignment
 
 
-def other_assignments(entries: Sequence[Token], width: int, line: Line | None = None) -> Iterator[Assignment]:
-    """The ways that a row may have slipped: one gap in it, or, given its `line`, a word too many."""
+def other_assignments(entries: Sequence[Token], width: int) -> Iterator[Assignment]:
+    """The ways that a row may have slipped: one gap in it, or a word too many."""
     spare = width - len(entries)
     if spare >= 0:
         for before in range(spare + 1):
             yield [*[None] * before, *entries, *[None] * (spare - before)]
         for gap in range(1, len(entries) if spare else 0):
             yield [*entries[:gap], *[None] * spare, *entries[gap:]]
-    elif spare == -1 and line:
+    elif spare == -1:
         for at in range(width):
-            joined = entries[at]._replace(text=line.text[entries[at].start : entries[at + 1].end])
-            yield [*entries[:at], joined, *entries[at + 2 :]]
+            yield [*entries[:at], _joined(entries[at], entries[at + 1]), *entries[at + 2 :]]
         for at in range(width + 1):
             yield [*entries[:at], *entries[at + 1 :]]
+
+
+def _joined(left: Token, right: Token) -> Token:
+    return left._replace(text=left.text + " " * max(1, right.start - left.end) + right.text)
 
 
 def assign_by_kind(columns: Sequence[Column], entries: Sequence[Token], first_slot: int = 0) -> Row:
@@ -66,9 +69,8 @@ def assign_by_kind(columns: Sequence[Column], entries: Sequence[Token], first_sl
     slots = [column for column in columns if column.has_slot]
     marked = as_marked(entries, len(slots), first_slot)
     if misfit := _misfit(slots, marked):
-        best = min(
-            other_assignments(entries, len(slots)), key=lambda assignment: _rank(slots, assignment), default=marked
-        )
+        others = other_assignments(entries, len(slots)) if len(entries) <= len(slots) else ()
+        best = min(others, key=lambda assignment: _rank(slots, assignment), default=marked)
         if _misfit(slots, best) < misfit:
             return assign_columns(columns, best, entries)._replace(shifted=True)
     return assign_columns(columns, marked, entries)

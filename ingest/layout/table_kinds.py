@@ -1,30 +1,28 @@
-"""Lays a block out as one of a book's kinds of table."""
+"""Lays a printed table out as one of a book's kinds of table."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 from ..books.description import TableSpec
 from ..figures import looks_like_figure, parse_figure
 from ..glyphs import glyphs
-from ..tokens import Line, Token
+from ..tokens import Line
 from .assign_columns import assign_by_kind, assign_columns
-from .blocks import Block, entries, holds_figures
+from .lines import entries, holds_figures
 from .remarks import with_remarks_spread
 from .table import Column, Row, Table, lay_columns
+from .views import View, with_last_head_as_row
 from .wording import MAX_CAPTION_LENGTH, mentions, plain
 
-#: A table's title is within this many lines above its heads.
-TITLE_LINES = 6
+#: A table's title is within this many lines above its heads, and its footing within so many below its rows.
+TITLE_LINES, FOOTING_LINES = 6, 2
 
 
-def outline(block: Block, spec: TableSpec) -> Table | None:
-    """The block as this kind of table, with no rows yet; None if it has the wrong number of columns."""
+def outline(view: View, spec: TableSpec) -> Table | None:
+    """As this kind of table, with no rows yet; None if it has the wrong number of columns."""
     if spec.layout == "rows":
-        return _turned(block, spec)
-    if spec.layout == "grid":
-        block = with_figure_heads(block)
-    width = block.width(widest=spec.blanks)
+        return _turned(view, spec) or _turned(with_last_head_as_row(view) or view, spec)
+    width = view.width
     if spec.layout == "blocks":
         side_by_side, rest = divmod(width, len(spec.columns))
         width = 0 if rest or side_by_side > (spec.blocks or 1) else len(spec.columns)
@@ -32,19 +30,21 @@ def outline(block: Block, spec: TableSpec) -> Table | None:
     groups = 1 + max((column.group or 0 for column in columns or ()), default=0)
     if columns is None or any(len(each.values) not in (0, groups) for each in spec.parameters.values()):
         return None
-    columns = _headed(columns, [line for line in block.heads if not (spec.sections and _is_title(line))])
-    columns = tuple(column._replace(head=column.spec.label or column.head) for column in columns)
-    return Table(spec, columns, (), block.caption, block.heads, block.body, block.footing)
+    return _table(view, spec, _headed(columns, view.own_heads, view.printed_heads))
 
 
-def with_rows(table: Table) -> list[Table]:
-    """One table, or one for each block if they are separate."""
+def _table(view: View, spec: TableSpec, columns: tuple[Column, ...]) -> Table:
+    footing = view.notes[:FOOTING_LINES]
+    return Table(spec, columns, (), view.caption, view.heads, view.body, footing, title=view.printed.title)
+
+
+def with_rows(view: View, table: Table) -> list[Table]:
+    """One table, or one for each block if they are separate. `table` is the view's outline."""
     if table.rows:
         return [table]
-    block, spec = Block(table.caption, table.heads, table.body), table.spec
-    sides = block.width(widest=spec.blanks) // len(spec.columns) if spec.layout == "blocks" else 1
-    above = sorted([*filter(_is_title, table.heads[-1:]), *table.caption])[-1:] if spec.sections else ()
-    section = plain(above[0].text.strip("| ")) if above else None
+    spec = table.spec
+    sides = view.width // len(spec.columns) if spec.layout == "blocks" else 1
+    section = plain(table.caption[-1].text.strip("| ")) if spec.sections and table.caption else None
     blocks = [tuple(_rows(table, side, sides, section)) for side in range(sides)]
     if spec.separate:
         return [replace(table, rows=rows, side=(side, sides)) for side, rows in enumerate(blocks) if rows]
@@ -55,23 +55,11 @@ def _is_title(line: Line) -> bool:
     return len(line.tokens) == 1 and not line.tokens[0].slot and not looks_like_figure(line.tokens[0].text)
 
 
-def with_figure_heads(block: Block) -> Block:
-    """The figures across the top of a grid look like a row, but one with no argument."""
-    first = block.body[0]
-    corner_is_figure = not first.tokens[0].slot and first.tokens[0].text[0] in "0123456789."
-    headed = block.slotted and any(len(line.tokens) > block.width() / 2 for line in block.heads)
-    marked = any(line.role and line.tokens[0].place for line in block.heads)
-    if block.slotted and len(block.body) > 1 and not (corner_is_figure or headed or marked):
-        return replace(block, heads=(*block.heads, first), body=block.body[1:])
-    return block
-
-
-def _headed(columns: tuple[Column, ...], heads: Sequence[Line]) -> tuple[Column, ...]:
+def _headed(columns: Sequence[Column], own: Sequence[str], printed: Sequence[str]) -> tuple[Column, ...]:
     headed, slot = [], -1
     for column in columns:
         slot += column.has_slot
-        words = (plain(token.text) for line in heads for token in line.tokens if token.slot == slot)
-        headed.append(column._replace(head=" ".join(words)))
+        headed.append(column._replace(head=column.spec.label or own[slot], printed_head=printed[slot]))
     return tuple(headed)
 
 
@@ -98,48 +86,18 @@ def _rows(table: Table, side: int, sides: int, section: str | None) -> list[Row]
     return with_remarks_spread(table.columns, rows)
 
 
-def _turned(block: Block, spec: TableSpec) -> Table | None:
+def _turned(view: View, spec: TableSpec) -> Table | None:
     """Each line is a quantity, headed at its left, and each column of figures is a row."""
-    columns = lay_columns(spec, len(block.body))
-    if columns is None or not block.slotted:
+    columns = lay_columns(spec, len(view.body))
+    if columns is None:
         return None
-    lines = [{token.slot: token for token in entries(line)} for line in block.body]
-    labels = tuple(line[0]._replace(slot=slot) for slot, line in enumerate(lines) if 0 in line)
-    columns = _headed(columns, [Line(0, "", labels)])
-    rows = tuple(assign_columns(columns, [line.get(slot) for line in lines], ()) for slot in range(1, block.width()))
-    return Table(spec, columns, rows, block.caption, block.body[:1], block.body, block.footing)
-
-
-def find_list(lines: Sequence[Line], spec: TableSpec) -> Table | None:
-    """The lines after a list's title that fit its templates."""
-    patterns = [_line_pattern(template, spec) for template in spec.line]
-    columns = tuple(Column(column) for column in spec.columns)
-    rows: list[Row] = []
-    body: list[Line] = []
-    first = 0
-    for at, line in enumerate(lines):
-        short = len(line.text) <= MAX_CAPTION_LENGTH
-        match = next(filter(None, (pattern.fullmatch(line.text) for pattern in patterns if short)), None)
-        if match and (rows or is_titled(spec, lines[max(0, at - TITLE_LINES) : at])):
-            found = {name: Token(text, line.number, match.start(name)) for name, text in match.groupdict().items()}
-            rows.append(Row(tuple(found.get(column.name) for column in spec.columns)))
-            body.append(line)
-            first = first or at
-        elif rows and line.number > body[-1].number + 2:
-            break
-    caption = tuple(lines[max(0, first - TITLE_LINES) : first])
-    return Table(spec, columns, tuple(rows), caption, (), tuple(body)) if rows else None
-
-
-def _line_pattern(template: str, spec: TableSpec) -> re.Pattern[str]:
-    parts, seen = [], set()
-    for name, literal in re.findall(r"\{(\w+)\}|([^\s{]+)", template):
-        if name in spec.column and name not in seen:
-            seen.add(name)
-            parts.append(rf"(?P<{name}>\w.*?)" if spec.column[name].kind == "text" else rf"(?P<{name}>\.?\d[\d,.]*+)")
-        else:
-            parts.append(re.escape(literal or name))
-    return re.compile(r"[\s|]*+" + r"(?:[\s|]|\.(?!\d))*+".join(parts) + r"[\s.|]*+")
+    lines = [
+        {at if each.slot is None else each.slot: each for at, each in enumerate(entries(line))} for line in view.body
+    ]
+    labels = [plain(line[0].text) if 0 in line else "" for line in lines]
+    columns = _headed(columns, labels, labels)
+    rows = tuple(assign_columns(columns, [line.get(slot) for line in lines], ()) for slot in range(1, view.width))
+    return replace(_table(view, spec, columns), rows=rows, heads=view.body[:1])
 
 
 def is_titled(spec: TableSpec, lines: Sequence[Line]) -> bool:

@@ -6,7 +6,8 @@ from itertools import accumulate
 
 from ..books.description import TableSpec
 from ..fitting.sheet import Sheet, read_sheet
-from ..layout.blocks import CAPTION_LINES, holds_figures, is_wording
+from ..grids.line_roles import CAPTION_LINES
+from ..layout.lines import holds_figures, is_wording
 from ..layout.table import Column, Table
 from ..tokens import Line
 from .anchors import find_anchors

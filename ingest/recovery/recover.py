@@ -9,7 +9,7 @@ import numpy as np
 
 from ..figures import format_figure
 from ..fitting.sheet import Sheet
-from ..layout.blocks import entries
+from ..layout.lines import entries
 from ..layout.table import Row
 from ..tokens import Line
 from .alignment import Alignment, learn_letters

@@ -9,7 +9,7 @@ import numpy as np
 from ..books.description import Book, TableSpec
 from ..fitting.calibration import calibrate
 from ..fitting.grid_tables import match_grids
-from ..fitting.match_tables import match_tables
+from ..fitting.match_tables import match_lists, match_tables
 from ..fitting.misread_arguments import with_arguments_mended
 from ..fitting.nearest_table import nearest_miss
 from ..fitting.sheet import Sheet
@@ -83,12 +83,17 @@ def find_sheets(source: Source, book: Book, printed: Sequence[PrintedTable]) -> 
 def _laid_out(
     source: Source, printed: Sequence[PrintedTable], shaped: Sequence[TableSpec], arranged: Sequence[TableSpec]
 ) -> list[Sheet]:
-    sheets = match_tables(source.lines, shaped) if shaped else []
+    sheets = match_lists(source.lines, shaped)
+    if shaped:
+        sheets += match_tables(_not_taken(printed, sheets), shaped)
     if arranged:
-        used = _body_lines(sheets)
-        grids = [grid for grid in grids_of(printed) if used.isdisjoint(line.number for line in grid.body_lines)]
-        sheets += match_grids(grids, arranged)
+        sheets += match_grids(grids_of(_not_taken(printed, sheets)), arranged)
     return list(map(with_shifted_rows_moved, sheets))
+
+
+def _not_taken(printed: Sequence[PrintedTable], sheets: Sequence[Sheet]) -> list[PrintedTable]:
+    used = _body_lines(sheets)
+    return [table for table in printed if used.isdisjoint(row.line.number for row in table.body_rows)]
 
 
 def _body_lines(sheets: Sequence[Sheet]) -> set[int]:

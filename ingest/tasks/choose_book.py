@@ -10,10 +10,10 @@ from ..books.description import Book
 from ..builtin import builtin_names
 from ..figures import looks_like_figure
 from ..fitting.sheet import Sheet
-from ..layout.blocks import holds_figures
+from ..layout.lines import holds_figures
 from ..layout.wording import mentions
 from ..tokens import Line, Source
-from .auditing import find_sheets
+from .auditing import find_sheets, printed_for
 
 #: A long source is judged by this many lines from each of three places.
 SAMPLE_LINES = 150
@@ -27,7 +27,7 @@ TABLE_AGREES, COLUMN_AGREES = 0.55, 0.4
 
 def choose_book(source: Source) -> Book | None:
     """The book whose formulas its figures follow, if it also has that book's own words or its own constants."""
-    sample = replace(source, lines=tuple(_sample(source.lines)))
+    sample = _sample(source)
     lines = filter(holds_figures, sample.lines)
     figures = sum(looks_like_figure(token.text) for line in lines for token in line.tokens)
     words = " ".join(line.text for line in sample.lines if not holds_figures(line) or line.role)
@@ -36,7 +36,7 @@ def choose_book(source: Source) -> Book | None:
         is_worded = any(mentions(words, phrase) for phrase in book.known_by)
         if not is_worded and not (book.made == "computer" and _has_listing_width(sample, book)):
             continue
-        sheets = [sheet for sheet in find_sheets(sample, book, [])[0] if _follows(sheet)]
+        sheets = [sheet for sheet in find_sheets(sample, book, printed_for(sample, book))[0] if _follows(sheet)]
         score = sum(sheet.votes(sheet.spec.derived).sum() for sheet in sheets if is_worded or _has_own_constant(sheet))
         if score > most:
             best, most = book, score
@@ -45,9 +45,19 @@ def choose_book(source: Source) -> Book | None:
     return best
 
 
-def _sample(lines: Sequence[Line]) -> Sequence[Line]:
-    if len(lines) <= 3 * SAMPLE_LINES:
-        return lines
+def _sample(source: Source) -> Source:
+    if len(source.lines) <= 3 * SAMPLE_LINES:
+        return source
+    lines = _some_lines(source.lines)
+    numbers = {line.number for line in lines}
+    # The rules between a text's lines have no tokens, and so are not among them.
+    others = {line.number for line in source.lines} - numbers
+    text = "\n".join("" if number in others else own for number, own in enumerate(source.text.split("\n"), 1))
+    grid_lines = tuple(each for each in source.grid_lines if each.line.number in numbers)
+    return replace(source, lines=tuple(lines), grid_lines=grid_lines, text=text)
+
+
+def _some_lines(lines: Sequence[Line]) -> list[Line]:
     dense = [at for at, line in enumerate(lines) if len(line.tokens) > 2 and holds_figures(line)] or [0]
     starts = [max(0, dense[len(dense) * part // 4] - SAMPLE_LINES // 2) for part in (1, 2, 3)]
     return [lines[at] for at in sorted({at for start in starts for at in range(len(lines))[start:][:SAMPLE_LINES]})]

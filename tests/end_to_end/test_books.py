@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from frictiondb._stages.ingest.builtin import transcripts
-from frictiondb._stages.ingest.layout.blocks import holds_figures
+from frictiondb._stages.ingest.layout.lines import holds_figures
 from frictiondb._stages.ingest.readers import read_source
 from tests.audits import SHARED, SOUND, audit_text, cells_of, excerpt, needs_shared, transcript
 
