@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..books.description import TableSpec
 from ..layout.lists import find_list
+from ..layout.other_views import cut_at_sections, with_last_head_as_row, without_empty_columns
 from ..layout.table import Table
 from ..layout.table_kinds import outline, with_rows, wording_fit
-from ..layout.views import View, other_views, view_of, with_last_head_as_row
+from ..layout.views import View, views_of
+from ..layout.wording import statements
 from ..printed.table import PrintedTable
 from ..tokens import Line
 from .parameters import fit_parameters
@@ -19,6 +22,12 @@ from .sheet import Sheet, read_sheet
 CONVINCING = 0.6
 #: And it must have this many of them, for a few figures can be fitted to anything.
 ENOUGH = 6
+
+
+class _Match(NamedTuple):
+    view: View
+    #: One; or one for each block, if they are separate tables.
+    sheets: list[Sheet]
 
 
 def match_lists(lines: Sequence[Line], specs: Sequence[TableSpec]) -> list[Sheet]:
@@ -31,41 +40,65 @@ def match_lists(lines: Sequence[Line], specs: Sequence[TableSpec]) -> list[Sheet
 
 
 def match_tables(tables: Sequence[PrintedTable], specs: Sequence[TableSpec]) -> list[Sheet]:
-    sheets: list[Sheet] = []
-    above: View | None = None
-    for view in filter(None, map(view_of, tables)):
-        if found := _best_view(view, above, specs, sheets[-1] if sheets else None):
-            above, own = _with_rows_among_heads(*found)
-            sheets += own
-    return sheets
+    matches: list[_Match] = []
+    for view in views_of(tables):
+        whole = _in_turn([view], specs, matches[-1:])
+        parts = _in_turn(cut_at_sections(view), specs, matches[-1:]) if any(line.role for line in view.body) else []
+        matches += parts if _are_tables(parts, whole) else whole
+    return [sheet for match in matches for sheet in match.sheets]
 
 
-def _best_view(
-    view: View, above: View | None, specs: Sequence[TableSpec], previous: Sheet | None
-) -> tuple[View, list[Sheet]] | None:
+def _in_turn(views: Sequence[View], specs: Sequence[TableSpec], earlier: Sequence[_Match]) -> list[_Match]:
+    """Each table may take its heads and its parameters from the one before it."""
+    matches = list(earlier)
+    for view in views:
+        if match := _best_view(view, specs, matches[-1] if matches else None):
+            matches.append(_with_rows_among_heads(match) if view.tiers else match)
+    return matches[len(earlier) :]
+
+
+def _are_tables(parts: Sequence[_Match], whole: Sequence[_Match]) -> bool:
+    """Whether a table's sections are tables of their own: more figures then agree, or a title states a parameter."""
+    if not whole or _agreeing(parts) != _agreeing(whole):
+        return _agreeing(parts) >= _agreeing(whole)
+    titles = [(line.number, line.text) for line in whole[0].view.body if line.role]
+    parameters = whole[0].sheets[0].spec.parameters.values()
+    is_stated = any(statements(each.heading, titles, each.unit) for each in parameters if not each.across)
+    return bool(parts) and is_stated
+
+
+def _agreeing(matches: Sequence[_Match]) -> int:
+    return sum(int(sheet.votes(sheet.spec.derived).sum()) for match in matches for sheet in match.sheets)
+
+
+def _best_view(view: View, specs: Sequence[TableSpec], above: _Match | None) -> _Match | None:
     """The first view that follows a description's formulas, or failing that the first that fits one at all."""
-    first = None
-    for own in (view, *other_views(view)):
-        # A table that goes on under a new title does not repeat its heads.
-        goes_on = [replace(own, tiers=above.tiers)] if above and not own.tiers and own.width == above.width else []
-        for each in (*goes_on, own):
-            if sheets := _match(each, specs, previous):
-                if all(map(_is_settled, sheets)):
-                    return each, sheets
-                first = first or (each, sheets)
-                break
-    return first
+    match = _under_heads(view, specs, above)
+    if (match is None or not all(map(_is_settled, match.sheets))) and (closed := without_empty_columns(view)):
+        other = _under_heads(closed, specs, above)
+        return other if other and (match is None or all(map(_is_settled, other.sheets))) else match
+    return match
 
 
-def _with_rows_among_heads(view: View, sheets: list[Sheet]) -> tuple[View, list[Sheet]]:
+def _under_heads(view: View, specs: Sequence[TableSpec], above: _Match | None) -> _Match | None:
+    """A table that goes on under a new title does not repeat its heads."""
+    views, previous = [view], above.sheets[-1] if above else None
+    if above and not view.tiers and not view.is_loose and view.width() == above.view.width():
+        views.insert(0, replace(view, tiers=above.view.tiers))
+    return next((_Match(each, sheets) for each in views if (sheets := _match(each, specs, previous))), None)
+
+
+def _with_rows_among_heads(match: _Match) -> _Match:
     """A line of figures that was taken for a head is a row, if it follows the formulas of the rows below it."""
-    spec = sheets[0].spec
-    while spec.derived and (longer := with_last_head_as_row(view)) and (others := _match(longer, [spec], sheets[0])):
-        votes, voters = others[0].votes(spec.derived), others[0].voters(spec.derived)
-        if votes.sum() <= sheets[0].votes(spec.derived).sum() or votes[0] < CONVINCING * voters[0]:
-            break
-        view, sheets = longer, others
-    return view, sheets
+    sheet, view = match.sheets[0], with_last_head_as_row(match.view)
+    derived = sheet.spec.derived
+    if not derived or view is None:
+        return match
+    longer = _Match(view, _match(view, [sheet.spec], sheet))
+    if _agreeing([longer]) <= _agreeing([match]):
+        return match
+    follows = longer.sheets[0].votes(derived)[0] >= CONVINCING * longer.sheets[0].voters(derived)[0]
+    return _with_rows_among_heads(longer) if follows else match
 
 
 def _is_settled(sheet: Sheet) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from ..books.description import ParameterSpec
 from ..formulas import Array
 from ..layout.table import Table
 from ..layout.wording import Statement, statements
@@ -21,8 +22,8 @@ def stated(table: Table, name: str, group: int | None) -> tuple[list[Statement],
     """What the heading and the footing say that a parameter is."""
     parameter = table.spec.parameters[name]
     if group is None:
-        # On a page, a short heading can fall among the heads.
-        lines = (*reversed(table.caption), *(line for line in table.heads if line.tokens[0].spot))
+        # Unless the file states its cells, a short heading can fall among the heads.
+        lines = (*reversed(table.caption), *(line for line in table.heads if not line.tokens[0].is_field))
         heading = statements(
             parameter.heading, ((line.tokens[0].file_line, line.text) for line in lines), parameter.unit
         )
@@ -30,15 +31,19 @@ def stated(table: Table, name: str, group: int | None) -> tuple[list[Statement],
         below = [(line.tokens[0].file_line, line.text) for line in table.footing]
         own = heading[side : side + 1] if len(heading) == sides > 1 else heading
         return own, statements(parameter.footing, below, parameter.unit)
-    if any(column.head for column in table.columns):
-        head = next(column.head for column in table.columns if column.group == group)
-        line = table.heads[0].tokens[0].file_line if table.heads else None
-        return statements(parameter.heading, [(line, head)], parameter.unit), []
-    for head_line in reversed(table.heads):  # Plain text: a line that states one value for each group.
-        found = statements(parameter.heading, [(head_line.number, head_line.text)], parameter.unit)
+    own = [_stated_over(table, parameter, each) for each in range(table.groups)]
+    # Where the heads do not stand over their columns, a line may still state one value for each group.
+    for line in () if all(own) else reversed(table.heads):
+        found = statements(parameter.heading, [(line.tokens[0].file_line, line.text)], parameter.unit)
         if len(found) == table.groups:
             return [found[group]], []
-    return [], []
+    return own[group], []
+
+
+def _stated_over(table: Table, parameter: ParameterSpec, group: int) -> list[Statement]:
+    head = next(column.head for column in table.columns if column.group == group)
+    line = table.heads[0].tokens[0].file_line if table.heads else None
+    return statements(parameter.heading, [(line, head)], parameter.unit)
 
 
 def groups_of(table: Table, name: str) -> list[int | None]:

@@ -314,9 +314,7 @@ def _lacks_what_rows_have(
     if columns.key in line.figures:
         return False
     if min(line.words, default=columns.key + 1) <= columns.key:
-        # The heads that name the columns may stand on several lines.
-        named = {column for other in above for column in other.words}
-        return not (each_named or (line.figures.keys() <= named and not _is_in_order(line))) or _have_units(line)
+        return _have_units(line) or (not each_named and _is_in_order(line))
     return not (each_named and (columns.has_gaps or is_closed)) and _is_in_order(line)
 
 

@@ -32,7 +32,7 @@ def find_cells(heads: Sequence[TextLine], body: Sequence[TextLine], rows: Sequen
         bars = _Bars([line for line in rows if line.is_barred])
         cells = list(map(bars.spans, body))
         # Markdown and tabs state the grid of the heads too, wherever their words stand.
-        if not bars.in_line or any(_MARKDOWN_RULE.fullmatch(line.text) for line in heads):
+        if not bars.in_line or bars.are_askew(worded) or any(_MARKDOWN_RULE.fullmatch(line.text) for line in heads):
             tiers = [_as_fields(bars.spans(line)) for line in worded]
             return TextCells(list(map(_as_fields, cells)), tiers, in_tiers=False)
         tiers = head_tiers(heads, list(bars.extents.values()))
@@ -122,6 +122,11 @@ class _Bars:
             if filled or 0 < at < self._count - 1:
                 own = [(start + left, start + right) for left, right in inner or ()] or [(start, max([end, *filled]))]
                 self.extents.update(enumerate(own, self._firsts[at]))
+
+    def are_askew(self, heads: Sequence[TextLine]) -> bool:
+        """Whether a line of heads has a bar for each of the rows', and they do not stand over them."""
+        full = [line for line in heads if len(line.compartments) == self._count]
+        return any(abs(line.compartments[-1].start - self._extents[-1][0]) > 1 for line in full)
 
     def spans(self, line: TextLine) -> list[Span]:
         if not line.is_barred:

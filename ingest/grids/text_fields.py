@@ -100,6 +100,9 @@ def _parted(phrase: Phrase, mark: DecimalMark) -> list[Phrase]:
     if " " not in text or (phrase.entry.kind is Kind.FIGURES and phrase.entry.joint not in ("list", None)):
         return [phrase]
     words = [_phrase(number, word[0], start + word.start(), mark) for word in _WORD.finditer(text)]
+    # Among the figures of a row, a stray mark or a misread figure is no label.
+    if sum(word.entry.is_figure for word in words) > 2 and not any(map(_is_word, words)):
+        return words
     first = len(words)
     while first and words[first - 1].entry.kind is not Kind.WORDS:
         first -= 1
@@ -109,6 +112,11 @@ def _parted(phrase: Phrase, mark: DecimalMark) -> list[Phrase]:
     if figures > 2:
         return [_phrase(number, text[: words[first].token.start - start].rstrip(), start, mark), *words[first:]]
     return [phrase]
+
+
+def _is_word(phrase: Phrase) -> bool:
+    text = phrase.token.text
+    return sum(map(str.isalpha, text)) > 1 + 2 * sum(map(str.isdigit, text))
 
 
 def words_of(phrase: Phrase) -> list[Phrase]:

@@ -1,6 +1,6 @@
 """Lays a printed table out as one of a book's kinds of table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ..books.description import TableSpec
@@ -9,9 +9,10 @@ from ..glyphs import glyphs
 from ..tokens import Line
 from .assign_columns import assign_by_kind, assign_columns
 from .lines import entries, holds_figures
+from .other_views import with_figure_heads, with_last_head_as_row
 from .remarks import with_remarks_spread
 from .table import Column, Row, Table, lay_columns
-from .views import View, with_last_head_as_row
+from .views import View
 from .wording import MAX_CAPTION_LENGTH, mentions, plain
 
 #: A table's title is within this many lines above its heads, and its footing within so many below its rows.
@@ -21,8 +22,10 @@ TITLE_LINES, FOOTING_LINES = 6, 2
 def outline(view: View, spec: TableSpec) -> Table | None:
     """As this kind of table, with no rows yet; None if it has the wrong number of columns."""
     if spec.layout == "rows":
-        return _turned(view, spec) or _turned(with_last_head_as_row(view) or view, spec)
-    width = view.width
+        return _turned(view, spec)
+    if spec.layout == "grid":
+        view = with_figure_heads(view)
+    width = view.width(spec.blanks)
     if spec.layout == "blocks":
         side_by_side, rest = divmod(width, len(spec.columns))
         width = 0 if rest or side_by_side > (spec.blocks or 1) else len(spec.columns)
@@ -35,7 +38,7 @@ def outline(view: View, spec: TableSpec) -> Table | None:
 
 def _table(view: View, spec: TableSpec, columns: tuple[Column, ...]) -> Table:
     footing = view.notes[:FOOTING_LINES]
-    return Table(spec, columns, (), view.caption, view.heads, view.body, footing, title=view.printed.title)
+    return Table(spec, columns, (), view.caption, view.heads, view.body, footing, title=view.title)
 
 
 def with_rows(view: View, table: Table) -> list[Table]:
@@ -43,7 +46,7 @@ def with_rows(view: View, table: Table) -> list[Table]:
     if table.rows:
         return [table]
     spec = table.spec
-    sides = view.width // len(spec.columns) if spec.layout == "blocks" else 1
+    sides = view.width(spec.blanks) // len(spec.columns) if spec.layout == "blocks" else 1
     section = plain(table.caption[-1].text.strip("| ")) if spec.sections and table.caption else None
     blocks = [tuple(_rows(table, side, sides, section)) for side in range(sides)]
     if spec.separate:
@@ -52,14 +55,15 @@ def with_rows(view: View, table: Table) -> list[Table]:
 
 
 def _is_title(line: Line) -> bool:
-    return len(line.tokens) == 1 and not line.tokens[0].slot and not looks_like_figure(line.tokens[0].text)
+    first = line.tokens[0]
+    return len(line.tokens) == 1 and (line.role is not None or not (first.slot or looks_like_figure(first.text)))
 
 
-def _headed(columns: Sequence[Column], own: Sequence[str], printed: Sequence[str]) -> tuple[Column, ...]:
+def _headed(columns: Sequence[Column], own: Mapping[int, str], printed: Mapping[int, str]) -> tuple[Column, ...]:
     headed, slot = [], -1
     for column in columns:
         slot += column.has_slot
-        headed.append(column._replace(head=column.spec.label or own[slot], printed_head=printed[slot]))
+        headed.append(column._replace(head=column.spec.label or own.get(slot, ""), printed_head=printed.get(slot, "")))
     return tuple(headed)
 
 
@@ -88,15 +92,17 @@ def _rows(table: Table, side: int, sides: int, section: str | None) -> list[Row]
 
 def _turned(view: View, spec: TableSpec) -> Table | None:
     """Each line is a quantity, headed at its left, and each column of figures is a row."""
+    while len(view.body) < len(spec.columns) and (longer := with_last_head_as_row(view)):
+        view = longer
     columns = lay_columns(spec, len(view.body))
     if columns is None:
         return None
     lines = [
         {at if each.slot is None else each.slot: each for at, each in enumerate(entries(line))} for line in view.body
     ]
-    labels = [plain(line[0].text) if 0 in line else "" for line in lines]
+    labels = {at: plain(line[0].text) for at, line in enumerate(lines) if 0 in line}
     columns = _headed(columns, labels, labels)
-    rows = tuple(assign_columns(columns, [line.get(slot) for line in lines], ()) for slot in range(1, view.width))
+    rows = tuple(assign_columns(columns, [line.get(slot) for line in lines], ()) for slot in range(1, view.width()))
     return replace(_table(view, spec, columns), rows=rows, heads=view.body[:1])
 
 

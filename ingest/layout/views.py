@@ -1,128 +1,143 @@
-"""A printed table as lines that a description can be laid over, and the other ways in which it may have to be taken.
+"""A printed table as lines that a description can be laid over."""
 
-The finder knows nothing of what a table means, so it may count a column too many or put a line on the wrong side of
-the heads. The description's formulas then decide between these views.
-"""
-
-from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby, pairwise
 
-from ..figures import looks_like_figure
 from ..printed.table import PrintedCell, PrintedRow, PrintedTable, Role, joined_words
-from ..readers.notation import with_plain_numbers
-from ..tokens import Line, Token
-from .lines import entries
+from ..readers.notation import plain_number, with_plain_numbers
+from ..readers.text import read_line
+from ..tokens import DecimalMark, Line, Token
+from .lines import entries, holds_figures, is_wording
 from .wording import plain
 
+#: Where text does not show which words head which column, so many lines above the rows may all be heads.
+LOOSE_HEAD_LINES = 5
 
-@dataclass(frozen=True)
+Tier = tuple[PrintedCell, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class View:
-    printed: PrintedTable
-    #: The cells of each line of heads. They are those of an earlier table, if this one goes on from it.
-    tiers: tuple[tuple[PrintedCell, ...], ...]
-    #: Each token's slot is its column. It has none in text whose entries only follow one another.
+    title: str
+    caption: tuple[Line, ...]
+    #: The cells of each line of heads.
+    tiers: tuple[Tier, ...]
+    #: Each token's slot is its column, unless the view `is_loose`. A section's title has the role "words".
     body: tuple[Line, ...]
-    width: int
+    notes: tuple[Line, ...]
+    decimal: DecimalMark
+    #: Neither a format nor a page places its cells, but only the spaces between them.
+    is_plain_text: bool
+
+    @property
+    def is_loose(self) -> bool:
+        """Whether it is text whose entries only follow one another, so that a blank cell leaves no trace."""
+        return not self.body[0].slots
+
+    def width(self, has_blanks: bool = False) -> int:
+        """How many columns. In loose text that is the commonest count of entries, or with blanks the greatest."""
+        if not self.is_loose:
+            return self.body[0].slots
+        counts = self._lengths
+        return max(counts) if has_blanks else max(counts, key=lambda count: counts[count] * count)
+
+    @cached_property
+    def _lengths(self) -> Counter[int]:
+        rows = [line for line in self.body if holds_figures(line)] or self.body
+        return Counter(len(entries(line)) for line in rows)
 
     @cached_property
     def heads(self) -> tuple[Line, ...]:
-        return tuple(self._in_notation([_line(cells, self.width) for cells in self.tiers]))
+        heads = _in_notation([as_line(cells, self.body[0].slots, self.decimal) for cells in self.tiers], self.decimal)
+        is_unmarked = self.is_loose or (self.is_plain_text and not heads)
+        return (*self.caption, *heads)[-LOOSE_HEAD_LINES:] if is_unmarked else heads
 
     @cached_property
-    def caption(self) -> tuple[Line, ...]:
-        return self._in_notation(self.printed.caption)
+    def own_heads(self) -> dict[int, str]:
+        """By column, the words that start over it."""
+        tokens = sorted((each for line in self.heads for each in line.tokens if line.slots), key=_slot)
+        return {slot: " ".join(plain(each.text) for each in own) for slot, own in groupby(tokens, key=_slot)}
 
     @cached_property
-    def notes(self) -> tuple[Line, ...]:
-        return self._in_notation(self.printed.notes)
-
-    @cached_property
-    def own_heads(self) -> list[str]:
-        """For each column, the words that start over it."""
-        return [
-            " ".join(plain(token.text) for line in self.heads for token in line.tokens if token.slot == column)
-            for column in range(self.width)
-        ]
-
-    @cached_property
-    def printed_heads(self) -> list[str]:
-        """For each column, all that is printed over it."""
-        cells = [cell for tier in self.tiers for cell in tier]
-        return [
-            joined_words(cell.text for cell in cells if cell.column <= column <= cell.last_column)
-            for column in range(self.width)
-        ]
-
-    def _in_notation(self, lines: Sequence[Line]) -> tuple[Line, ...]:
-        return tuple(with_plain_numbers(lines, "comma") if self.printed.decimal == "comma" else lines)
+    def printed_heads(self) -> dict[int, str]:
+        """By column, all that is printed over it."""
+        texts: dict[int, list[str]] = {}
+        for cell in (cell for tier in self.tiers for cell in tier):
+            for column in range(cell.column, cell.last_column + 1):
+                texts.setdefault(column, []).append(cell.text)
+        return {column: joined_words(own) for column, own in texts.items()}
 
 
-def view_of(printed: PrintedTable) -> View | None:
-    """The table just as it was found, without its totals. None if it has no figures."""
-    rows = [row for row in printed.body_rows if row.role is not Role.TOTAL]
-    if not any(any(map(str.isnumeric, cell.text)) for row in rows for cell in row.cells):
+def _slot(token: Token) -> int:
+    return token.slot or 0
+
+
+def views_of(tables: Iterable[PrintedTable]) -> list[View]:
+    """The tables that have figures, as they were found. One that only a gap parts from the last is joined to it."""
+    views: list[View] = []
+    for view in filter(None, map(_view, tables)):
+        if views and _resumes(view, views[-1]):
+            scraps = (read_line(line.number, line.text) for line in view.caption)
+            body = (*views[-1].body, *(line for line in scraps if line.tokens), *view.body)
+            views[-1] = replace(views[-1], body=body, notes=view.notes)
+        else:
+            views.append(view)
+    return views
+
+
+def _resumes(view: View, above: View) -> bool:
+    first = view.body[0].tokens[0]
+    if view.tiers or first.place or view.body[0].slots != above.body[0].slots:
+        return False
+    return not any(map(is_wording, view.caption)) if view.is_loose else not view.caption
+
+
+def _view(table: PrintedTable) -> View | None:
+    rows = [row for row in table.body_rows if row.role is not Role.TOTAL]
+    if not any(character.isnumeric() for row in rows for cell in row.cells for character in cell.text):
         return None
-    width = printed.width if _has_columns(rows) else 0
-    body = tuple(_line(row.cells, width) for row in rows)
-    return View(printed, tuple(row.cells for row in printed.head_rows), body, printed.width)
-
-
-def _has_columns(rows: Sequence[PrintedRow]) -> bool:
-    """Whether anything but their order tells the entries' columns: the format, a place on a page, or a gap in a row."""
-    return any(
-        cell.column > at or cell.token is None or cell.token.is_field or cell.token.spot
+    tokens = rows[0].line.tokens
+    is_plain_text = not any(token.is_field or token.spot for token in tokens)
+    slots = table.width if not is_plain_text or _stand_in_columns(rows) else 0
+    body = (
+        as_line(row.cells, slots, table.decimal)._replace(role="words" if row.role is Role.SECTION else None)
         for row in rows
-        if row.role is Role.BODY
-        for at, cell in enumerate(row.cells)
+    )
+    return View(
+        title=table.title,
+        caption=_in_notation(table.caption, table.decimal),
+        tiers=tuple(row.cells for row in table.head_rows),
+        body=tuple(body),
+        notes=_in_notation(table.notes, table.decimal),
+        decimal=table.decimal,
+        is_plain_text=is_plain_text,
     )
 
 
-def _line(cells: Sequence[PrintedCell], slots: int) -> Line:
+def _stand_in_columns(rows: Sequence[PrintedRow]) -> bool:
+    """Whether plain text shows its columns: by a gap in a row, or by gutters that run from top to bottom."""
+    by_column: dict[int, list[Token]] = {}
+    for row in (row for row in rows if row.role is Role.BODY):
+        for at, (cell, token) in enumerate(zip(row.cells, row.line.tokens, strict=True)):
+            if cell.column > at:
+                return True
+            by_column.setdefault(at, []).append(token)
+    pairs = pairwise(by_column.values())
+    return all(max(each.end for each in left) < min(each.start for each in right) for left, right in pairs)
+
+
+def as_line(cells: Sequence[PrintedCell], slots: int, mark: DecimalMark) -> Line:
     """A cell that no source has, as when a person types it, stands on the line of its neighbours."""
     number = next((cell.token.line for cell in cells if cell.token), -1 - cells[0].row)
-    tokens = tuple(
-        (cell.token or Token(cell.text, number, -1 - cell.column))._replace(slot=cell.column if slots else None)
-        for cell in cells
-    )
-    return Line(number, "\t".join(token.text for token in tokens), tokens, slots)
+    tokens = []
+    for cell in cells:
+        token = (cell.token or Token(cell.text, number, -1 - cell.column))._replace(slot=cell.column if slots else None)
+        tokens.append(token if token.spot and token.spot.readings else plain_number(token, mark))
+    return Line(number, "\t".join(token.text for token in tokens), tuple(tokens), slots)
 
 
-def other_views(view: View) -> Iterator[View]:
-    """What to try if no description fits the table as it was found."""
-    if closed := _without_empty_columns(view):
-        yield closed
-    counts = Counter(len(entries(line)) for line in view.body)
-    usual = max(counts, key=lambda count: counts[count] * count)
-    if not view.body[0].slots and usual < view.width:
-        yield replace(view, width=usual)  # Some lines have a word too many, or have run into the next.
-
-
-def _without_empty_columns(view: View) -> View | None:
-    used = sorted({token.slot or 0 for line in view.body for token in entries(line)})
-    if not view.body[0].slots or len(used) == view.width:
-        return None
-
-    def closed(column: int) -> int:
-        """A head over an empty column goes to the next one."""
-        return min(bisect_left(used, column), len(used) - 1)
-
-    def moved(cell: PrintedCell) -> PrintedCell:
-        first = closed(cell.column)
-        return replace(cell, column=first, columns=max(1, bisect_left(used, cell.last_column + 1) - first))
-
-    body = tuple(
-        line._replace(tokens=tuple(each._replace(slot=closed(each.slot or 0)) for each in own), slots=len(used))
-        for line in view.body
-        if (own := entries(line))
-    )
-    return replace(view, tiers=tuple(tuple(map(moved, tier)) for tier in view.tiers), body=body, width=len(used))
-
-
-def with_last_head_as_row(view: View) -> View | None:
-    """None unless that line of heads is mostly figures."""
-    if not view.tiers or 2 * sum(looks_like_figure(cell.text) for cell in view.tiers[-1]) < len(view.tiers[-1]):
-        return None
-    return replace(view, tiers=view.tiers[:-1], body=(_line(view.tiers[-1], view.body[0].slots), *view.body))
+def _in_notation(lines: Sequence[Line], mark: DecimalMark) -> tuple[Line, ...]:
+    return tuple(with_plain_numbers(lines, mark) if mark == "comma" else lines)
