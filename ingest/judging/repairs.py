@@ -66,7 +66,12 @@ def _doubts(comparison: Comparison) -> list[_Doubt]:
 
 
 def _is_signed(comparison: Comparison, row: int, column: int) -> bool:
-    """A minus before a whole figure is never taken for a speck, though it may be for a point, as in "-0050"."""
+    """A minus before a whole figure is never taken for a speck, though it may be for a point, as in "-0050".
+
+    A listing's rules are printed with dashes, and stray among its figures, so there a minus shows nothing.
+    """
+    if comparison.sheet.spec.is_listing:
+        return False
     figure = comparison.sheet.figures[column][row]
     is_whole = figure is not None and figure.decimals >= comparison.sheet.places[row, column]
     return bool(is_whole and comparison.sheet.printed[row, column] < 0 < comparison.computed[row, column])
