@@ -97,7 +97,8 @@ def _with_rows_among_heads(match: _Match) -> _Match:
     longer = _Match(view, _match(view, [sheet.spec], sheet))
     if _agreeing([longer]) <= _agreeing([match]):
         return match
-    follows = longer.sheets[0].votes(derived)[0] >= CONVINCING * longer.sheets[0].voters(derived)[0]
+    first = longer.sheets[0]
+    follows = first.votes(derived)[0] >= CONVINCING * max(1, first.voters(derived)[0])
     return _with_rows_among_heads(longer) if follows else match
 
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ..entries import Entry, Kind, read_entry
 from ..figures import parse_figure
 from ..formulas.wording import names_a_quantity
+from ..glyphs import as_figure
 from ..readers.notation import plain_number
 from ..tokens import UNREADABLE, DecimalMark, GridLine, Line, Span
 
@@ -314,8 +315,17 @@ def _lacks_what_rows_have(
     if columns.key in line.figures:
         return False
     if min(line.words, default=columns.key + 1) <= columns.key:
-        return _have_units(line) or (not each_named and _is_in_order(line))
+        return _have_units(line) or not (each_named or _is_row_with_label(above, line))
     return not (each_named and (columns.has_gaps or is_closed)) and _is_in_order(line)
+
+
+def _is_row_with_label(above: Sequence[ReadLine], line: ReadLine) -> bool:
+    """Whether the word at its start is a misread argument, as "O.l" is; or stands for one, as "New" does for an age."""
+    figure = parse_figure(as_figure(line.cells[0].span.token.text))
+    if figure and figure.decimals:
+        return True
+    named = {column for other in above for column in other.words}
+    return (figure is not None or line.figures.keys() <= named) and not _is_in_order(line)
 
 
 def _is_narrow(line: ReadLine) -> bool:
