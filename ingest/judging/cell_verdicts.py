@@ -12,6 +12,7 @@ from ..tokens import Origin, Token
 from ..verdicts import Verdict
 from .comparison import Comparison
 from .confusions import DIGITS, Confusions, changed_digits
+from .experiments import SCATTER
 from .readings import confirm, weigh
 from .repairs import Repair
 
@@ -37,6 +38,8 @@ class ColumnJudge:
             units, share = self._sheet.tolerances[self._spec.name]
             self._tolerance = "rounding" if units < 1 else "a unit in the last place"
             self._tolerance += f" plus {100 * share:.2g}%" if share >= 1e-5 else ""
+        elif at in comparison.coefficients:
+            self._witness, self._tolerance = "Hazen-Williams from the row's v, r and s", f"{SCATTER:.0%}"
 
     def cells(self) -> list[Cell | None]:
         """The column from top to bottom, with None where the book prints no figure."""
@@ -126,6 +129,8 @@ class ColumnJudge:
             reason = "The rest of its row does not bear this argument out, and points to no other."
         elif self._spec.formula:
             reason = "The formula lacks an argument or a parameter here."
+        elif (found := self._comparison.coefficients.get(self._at)) is not None and math.isfinite(found[row]):
+            reason = f"{self._witness} gives {found[row]:.0f}, but those may be the figures of different experiments."
         else:
             reason = "No formula applies."
         if is_ditto(token.text):

@@ -9,6 +9,7 @@ from ..fitting.sheet import Mask, Sheet
 from ..formulas import Array
 from ..glyphs import LOOK_ALIKES, as_figure, glyphs
 from ..verdicts import NEAR_A_FIT
+from .experiments import SCATTER, found_coefficients
 
 #: A tolerance that admits more figures than this leaves the choice among them to the text alone.
 FEW = 7
@@ -49,6 +50,15 @@ class Comparison:
                 self._allow_rounded_inputs(name, direct)
         for name in spec.arguments:
             self._compare_argument(name)
+        #: The columns of coefficients that were found by experiment, with what the rest of each row gives.
+        self.coefficients = found_coefficients(sheet)
+        for column, found in self.coefficients.items():
+            self._compare_coefficient(column, found)
+
+    def _compare_coefficient(self, at: int, found: Array) -> None:
+        self.margin[:, at] = SCATTER * np.nan_to_num(found, posinf=0)
+        self.agrees[:, at] = np.abs(self.sheet.printed[:, at] - found) <= self.margin[:, at]
+        self.computed[:, at] = np.where(self.agrees[:, at], found, np.nan)
 
     def _allow_rounded_inputs(self, name: str, direct: Mask) -> None:
         sheet, at = self.sheet, self.sheet.index[name]
@@ -72,7 +82,7 @@ class Comparison:
             voters = (~np.isnan(sheet.printed[:, witnesses])).sum(axis=1)
             # A wrong figure and those that were worked from it are one voice against the argument.
             echoes = self._echoes(witnesses).sum(axis=1)
-            is_borne_out = (votes > 2) | (2 * votes >= voters) | ((votes > 1) & (2 * votes > voters - echoes))
+            is_borne_out = (votes > 2) | (2 * votes >= voters) | ((votes > 1) & (2 * votes >= voters - echoes))
             self.support[:, at] = np.where(is_borne_out, votes, 0)
             values = sheet.arguments[name][:, group]
             self.computed[:, at] = np.where(in_sequence | (self.support[:, at] > 0), values, np.nan)
