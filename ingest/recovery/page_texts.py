@@ -41,7 +41,8 @@ def find_page_texts(lines: Sequence[Line], spec: TableSpec) -> list[PageText]:
         if page_texts and any(parameter.footing for parameter in spec.parameters.values()):
             caption = caption[1:]
         footing = [lines[at] for at in range(stop, below) if wording[at]][:1]
-        body = [lines[at] for at in range(start, stop) if not wording[at]]
+        # What looks like words between its last anchor and its footing is garbled rows.
+        body = [lines[at] for at in range(start, stop) if not wording[at] or at > page.anchors[-1].at]
         rows = tuple(anchor.row for anchor in page.anchors)
         table = Table(
             spec, columns, rows, caption=tuple(caption[-CAPTION_LINES:]), body=tuple(body), footing=tuple(footing)
@@ -56,7 +57,8 @@ def _part(lines: Sequence[Line], wording: list[bool], before: Page | None, after
     high = max(low, after.anchors[0].at if after else len(lines))
     words = [at for at in range(low, high) if wording[at]]
     if words:
-        return words[0] if before else 0, words[-1] + 1 if after else len(lines)
+        stop = next((at for at in words if _is_caption(lines[at])), words[0])
+        return stop if before else 0, words[-1] + 1 if after else len(lines)
     if not before or not after:
         return (high, high) if before else (low, low)
     # Nothing marks the break, so the lines between are shared out by the rows that each page still lacks.
@@ -67,12 +69,16 @@ def _part(lines: Sequence[Line], wording: list[bool], before: Page | None, after
     return middle, middle
 
 
+def _is_caption(line: Line) -> bool:
+    return is_wording(line) and sum(map(str.isalpha, line.text)) >= CAPTION_LETTERS
+
+
 def stray_stretches(lines: Sequence[Line], page_texts: Sequence[PageText]) -> list[tuple[int, list[Line]]]:
     """Runs of figures that no page was given, each with the number of pages before it."""
     given = {line.number: at + 1 for at, page_text in enumerate(page_texts) for line in page_text.sheet.table.body}
     stretches: list[tuple[int, list[Line]]] = [(0, [])]
     for line in lines:
-        if line.number in given or (is_wording(line) and sum(map(str.isalpha, line.text)) >= CAPTION_LETTERS):
+        if line.number in given or _is_caption(line):
             before = given.get(line.number, stretches[-1][0])
             if not stretches[-1][1]:
                 stretches.pop()
