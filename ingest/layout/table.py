@@ -37,6 +37,8 @@ class Row(NamedTuple):
     shifted: bool = False
     #: By column: the words that the book prints in place of a figure, or "" for leaders and dashes.
     remarks: Mapping[int, str] | None = None
+    #: Words that belong to none of its columns, by what they are.
+    notes: Mapping[str, str] | None = None
 
     @property
     def line(self) -> int | None:

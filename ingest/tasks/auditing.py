@@ -223,6 +223,7 @@ def _rows(
     rows = []
     for at, (row, cells) in enumerate(zip(sheet.table.rows, by_row, strict=True)):
         notes = {"section": row.section} if row.section else {}
+        notes |= row.notes or {}
         if row.remarks:
             notes |= {sheet.table.columns[column].spec.name: text for column, text in row.remarks.items() if text}
         if None in cells:
