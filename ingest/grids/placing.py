@@ -13,6 +13,8 @@ from .sections import with_roles
 from .titles import title_of
 
 _MARKUP = re.compile(r"</?[a-zA-Z][^<>]{0,40}>|\\[a-zA-Z|]|\$[^$]+\$|&#?\w+;|[_^]\{")
+#: A transcript keeps the hyphen of a word that a narrow head broke, as in "Diam- eter". "One- and two-inch" is whole.
+_BROKEN_WORD = re.compile(r"(?<=[^\W\d_][a-zß-ÿ])(?<!twenty)- (?!(?:and|or|to|und|oder|bis)\b)(?=[a-zß-ÿ])")
 
 
 def printed_table(table: TableLines, mark: DecimalMark, is_original: bool) -> PrintedTable:
@@ -26,7 +28,7 @@ def printed_table(table: TableLines, mark: DecimalMark, is_original: bool) -> Pr
     for at, ((role, _), row) in enumerate(zip(lines, rows, strict=True)):
         bottom = len(heads) if role is Role.HEAD else len(rows)
         for span in row:
-            column = bisect_left(starts, span.first)
+            column, text = bisect_left(starts, span.first), _as_printed(span)
             cells.append(
                 PrintedCell(
                     row=at,
@@ -34,7 +36,7 @@ def printed_table(table: TableLines, mark: DecimalMark, is_original: bool) -> Pr
                     rows=min(span.height, bottom - at),
                     columns=bisect_right(starts, span.last) - column,
                     role=role,
-                    text=_as_printed(span),
+                    text=_BROKEN_WORD.sub("", text) if role is Role.HEAD else text,
                     token=span.token,
                 )
             )
@@ -124,6 +126,8 @@ def _labels_its_line(line: ReadLine, at: int, named: set[int]) -> bool:
     if not is_first or len(rest) < 2:
         return False
     own, following = cell.span.token.text, rest[0].span.token.text
+    if any(map(str.isdigit, own)):
+        return False
     return any(map(str.isdigit, following)) and [*filter(str.isalpha, own)] != [*filter(str.isalpha, following)]
 
 

@@ -32,6 +32,7 @@ _CIRCLED = {ord(mark): str(number) for number, mark in enumerate("⓪①②③�
 _MARKUP = (
     (re.compile(r"</?[a-zA-Z][^<>]{0,40}>"), ""),
     (re.compile(r"(\d?)\\frac\{(\d+)\}\{(\d+)\}"), r"\1 \2/\3"),
+    (re.compile(r"\\frac\{([\w.]+)\}\{([\w.]+)\}"), r" \1/\2"),
     (re.compile(r"\\times\b"), "×"),
     (re.compile(r"\\sqrt\b"), "√"),
     (re.compile(r"\\[a-zA-Z]+|[${}\\]|^#+|\.{3,}"), " "),
