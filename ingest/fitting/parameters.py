@@ -31,13 +31,13 @@ def stated(table: Table, name: str, group: int | None) -> tuple[list[Statement],
         below = [(line.tokens[0].file_line, line.text) for line in table.footing]
         own = heading[side : side + 1] if len(heading) == sides > 1 else heading
         return own, statements(parameter.footing, below, parameter.unit)
-    own = [_stated_over(table, parameter, each) for each in range(table.groups)]
+    over = [_stated_over(table, parameter, each) for each in range(table.groups)]
     # Where the heads do not stand over their columns, a line may still state one value for each group.
-    for line in () if all(own) else reversed(table.heads):
+    for line in () if all(over) else reversed(table.heads):
         found = statements(parameter.heading, [(line.tokens[0].file_line, line.text)], parameter.unit)
         if len(found) == table.groups:
             return [found[group]], []
-    return own[group], []
+    return over[group], []
 
 
 def _stated_over(table: Table, parameter: ParameterSpec, group: int) -> list[Statement]:

@@ -130,13 +130,21 @@ def _has_heads(line: TextLine, row: TextLine) -> bool:
 def _is_table(text: _Text, rows: Sequence[int]) -> bool:
     figures = [sum(phrase.entry.kind is Kind.FIGURES for phrase in text[at].phrases) for at in rows]
     if len(rows) < 2:
-        return figures[0] > 2 and text[rows[0]].is_barred
+        return figures[0] > 2 and (text[rows[0]].is_barred or _has_a_head_for_each(text, rows[0]))
     if len(rows) > 2 and max(figures) > 1:
         return True
     # Numbered paragraphs and lines of a sum have one figure each, but not in line.
     ends = {text[at].phrases[-1].end // 3 for at in rows if text[at].phrases[-1].entry.is_figure}
     in_line = 0 < len(ends) <= 2 and len(rows) > 2
     return min(figures) > 1 or in_line or all(text[at].is_barred for at in rows)
+
+
+def _has_a_head_for_each(text: _Text, row: int) -> bool:
+    """Whether a line of nothing but figures stands just under as many phrases, or words."""
+    figures, above = text[row].phrases, text[max(0, row - 1)]
+    if row == 0 or not all(phrase.entry.is_figure for phrase in figures):
+        return False
+    return len(figures) in (len(above.phrases), len(above.text.split()))
 
 
 def _top(text: _Text, first: int, floor: int) -> int:

@@ -70,7 +70,8 @@ def cut_at_sections(view: View) -> list[View]:
             titles = lines
             parts[-1:] = [replace(part, notes=titles) for part in parts[-1:]]
         elif parts:
-            parts.append(replace(view, title=plain(titles[-1].text), caption=titles, tiers=(), body=lines))
+            caption = (*view.heads, *titles) if view.is_loose else titles  # Loose heads are only lines above the rows.
+            parts.append(replace(view, title=plain(titles[-1].text), caption=caption, tiers=(), body=lines))
         else:
             parts.append(replace(view, caption=(*view.caption, *titles), body=lines))
     return parts

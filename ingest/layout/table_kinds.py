@@ -78,16 +78,19 @@ def _rows(table: Table, side: int, sides: int, section: str | None) -> list[Row]
                 continue  # Zeros pad the last block of a listing.
         if _is_title(line):
             section = plain(line.tokens[0].text) if line.slots else section
-        elif (
-            len(line.tokens) == 1
-            and line.tokens[0].spot
-            and line is table.body[-1]
-            and not parse_figure(line.tokens[0].text)
-        ):
-            continue  # Part of a note under the table.
+        elif line.tokens[0].spot and _is_scrap(line, table):
+            continue
         elif tokens and (line.slots or holds_figures(line)):
             rows.append(assign_by_kind(table.columns, tokens, side * width)._replace(section=section))
     return with_remarks_spread(table.columns, rows)
+
+
+def _is_scrap(line: Line, table: Table) -> bool:
+    """Whether a line of a page is part of a note under the table, or heads that were misread as figures."""
+    if line is table.body[-1] and len(line.tokens) == 1:
+        return not parse_figure(line.tokens[0].text)
+    has_words = any(column.kind == "text" for column in table.spec.columns)
+    return line is table.body[0] and not has_words and not holds_figures(line)
 
 
 def _turned(view: View, spec: TableSpec) -> Table | None:
