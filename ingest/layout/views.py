@@ -126,7 +126,9 @@ def _stand_in_columns(rows: Sequence[PrintedRow]) -> bool:
                 return True
             by_column.setdefault(at, []).append(token)
     pairs = pairwise(by_column.values())
-    return all(max(each.end for each in left) < min(each.start for each in right) for left, right in pairs)
+    gutters = [min(each.start for each in right) - max(each.end for each in left) for left, right in pairs]
+    # Figures of equal length stand under one another with single spaces too, and that shows nothing.
+    return min(gutters, default=0) > 0 and max(gutters) > 1
 
 
 def as_line(cells: Sequence[PrintedCell], slots: int, mark: DecimalMark) -> Line:
