@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ..entries import Entry, Kind, read_entry
 from ..facts.label import names_a_quantity
 from ..figures import parse_figure
+from ..glyphs import as_figure
 from ..readers.notation import plain_number
 from ..tokens import UNREADABLE, DecimalMark, GridLine, Line, Span
 
@@ -85,6 +86,8 @@ def split_tables(lines: Sequence[GridLine], mark: DecimalMark, is_original: bool
             continue
         read = _with_stubs_in_rows([read_line(line, mark, is_original) for line in group if line.spans])
         for titles, heads, body in (part for stretch in _stretches(read) for part in _parts(stretch)):
+            if tables and _repeats_heads(body, tables[-1]):
+                continue
             if not body and (worded := _of_words(above, [*titles, *heads])):
                 # It may say what the next table is of, so it stays among the lines above that.
                 tables.append(worded)
@@ -97,6 +100,11 @@ def split_tables(lines: Sequence[GridLine], mark: DecimalMark, is_original: bool
                 above += [line.source.line for line in heads]
     _add_notes(tables, above)
     return tables
+
+
+def _repeats_heads(body: Sequence[ReadLine], table: TableLines) -> bool:
+    """A long table may have its heads again at its foot, where those that are figures look like rows."""
+    return bool(body) and {line.text for line in body} <= {line.text for line in table.heads}
 
 
 def _add_notes(tables: Sequence[TableLines], below: list[Line]) -> None:
@@ -345,8 +353,17 @@ def _lacks_what_rows_have(
     if columns.key in line.figures or min(columns.of_figures) in line.figures:
         return False
     if min(line.words, default=columns.key + 1) <= columns.key:
-        return not each_named or _have_units(line)
+        return _have_units(line) or not (each_named or _is_row_with_label(above, line))
     return not (each_named and (columns.has_gaps or is_closed)) and _is_in_order(line)
+
+
+def _is_row_with_label(above: Sequence[ReadLine], line: ReadLine) -> bool:
+    """Whether the word at its start is a misread argument, as "O.l" is; or stands for one, as "New" does for an age."""
+    figure = parse_figure(as_figure(line.cells[0].span.token.text))
+    if figure and figure.decimals:
+        return True
+    named = {column for other in above for column in other.words}
+    return (figure is not None or line.figures.keys() <= named) and not _is_in_order(line)
 
 
 def _is_narrow(line: ReadLine) -> bool:

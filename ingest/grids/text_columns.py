@@ -34,8 +34,9 @@ def find_cells(heads: Sequence[TextLine], body: Sequence[TextLine], rows: Sequen
         bars = _Bars([line for line in rows if line.is_barred])
         cells = list(map(bars.spans, body))
         # Markdown and tabs state the grid of the heads too, wherever their words stand.
-        if not bars.in_line or any(_MARKDOWN_RULE.fullmatch(line.text) for line in heads):
-            return TextCells(cells, list(map(bars.spans, worded)), in_tiers=False)
+        if not bars.in_line or bars.are_askew(worded) or any(_MARKDOWN_RULE.fullmatch(line.text) for line in heads):
+            tiers = [_as_fields(bars.spans(line)) for line in worded]
+            return TextCells(list(map(_as_fields, cells)), tiers, in_tiers=False)
         tiers = head_tiers(heads, list(bars.extents.values()))
         slots = list(bars.extents)
         tiers = [[span._replace(first=slots[span.first], last=slots[span.last]) for span in tier] for tier in tiers]
@@ -52,6 +53,10 @@ def _in_columns(phrases: Sequence[Phrase], columns: Sequence[Extent]) -> list[Sp
     """Where each stands; or, if two would then share a column, each in the nearest that is free."""
     under = {columns_under((phrase.token.start, phrase.end), columns)[0] for phrase in phrases}
     return (_placed if len(under) == len(phrases) else _nearest)(phrases, columns)
+
+
+def _as_fields(spans: Sequence[Span]) -> list[Span]:
+    return [span._replace(token=span.token._replace(slot=span.first)) for span in spans]
 
 
 def _gutter_columns(rows: Sequence[Sequence[Extent]]) -> list[Extent] | None:
@@ -172,6 +177,11 @@ class _Bars:
             if filled or 0 < at < self._count - 1:
                 own = [(start + left, start + right) for left, right in inner or ()] or [(start, max([end, *filled]))]
                 self.extents.update(enumerate(own, self._firsts[at]))
+
+    def are_askew(self, heads: Sequence[TextLine]) -> bool:
+        """Whether a line of heads has a bar for each of the rows', and they do not stand over them."""
+        full = [line for line in heads if len(line.compartments) == self._count]
+        return any(abs(line.compartments[-1].start - self._extents[-1][0]) > 1 for line in full)
 
     def spans(self, line: TextLine) -> list[Span]:
         if not line.is_barred:

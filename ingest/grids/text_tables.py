@@ -84,9 +84,18 @@ def _tables(text: _Text) -> Iterator[tuple[int, list[int]]]:
         may_be_heads = following and len(rows) <= FIGURE_HEADS and len(following) > len(rows)
         if following and may_be_heads and _top(text, following[0], floor) <= rows[0]:
             continue
+        if following and len(following) > FIGURE_HEADS:
+            rows = _without_heads_below(text, rows, following[0])
         if _is_table(text, rows):
             yield _top(text, rows[0], floor), rows
             floor = _bottom(text, rows[-1]) + 1
+
+
+def _without_heads_below(text: _Text, rows: list[int], next_row: int) -> list[int]:
+    """Lines of figures after a blank line may open the heads of the next table, and be no rows of this one."""
+    top = _top(text, next_row, rows[0] + 1)
+    own = [at for at in rows if at < top]
+    return own if len(rows) - len(own) <= FIGURE_HEADS and not text.lines[top - 1].strip() else rows
 
 
 def _goes_on(text: _Text, rows: Sequence[int], at: int) -> bool:
@@ -121,13 +130,21 @@ def _has_heads(line: TextLine, row: TextLine) -> bool:
 def _is_table(text: _Text, rows: Sequence[int]) -> bool:
     figures = [sum(phrase.entry.kind is Kind.FIGURES for phrase in text[at].phrases) for at in rows]
     if len(rows) < 2:
-        return figures[0] > 2 and text[rows[0]].is_barred
+        return figures[0] > 2 and (text[rows[0]].is_barred or _has_a_head_for_each(text, rows[0]))
     if len(rows) > 2 and max(figures) > 1:
         return True
     # Numbered paragraphs and lines of a sum have one figure each, but not in line.
     ends = {text[at].phrases[-1].end // 3 for at in rows if text[at].phrases[-1].entry.is_figure}
     in_line = 0 < len(ends) <= 2 and len(rows) > 2
     return min(figures) > 1 or in_line or all(text[at].is_barred for at in rows)
+
+
+def _has_a_head_for_each(text: _Text, row: int) -> bool:
+    """Whether a line of nothing but figures stands just under as many phrases, or words."""
+    figures, above = text[row].phrases, text[max(0, row - 1)]
+    if row == 0 or not all(phrase.entry.is_figure for phrase in figures):
+        return False
+    return len(figures) in (len(above.phrases), len(above.text.split()))
 
 
 def _top(text: _Text, first: int, floor: int) -> int:
@@ -182,7 +199,8 @@ def _table_lines(text: _Text, top: int, rows: Sequence[int], bottom: int, table:
     first_of_body = rows[0] - _opens_with_section(text, top, rows)
     above = [text[at] for at in range(top, first_of_body)]
     heads, body = [line for line in above if line.phrases], [text[at] for at in range(first_of_body, bottom + 1)]
-    body = _with_stubs_in_rows([line for line in body if line.phrases])
+    body = [line for line in body if line.phrases]
+    body = body if first_of_body < rows[0] else _with_stubs_in_rows(body)
     numbers = {at + 1 for at in rows}
     cells = find_cells(above, body, [line for line in body if line.number in numbers])
     titles = len(list(takewhile(_is_title, cells.heads[:-1]))) if cells.in_tiers else 0
