@@ -38,8 +38,7 @@ def test_a_scan_is_dropped_in_put_right_and_reviewed_by_keyboard(tmp_path, cli):
             page.get_by_label(re.compile("Quantity of .*Loss")).select_option("friction_slope")
             page.get_by_label(re.compile("Unit of .*Loss")).select_option("ft/100ft")
             page.get_by_role("button", name="Check again").click()
-            expect(page.get_by_role("link", name="Review 1 cell")).to_be_visible(**SLOW)
-            expect(page.locator("#scan rect.is-misprint")).to_have_count(1)
+            expect(page.locator("#scan rect.is-misprint")).to_have_count(1, **SLOW)
             page.get_by_role("link", name="Review 1 cell").press("Enter")
             review(page)
         with desk_on(db) as desk:
