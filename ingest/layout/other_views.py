@@ -11,7 +11,7 @@ from itertools import groupby
 from ..figures import looks_like_figure
 from ..printed.table import PrintedCell, Role
 from ..tokens import Line
-from .lines import entries
+from .lines import entries, holds_figures
 from .views import View, as_line
 from .wording import plain
 
@@ -51,7 +51,18 @@ def with_figure_heads(view: View) -> View:
     first = view.body[0]
     has_argument = not first.tokens[0].slot and first.tokens[0].text[0] in "0123456789."
     is_headed = any(len(tier) > view.width() / 2 for tier in view.tiers)
-    if view.is_loose or len(view.body) < 2 or first.role or has_argument or is_headed:
+    return view if view.is_loose or has_argument or is_headed else _with_first_line_as_head(view)
+
+
+def with_misread_heads(view: View) -> View:
+    """As a table of figures alone. OCR may take short heads for figures, as "Q" for 0, and the rest for no figures."""
+    first = view.body[0]
+    return _with_first_line_as_head(view) if first.tokens[0].spot and not holds_figures(first) else view
+
+
+def _with_first_line_as_head(view: View) -> View:
+    first = view.body[0]
+    if len(view.body) < 2 or first.role:
         return view
     tier = tuple(
         PrintedCell(row=len(view.tiers), column=token.slot or 0, role=Role.HEAD, text=plain(token.text), token=token)

@@ -9,7 +9,7 @@ from ..glyphs import glyphs
 from ..tokens import Line
 from .assign_columns import assign_by_kind, assign_columns
 from .lines import entries, holds_figures
-from .other_views import with_figure_heads, with_last_head_as_row
+from .other_views import with_figure_heads, with_last_head_as_row, with_misread_heads
 from .remarks import with_remarks_spread
 from .table import Column, Row, Table, lay_columns
 from .views import View
@@ -23,6 +23,8 @@ def outline(view: View, spec: TableSpec) -> Table | None:
     """As this kind of table, with no rows yet; None if it has the wrong number of columns."""
     if spec.layout == "rows":
         return _turned(view, spec)
+    if not any(column.kind == "text" for column in spec.columns):
+        view = with_misread_heads(view)
     if spec.layout == "grid":
         view = with_figure_heads(view)
     width = view.width(spec.blanks)
@@ -78,19 +80,15 @@ def _rows(table: Table, side: int, sides: int, section: str | None) -> list[Row]
                 continue  # Zeros pad the last block of a listing.
         if _is_title(line):
             section = plain(line.tokens[0].text) if line.slots else section
-        elif line.tokens[0].spot and _is_scrap(line, table):
+        elif line is table.body[-1] and _is_part_of_a_note(line):
             continue
         elif tokens and (line.slots or holds_figures(line)):
             rows.append(assign_by_kind(table.columns, tokens, side * width)._replace(section=section))
     return with_remarks_spread(table.columns, rows)
 
 
-def _is_scrap(line: Line, table: Table) -> bool:
-    """Whether a line of a page is part of a note under the table, or heads that were misread as figures."""
-    if line is table.body[-1] and len(line.tokens) == 1:
-        return not parse_figure(line.tokens[0].text)
-    has_words = any(column.kind == "text" for column in table.spec.columns)
-    return line is table.body[0] and not has_words and not holds_figures(line)
+def _is_part_of_a_note(line: Line) -> bool:
+    return len(line.tokens) == 1 and line.tokens[0].spot is not None and not parse_figure(line.tokens[0].text)
 
 
 def _turned(view: View, spec: TableSpec) -> Table | None:
