@@ -224,6 +224,6 @@ def _part_full(terms: Sequence[Term], values: Sequence[Value]) -> frozenset[str]
 
 
 def is_size(value: Value) -> bool:
-    """Whether a figure may be a pipe's size: it is named so, or it is in inches or millimetres and has no other name."""
+    """Whether a figure may be a pipe's size: it is named so, or has a size's unit and no other name."""
     is_unnamed = not value.names and value.unit in ("in", "mm", "cm")
     return is_unnamed or (bool(value.names & SIZES) and UNITS.get(value.unit or "m", UNITS["%"]).dimension == "length")

@@ -25,7 +25,7 @@ Entries = NDArray[np.intp]
 #: The quantities that change along one pipe, and those that tell one pipe from another.
 MOVING = ("flow", "velocity", "velocity_head", "friction_slope", "slope_run")
 _MAIN = ("flow", "velocity", "friction_slope", "head_loss", "pressure_loss")
-OF_A_PIPE = ("diameter", "nominal_size", "coefficient")
+OF_A_PIPE = ("diameter", "nominal_size", "coefficient", "age")
 
 
 class Series(NamedTuple):

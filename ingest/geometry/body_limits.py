@@ -20,7 +20,8 @@ OF_USUAL, OF_WIDEST = 1.45, 1.15
 UNDER_HEADS = 0.6
 #: It lies no more than so many digit heights above the first row.
 UNDER_RULE = 4.0
-#: The words of a section's title are no more digit heights apart than this, and two titles are as long within this share.
+#: The words of a section's title are no more digit heights apart than this.
+#: Two titles are as long within this share.
 TITLE_GAP, AS_LONG = 1.2, 0.5
 #: Turned heads reach no more than so many digit heights into what was taken for the body.
 TURNED_REACH = 16

@@ -41,10 +41,23 @@ def title_of(caption: Sequence[Line]) -> str:
             is_bare = not any(map(str.isalpha, near[at][number.end() :]))
             rest = takewhile(lambda text: text.isupper(), near[at + 1 + is_bare :]) if is_on_page else ()
             return " ".join([*near[at : at + 1 + is_bare], *rest])
+    if not is_on_page and (capitals := _in_capitals(near)):
+        return capitals
     shown = list(takewhile(lambda text: not _is_prose(text), reversed(near)))
     if not shown and near and len(near[-1]) <= LONGEST_TITLE:
         return near[-1]
     return max(shown, key=lambda text: min(len(text), TELLING), default="")
+
+
+def _in_capitals(near: Sequence[str]) -> str:
+    """The last one or two paragraphs in capitals. Constants and notes may stand between them and their table."""
+    found = [text for text in near if _is_in_capitals(text) and len(text) <= LONGEST_TITLE]
+    return " ".join(dict.fromkeys(found[-2:]))
+
+
+def _is_in_capitals(text: str) -> bool:
+    capitals = sum(map(str.isupper, text))
+    return capitals > 3 and capitals > 4 * sum(map(str.islower, text))
 
 
 def _is_prose(text: str) -> bool:

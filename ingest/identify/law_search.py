@@ -96,7 +96,7 @@ def _sign(best: Candidate) -> str:
 
 
 def _is_named(law: Law, target: Variable, context: Context) -> bool:
-    """By its author; or, if the page names none, by the letter of its coefficient, as "C = 150" names Hazen-Williams."""
+    """By its author, or failing any, by the letter of its coefficient, as "C = 150" names Hazen-Williams."""
     if context.names(law):
         return True
     coefficient = law.coefficient_constant

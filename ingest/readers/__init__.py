@@ -9,11 +9,9 @@ from typing import NamedTuple
 from ..checksums import checksum
 from ..errors import SourceError
 from ..tokens import DecimalMark, GridLine, Line, Origin, Source
-from .aligned import with_columns
 from .archives import archive_tables, explained
 from .decoding import decode
 from .delimited import delimited_rows, find_delimiter
-from .heads import with_heads_marked
 from .html import read_html
 from .limits import MAX_BYTES, MAX_CELLS, within
 from .notation import find_mark, with_plain_numbers
@@ -75,8 +73,6 @@ def read_source(path: Path, choices: Choices | None = None) -> Source:
     lines, damaged = content.lines, _is_damaged(content.lines)
     if content.is_data or not damaged or mark == "comma":
         lines = with_plain_numbers(lines, mark)
-    if content.is_data or not damaged:
-        lines = with_heads_marked(lines)
     return Source(
         name=path.name,
         sha256=checksum(saved),
@@ -120,7 +116,7 @@ def _from_text(text: str, is_data: bool) -> _Content:
     if len(text) > 2 * MAX_CELLS:
         for count, _ in enumerate(re.finditer(r"[^\s|]+", text)):
             within(count, MAX_CELLS, "words and figures")
-    return _Content(with_columns(read_lines(text)), is_data, text=text)
+    return _Content(read_lines(text), is_data, text=text)
 
 
 def _is_damaged(lines: Sequence[Line]) -> bool:

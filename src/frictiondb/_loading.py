@@ -261,5 +261,6 @@ def _recipe(description: str | None, choices: Choices, kind: Kind | None) -> str
 
 @cache
 def _program() -> str:
-    files = sorted([*Path(ingest.__file__).parent.rglob("*.py"), *Path(schema.__file__).parent.rglob("*.py")])
+    stages = Path(ingest.__file__).parent, Path(schema.__file__).parent
+    files = sorted(file for stage in stages for pattern in ("*.py", "*.toml") for file in stage.rglob(pattern))
     return checksum(b"".join(file.read_bytes() for file in files))

@@ -86,7 +86,7 @@ def test_a_wrong_figure_is_flagged_and_rounded_as_its_neighbours_are(built, sql,
 
 def test_the_ages_over_the_columns_and_the_flows_in_new_pipe_are_data(built, sql):
     query = (
-        "select fitted from constants join tables on tables.id = table_id where title = '8-inch pipe' and name = 'age'"
+        "select fitted from constants join tables on tables.id = table_id where title = '8-INCH PIPE.' and name = 'age'"
     )
     assert [age for (age,) in sql(built, query)] == [0, 0, 5, 10, 16, 33, 62]
     assert sql(built, "select count(*) from pipe_flows where coefficient = 130 and flow_unit = 'm3/day'") == [(209,)]

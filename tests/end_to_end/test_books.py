@@ -151,7 +151,7 @@ def test_no_stretch_of_text_supports_two_cells(built, sql, book):
         ("usbr-1978", "lost columns", 3615, "33 rows"),
         ("durham-manning", "run", 938, "2438.4"),
         ("durham-manning", "cut-off line", 279, "stops short"),
-        ("redwood-1911", "run", 391, "12-inch"),
+        ("redwood-1911", "run", 391, "TWELVE - INCH"),
         ("redwood-1911", "recurring figure", 359, "30 tables have 0.64"),
         ("williams-hazen-1911", "heading", 3168, "9.55"),
         ("williams-hazen-1911", "shifted rows", 543, "543 to 562"),
@@ -180,7 +180,7 @@ def test_stated_and_fitted_constants_are_kept(built, sql):
                where book = ? and name = ? and title like ? order by tables.id limit 1"""
     assert sql(built, query, "scobey-cfs", "d", "21-inch%") == [(71, 21)]
     assert sql(built, query, "usbr-1978", "k", "100-m%") == [(0.010447, 0.0104473)]
-    assert sql(built, query, "redwood-1911", "m", "48-inch%") == [(None, pytest.approx(0.0906, rel=0.005))]
+    assert sql(built, query, "redwood-1911", "m", "FORTY-EIGHT%") == [(None, pytest.approx(0.0906, rel=0.005))]
 
 
 def test_experiments_keep_their_words_ranges_and_dittos(built, sql):
