@@ -189,7 +189,5 @@ def test_every_route_that_openapi_describes_answers_with_its_fields(built):
         redirected = client.get("/friction/books.jsono", follow_redirects=True).json()
     for route, name in (("/lookup.json", "Lookup"), ("/size.json", "Lookup"), ("/weir.json", "Weir")):
         assert set(answers[route]["results"][0]) == set(document["components"]["schemas"][name]["properties"])
-    assert "BRICK SEWERS,—30 TO 66 INCHES." in [
-        each["title"] for each in answers["/search.json"]["results"]
-    ]
+    assert "BRICK SEWERS,—30 TO 66 INCHES." in [each["title"] for each in answers["/search.json"]["results"]]
     assert len(redirected["rows"]) == 5
