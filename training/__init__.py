@@ -1,1 +1,1 @@
-"""Trains the figure reader on synthetic crops. It is no part of the package; `docs/figure-reader.md` is its manual."""
+"""Trains the figure reader and fits the weights of the search, on synthetic material. See `docs/engines.md`."""

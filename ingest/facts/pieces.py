@@ -52,7 +52,7 @@ def cut(text: str) -> list[Piece]:
     capitals = {word.casefold() for word in re.findall(r"\b[A-Z][A-Za-z]?\b", cased)}
     plain = cased.casefold()
     for pattern, replacement in _REWRITES:
-        plain = pattern.sub(replacement, plain)  # type: ignore[call-overload]
+        plain = pattern.sub(replacement, plain)
     pieces = (_piece(found, capitals) for found in _PIECE.finditer(plain))
     return [piece for piece in pieces if piece.text != "."]
 

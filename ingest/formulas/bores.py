@@ -140,7 +140,7 @@ def standard_weight_bore(nominal_in: Floats) -> Array:
     >>> standard_weight_bore(np.array([10, 12])).tolist()
     [10.02, 12.0]
     """
-    return np.maximum(schedule_40_bore(nominal_in), _by_size(nominal_in, _OUTSIDE) - 2 * STANDARD_WALL)
+    return _with_wall_at_most(STANDARD_WALL, schedule_40_bore(nominal_in), nominal_in)
 
 
 def extra_strong_bore(nominal_in: Floats) -> Array:
@@ -148,7 +148,11 @@ def extra_strong_bore(nominal_in: Floats) -> Array:
     >>> extra_strong_bore(np.array([8, 12])).tolist()
     [7.625, 11.75]
     """
-    return np.maximum(schedule_80_bore(nominal_in), _by_size(nominal_in, _OUTSIDE) - 2 * EXTRA_STRONG_WALL)
+    return _with_wall_at_most(EXTRA_STRONG_WALL, schedule_80_bore(nominal_in), nominal_in)
+
+
+def _with_wall_at_most(wall_in: float, bore_in: Array, nominal_in: Floats) -> Array:
+    return np.asarray(np.maximum(bore_in, _by_size(nominal_in, _OUTSIDE) - 2 * wall_in))
 
 
 def copper_k_bore(nominal_in: Floats) -> Array:

@@ -32,12 +32,14 @@ class Function(NamedTuple):
     law: str | None = None
 
 
+_OF_BORES: tuple[Callable[..., Any], ...] = (
+    *(each.bore_of for each in STANDARDS.values()),
+    *(schedule_40_size, schedule_bore, by_size),
+)
+
 FUNCTIONS = {
     **{call.__name__: Function(call, law.title) for law in LAWS for call in law.functions},
-    **{
-        call.__name__: Function(call)
-        for call in (*(each.bore_of for each in STANDARDS.values()), schedule_40_size, schedule_bore, by_size)
-    },
+    **{call.__name__: Function(call) for call in _OF_BORES},
     "sqrt": Function(lambda x: np.sqrt(x)),
     "exp": Function(lambda x: np.exp(x)),
     "ln": Function(lambda x: np.log(x)),

@@ -126,7 +126,7 @@ class Pipes:
         return self.by_entry(self.sheet.legible(name) & np.isfinite(self.sheet.expected(name))).astype(bool)
 
     def agreeing(self, name: str) -> Mask:
-        return self.by_entry(self._sound[:, self.sheet.index[name]]).astype(bool) & self.tested(name)
+        return np.asarray(self.by_entry(self._sound[:, self.sheet.index[name]]).astype(bool) & self.tested(name))
 
     @cached_property
     def _all_pipes(self) -> list[Entries]:

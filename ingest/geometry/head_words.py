@@ -130,10 +130,10 @@ def _band(marks: Marks, phrase: Members, size: float) -> Box:
     left, right, heights = boxes[:, 0].min(), boxes[:, 2].max(), boxes[:, 3] - boxes[:, 1]
     if marks.is_text or len(phrase) < 4:
         tall = CAPITAL * heights.max() if marks.is_text else size
-        y = np.median(boxes[heights >= np.median(heights), 1::2].mean(axis=1))
+        y = float(np.median(boxes[heights >= np.median(heights), 1::2].mean(axis=1)))
         return left, y - tall / 2, right, y + tall / 2
-    foot = np.quantile(boxes[:, 3], 0.4)
-    return left, foot - max(0.8 * size, foot - np.quantile(boxes[:, 1], 0.15)), right, foot
+    top, foot = float(np.quantile(boxes[:, 1], 0.15)), float(np.quantile(boxes[:, 3], 0.4))
+    return left, min(top, foot - 0.8 * size), right, foot
 
 
 def _dashes(marks: Marks, size: float) -> Array:

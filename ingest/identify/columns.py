@@ -11,8 +11,9 @@ from ..figures import parse_figure
 from ..fitting.last_places import last_places, with_zeros_restored
 from ..fitting.sheet import Mask
 from ..formulas import Array
-from ..grids.grid import Grid, GridColumn, joined_words
+from ..grids.grid import Grid, GridColumn
 from ..layout.dittos import is_ditto
+from ..printed.table import joined_words
 from ..series.groups import Groups
 from ..series.likeness import direction, has_numbers, known
 from ..series.rounding import find_rounding

@@ -109,13 +109,14 @@ class Physics:
             yield "systems_mixed"
 
     def _in_si(self, at: int, quantity: str, unit: str | None) -> Array:
-        return 1 / self._values[at] if quantity == "slope_run" else self._values[at] * UNITS[unit or ""].si
+        values: Array = self._values[at]
+        return 1 / values if quantity == "slope_run" else values * UNITS[unit or ""].si
 
     @staticmethod
     def _slopes(series: Sequence[Series], length: Array | None) -> list[Array | None]:
         slopes = [each.si for each in series if each.quantity in ("friction_slope", "slope_run")]
-        for each in series if length is not None else ():
-            if each.quantity in ("head_loss", "pressure_loss") and each.si is not None:
+        for each in series:
+            if each.quantity in ("head_loss", "pressure_loss") and each.si is not None and length is not None:
                 slopes.append(each.si / length * (1 if each.quantity == "head_loss" else UNITS["Pa/m"].si))
         return slopes
 

@@ -115,7 +115,7 @@ class _Table:
         for at, meaning in enumerate(meanings):
             others = [
                 each
-                for each in meanings[:at] + meanings[at + 1 :]
+                for each in (*meanings[:at], *meanings[at + 1 :])
                 if each[:2] == meaning[:2] or (each.quantity == meaning.quantity and meaning.quantity not in _MOVING)
             ]
             if meaning[:2] in from_caption and "word" not in meaning.signs and others:

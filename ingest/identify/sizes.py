@@ -61,7 +61,8 @@ def find_sizes(draft: Draft, context: Context) -> Sizes:
         kinds["bore"] = [bore] if is_another and (bore.values * 8 % 1 > 0).any() else []
     names = [each for kind in ("size", "diameter", "outside") for each in kinds[kind] if each not in kinds["bore"]]
     wall = next(iter(draft.with_quantity("wall")), None)
-    return Sizes(*(next(iter(each), None) for each in (names, kinds["bore"], kinds["outside"])), wall)
+    name, stated, outside = (next(iter(each), None) for each in (names, kinds["bore"], kinds["outside"]))
+    return Sizes(name, stated, outside, wall)
 
 
 def _kind(size: Variable) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -70,8 +71,8 @@ def _with_curves(sheet: Sheet, names: set[str]) -> Sheet:
     columns = tuple(
         each.model_copy(update={"curve": argument}) if each.name in names else each for each in spec.columns
     )
-    fields = {name: getattr(spec, name) for name in type(spec).model_fields}
-    curved = type(spec).model_construct(**fields | {"columns": columns})
+    fields: dict[str, Any] = {name: getattr(spec, name) for name in type(spec).model_fields} | {"columns": columns}
+    curved = type(spec).model_construct(**fields)
     laid = tuple(column._replace(spec=curved.column[column.spec.name]) for column in sheet.table.columns)
     return replace(sheet, table=replace(sheet.table, spec=curved, columns=laid))
 

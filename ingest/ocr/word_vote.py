@@ -19,8 +19,8 @@ def merged(tesseract: Sequence[Word], rapidocr: Sequence[Word]) -> list[Word]:
     ['Loss', 'of', 'head']
     """
     words: list[Word] = []
-    texts = [[word.text for word in own] for own in (tesseract, rapidocr)]
-    for _, start, stop, other_start, other_stop in SequenceMatcher(None, *texts, autojunk=False).get_opcodes():
+    one, other = ([word.text for word in own] for own in (tesseract, rapidocr))
+    for _, start, stop, other_start, other_stop in SequenceMatcher(None, one, other, autojunk=False).get_opcodes():
         words += _better(tesseract[start:stop], rapidocr[other_start:other_stop])
     return words
 
