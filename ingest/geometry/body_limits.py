@@ -50,6 +50,7 @@ def _rows_alone(marks: Marks, body: Extent, words: Array) -> Extent:
     ruled = [rule_cover(marks, upper, lower, body) > UNDER_HEADS for upper, lower in itertools.pairwise(centres)]
     for last in reversed(range(min(HEAD_LINES, len(centres) // 2, len(centres) - ROWS_LEFT))):
         is_only_rule = ruled[last] and not any(ruled[last + 1 : last + 1 + 3 * HEAD_LINES])
+        is_only_rule = is_only_rule and not _ends_rows(marks, centres, last, body, words)
         is_set_apart = last < 3 and _stands_off(centres, last) and not _starts_row(marks, centres[0], body, words)
         is_of_heads = _has_words_over_figures(marks, centres, last, body, words) and not any(
             wordy[last + 1 :][:HEAD_LINES]
@@ -57,6 +58,14 @@ def _rows_alone(marks: Marks, body: Extent, words: Array) -> Extent:
         if is_only_rule or is_set_apart or is_of_heads or _is_last_of_words(centres, wordy, last):
             return body._replace(top=centres[last + 1] - 0.8 * marks.height)
     return body
+
+
+def _ends_rows(marks: Marks, centres: list[float], line: int, body: Extent, words: Array) -> bool:
+    """Whether a line and those just above it start with figures, and are as far apart as the rows below."""
+    own = centres[max(0, line + 1 - ROWS_LEFT) : line + 1]
+    is_even = np.allclose(np.diff(own), np.median(np.diff(centres[line + 1 :])), rtol=UNEVEN)
+    are_plain = not any(_is_wordy(marks, y, body, words) for y in own)
+    return len(own) == ROWS_LEFT and is_even and are_plain and _starts_row(marks, own[-1], body, words)
 
 
 def _with_first_section(marks: Marks, body: Extent, words: Array) -> Extent:

@@ -5,6 +5,7 @@ No one sign is enough, so each line is weighed by all of them. Lengths are in he
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from statistics import median
 
 from ..tokens import Box, box_around
@@ -21,6 +22,8 @@ SET_APART = 1.75
 LARGER = 1.17
 #: The words of a title may be so many ordinary spaces apart.
 TITLE_SPACES = 1.6
+#: A sign such as "=" is too thin to count as a word, and leaves a gap of up to this.
+ROUND_A_SIGN = 2.5
 #: A rule or a phrase runs right across a table if it covers this share of it.
 RIGHT_ACROSS = 0.9
 #: A title or prose may reach out so far beyond the table that it is no head.
@@ -85,7 +88,7 @@ class _Line:
             (1.5, self._is_centred()),
             (2.5, is_ruled_off),
             (-2.0, self._is_under_rule() and not self._runs_from_stub()),
-            (1.0, bool(self.below) and gap > SET_APART and not self._is_underlined()),
+            (1.0, self._is_set_apart() and not self._is_underlined()),
             (1.0, self._is_larger()),
             (0.5, len(self.phrases) == 1),
             (-1.0, self._is_row_of_heads()),
@@ -141,8 +144,13 @@ class _Line:
         start, _, end, _ = self.phrases[0]
         first, last = columns_under((start, end), self.columns)
         if len(self.phrases) > 1:
-            return max(end - start for start, _, end, _ in self.phrases) > RIGHT_ACROSS * (right - left)
+            is_run_on = all(after[0] - before[2] < ROUND_A_SIGN for before, after in pairwise(self.phrases))
+            longest = max(end - start for start, _, end, _ in self.phrases)
+            return longest > RIGHT_ACROSS * (right - left) or (is_run_on and first == 0 < last and self._is_set_apart())
         return (first == 0 and last > 0) or (bool(self.below) and start < min(left, *self._lefts()) - OVERHANG)
+
+    def _is_set_apart(self) -> bool:
+        return bool(self.below) and self.floor - self.box[3] > SET_APART
 
     def _lefts(self) -> list[float]:
         return [word.box[0] for word in self.below]

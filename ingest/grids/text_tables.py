@@ -197,7 +197,7 @@ def _bottom(text: _Text, last: int) -> int:
 
 def _table_lines(text: _Text, top: int, rows: Sequence[int], bottom: int, table: int) -> list[GridLine]:
     first_of_body = rows[0] - _opens_with_section(text, top, rows)
-    above = [text[at] for at in range(top, first_of_body)]
+    above = [text[at] for at in range(top + _opens_with_caption(text, top, first_of_body), first_of_body)]
     heads, body = [line for line in above if line.phrases], [text[at] for at in range(first_of_body, bottom + 1)]
     body = [line for line in body if line.phrases]
     body = body if first_of_body < rows[0] else _with_stubs_in_rows(body)
@@ -218,6 +218,14 @@ def _table_lines(text: _Text, top: int, rows: Sequence[int], bottom: int, table:
         own = Line(line.number, words, tuple(span.token for span in spans))
         found += [GridLine(own, tuple(spans), table, is_tier, ruled)] if spans else []
     return found
+
+
+def _opens_with_caption(text: _Text, top: int, first_of_body: int) -> bool:
+    """Whether the first line is such as "3 inch pipe": at the margin, with a figure, and close over a line of heads."""
+    if first_of_body - top < 2 or text[top].is_barred or len(text[top].phrases) != 1:
+        return False
+    own, under = text[top].phrases[0].token, text[top + 1].phrases
+    return own.start == 0 and len(under) > 1 and " " in own.text and any(map(str.isdigit, own.text))
 
 
 def _opens_with_section(text: _Text, top: int, rows: Sequence[int]) -> bool:

@@ -50,7 +50,7 @@ def with_each_bore(draft: Draft, context: Context) -> Iterator[Draft]:
         if not any(_are_same(bores, other) for other in seen):
             seen.append(bores)
             yield _with_bores(draft, sizes, bores)
-    if not seen:
+    if all(each.sign == "bore_worked_back" for each in seen):
         yield draft.copy(signs={"bore_unknown": 1})
 
 

@@ -69,7 +69,7 @@ class Meaning(NamedTuple):
 def meanings_of(variable: Variable, context: Context) -> list[Meaning]:
     """The first is no meaning at all."""
     own = variable.label
-    length = next(iter(own.units_of("length")), None)
+    length = None if own.has_unknown_unit else next(iter(own.units_of("length")), None)
     found = [Meaning(None, length if length in UNITS else None)]
     if own.has_unknown_unit or np.isfinite(variable.values).sum() < min(2, variable.values.size):
         return found
@@ -115,6 +115,8 @@ def _named_by(quantity: str, variable: Variable, context: Context) -> Iterator[t
             yield "caption_word", *letter, *more
         elif quantity == "head" and variable.is_stub and own.units and not {"weir", "flume"}.isdisjoint(context.topics):
             yield ("size_alone",)
+        elif quantity == "velocity" and own.units and "letter" not in by:
+            return  # Feet are feet a second only where a word says that they are a velocity.
         elif "letter" in by or quantity in USUAL_UNITS or (quantity in _TOTALS and own.units):
             yield *(letter if "letter" in by else ("unworded", *letter)), *more
 
@@ -254,9 +256,10 @@ def _per_crest(variable: Variable, context: Context) -> Iterator[tuple[str | Non
     labels = (variable.label, *context.around)
     yield from ((unit, "unit_stated") for label in labels for unit in label.units_of("flow per length"))
     flows = [unit for label in labels for unit in label.units_of("flow")]
-    for label in (label for label in labels if "crest" in label.topics and flows):
+    for label in (label for label in labels if {"crest", "weir"} & label.topics and flows):
         lengths = [*(each.name for each in label.divisors), *(each.unit for each in label.values if each.number == 1)]
-        names = (f"{flows[0]}/{length}" for length in (*lengths, *label.units_of("length")))
+        lengths = [*lengths, *label.units_of("length")] if "crest" in label.topics else lengths[: len(label.divisors)]
+        names = (f"{flows[0]}/{length}" for length in lengths)
         yield from ((name, "unit_stated") for name in names if name in UNITS)
 
 

@@ -27,6 +27,10 @@ class Proposal(NamedTuple):
     meanings: tuple[Meaning, ...]
     signs: Signs
 
+    @property
+    def names_anything(self) -> bool:
+        return any(meaning.quantity for meaning in self.meanings)
+
 
 def proposals(draft: Draft, context: Context, chosen: Mapping[int, Meaning]) -> list[Proposal]:
     """The best first. `chosen` are the meanings that a person has given columns, by their position."""
@@ -46,6 +50,14 @@ def proposals(draft: Draft, context: Context, chosen: Mapping[int, Meaning]) -> 
 
 def _worth(meaning: Meaning) -> float:
     return score(Counter(meaning.signs))
+
+
+def _may_be_proved(meanings: Sequence[Meaning]) -> bool:
+    """With no word to go by, only a law of pipes can bear a meaning out, and that needs a loss and a flow."""
+    quantities = {each.quantity for each in meanings if each.quantity}
+    if not quantities or any(each.quantity and not each.is_guess for each in meanings):
+        return True
+    return "friction_slope" in quantities and not quantities.isdisjoint(("flow", "velocity"))
 
 
 def _with_units(chosen: Sequence[Meaning], options: Sequence[Sequence[Meaning]]) -> list[tuple[Meaning, ...]]:
@@ -68,7 +80,7 @@ class _Table:
             likeliest = [max(units, key=_worth) for _, units in groupby(own, key=lambda each: each.quantity)]
             longer = [(*so_far, each) for so_far in beam for each in likeliest if self._may_follow(so_far, each)]
             beam = heapq.nlargest(BEAM, longer or [(*so_far, own[0]) for so_far in beam], key=self._promise)
-        return heapq.nlargest(MOST_QUANTITIES, beam, key=self._promise)
+        return heapq.nlargest(MOST_QUANTITIES, list(filter(_may_be_proved, beam)) or beam, key=self._promise)
 
     def _promise(self, meanings: Sequence[Meaning]) -> float:
         return score(self.signs(meanings, with_units=False))
@@ -104,6 +116,8 @@ class _Table:
                 yield "slope_with_lengths"
         if "friction_slope" in quantities and not has_flow and {"pipe", "channel"}.isdisjoint(self._context.topics):
             yield "slope_without_flow"
+        heads = ["".join(filter(str.isalnum, each.head)) for each in self._variables if each.head]
+        yield from ["head_repeated"] * (len(heads) - len(set(heads)))
         tops = [quantity for quantity, each in zip(quantities, self._variables, strict=True) if not each.columns]
         if tops and not any(tops) and any(quantities):
             yield "top_unnamed"

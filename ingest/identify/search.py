@@ -85,7 +85,8 @@ class Search:
     def rivals(self, is_thorough: bool = False) -> list[Interpretation]:
         """Unless it is thorough, it stops at one that leaves nothing to explain and has no rival that is as likely."""
         found: list[Interpretation] = []
-        first = score(self.proposed[0][1].signs)
+        # To mean nothing is always proposed. Where that leads, the guesses are measured from the best of themselves.
+        first = next((score(each.signs) for _, each in self.proposed if each.names_anything), 0)
         for blank, proposal in self.proposed[:MOST_PROPOSALS]:
             behind = first - score(proposal.signs)
             is_settled = behind >= AS_GOOD and any(each.leaves_nothing for each in found) and not is_thorough
@@ -107,11 +108,7 @@ class Search:
             found.append(Interpretation(blank, proposal, draft))
             if found[-1].leaves_nothing and not is_thorough:
                 break
-        if proposal.signs.get(
-            "imperial_unsaid"
-        ):  # Only a second route can show that the gallons are not the usual ones.
-            found = [each for each in found if not _SECOND_ROUTES.isdisjoint(+Counter(each.signs))]
-        if not found:
+        if not (found := list(filter(_is_grounded, found))):
             return
         proved = [each for each in found if not unproved(each.draft)]
         best = max(found, key=lambda each: each.score)
@@ -122,6 +119,14 @@ class Search:
         chosen = tuple(Meaning() if at in doubted else each for at, each in enumerate(meanings))
         signs = Counter(sign for each in chosen for sign in each.signs)
         return self._work_out(blank, Proposal(chosen, signs))
+
+
+def _is_grounded(interpretation: Interpretation) -> bool:
+    """Gallons are not the usual ones only by a second route, and a bore is worked back only by a law that holds."""
+    signs = +Counter(interpretation.signs)
+    if "imperial_unsaid" in signs and _SECOND_ROUTES.isdisjoint(signs):
+        return False
+    return not ("bore_worked_back" in signs and "law_fitted" in signs)
 
 
 def _add_agreement(draft: Draft) -> None:

@@ -34,6 +34,7 @@ _GROUPED = r"[^\w,]*[1-9]\d{0,2}( ?%s ?\d{3})%s\W*"
 _THOUSANDS, _ANY_THOUSANDS, _MILLIONS = (
     re.compile(_GROUPED % parts) for parts in ((",", "+"), ("[,.]", "+"), ("[,.]", "{2,}"))
 )
+_DECIMAL_COMMA = re.compile(r"0,\d+|\d+,(?:\d{1,2}|\d{4,})")
 _LAST_MARK = re.compile(r"[.,:·*°-]\s*([^\s.,:·*°-]+)[\s.,:·*°-]*$")
 
 #: A cell's decimals, and the logarithm of its size.
@@ -131,11 +132,11 @@ def _is_grouped(text: str) -> bool:
     return bool(_THOUSANDS.fullmatch(text) or _MILLIONS.fullmatch(text))
 
 
-def _with_commas_as_points(texts: Sequence[Sequence[str]]) -> Sequence[Sequence[str]]:
-    """In a column that mostly has points."""
-    if sum("." in read[0] for read in texts) <= POINTED * len(texts):
-        return texts
-    return [[text if "." in text else text.replace(",", ".") for text in read] for read in texts]
+def _has_decimal_commas(texts: Sequence[Sequence[str]]) -> bool:
+    """Whether commas that cannot part thousands, as in 0,509 and 12,5, outnumber the points of a column."""
+    commas = sum(bool(_DECIMAL_COMMA.fullmatch(read[0])) for read in texts)
+    has_millions = any(_MILLIONS.fullmatch(read[0]) for read in texts)
+    return commas > max(len(texts) / 10, sum("." in read[0] for read in texts)) and not has_millions
 
 
 def _without_lost_points(cells: list[_Likely | None]) -> list[_Likely | None]:
@@ -151,9 +152,10 @@ class Column:
     def __init__(self, texts: Sequence[Sequence[str]], shapes: Sequence[Shape]) -> None:
         """For each cell from the top: what its readers read, and what its pixels show."""
         self._texts, self._shapes = texts, shapes
-        self._thousands = sum(any(map(_is_grouped, read)) for read in texts) > len(texts) / 3
-        if not self._thousands:
-            self._texts = _with_commas_as_points(texts)
+        has_commas = _has_decimal_commas(texts)
+        self._thousands = not has_commas and sum(any(map(_is_grouped, read)) for read in texts) > len(texts) / 3
+        if has_commas or (not self._thousands and sum("." in read[0] for read in texts) > POINTED * len(texts)):
+            self._texts = [[text if "." in text else text.replace(",", ".") for text in read] for read in texts]
         if not self._has_points():
             self._shapes = [shape._replace(dots=(), leading_dot=False) for shape in shapes]
         self._likely = _without_lost_points([self._by_itself(at) for at in range(len(texts))])

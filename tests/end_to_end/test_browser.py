@@ -58,7 +58,7 @@ def test_an_engineer_looks_a_pipe_up_and_follows_it_to_its_table(page):
     page.get_by_role("button", name="Look up").click()
     expect(page.get_by_role("row", name="Manning, 0.013")).to_contain_text("interpolated")
     expect(page.locator("polyline")).to_have_count(11)
-    page.get_by_role("link", name="line 18443").click()
+    page.get_by_role("link", name="line 18444").click()
     page.get_by_role("link", name="24-inch concrete pipe").click()
     # Three blocks of four columns stand side by side.
     expect(page.locator("table.printed tr").first.locator("th")).to_have_count(12)

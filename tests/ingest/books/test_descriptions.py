@@ -86,10 +86,15 @@ def test_units_agree_with_pint():
     registry.define("Mimpgal = 1e6 * imperial_gallon")
     registry.define("impgal = imperial_gallon")
     registry.define("ksc = kilogram_force / cm**2")
+    registry.define("milin = inch / 1000")
     for name, unit in UNITS.items():
         text = re.sub(r"\bin(?![a-z])", "inch", name.replace("acre-ft", "acreft").replace("%", "percent"))
         text = re.sub(r"/(\d+)(\w+)", r"/(\1*\2)", re.sub(r"(?<=[a-z])([23])", r"**\1", text))
-        if unit.dimension == "slope" and name.startswith(("psi", "Pa", "kPa", "MPa", "mbar", "bar", "ksc")):
+        if unit.dimension == "slope" and name.startswith(("psi", "Pa", "daPa", "kPa", "MPa", "mbar", "bar", "ksc")):
             text += " / (mH2O / m)"
+        if unit.dimension == "flow" and name.startswith(("kg", "t/", "lb")):
+            text += " / (1000 * kg / m**3)"
+        if name[0].isdigit():
+            text = text.replace(" ", " * ", 1)
         quantity = registry.Quantity(1) * registry.parse_expression(text)
         assert unit.si == pytest.approx(quantity.to_base_units().magnitude, rel=3e-6 if "rod" in name else 1e-9), name

@@ -40,7 +40,7 @@ def test_a_chart_is_identified_and_only_its_planted_errors_are_found(check, law,
     made = chart(law, system, layout, seed=len(law + system + layout))
     found = check(made.lines)
     name, _, coefficient = charts.LAWS[law]
-    assert f": {name}, " in found.summary.notes[0]
+    assert f": {name}" in found.summary.notes[0]
     assert coefficient in found.summary.notes[0]
     assert errata_of(found) == expected_errata(made)
     assert found.summary.verdicts["unchecked"] == 0
@@ -48,13 +48,13 @@ def test_a_chart_is_identified_and_only_its_planted_errors_are_found(check, law,
 
 def test_the_summary_says_what_was_found_and_how_well_it_fits(check):
     note = check(chart(errors=1).lines).summary.notes[0]
-    assert "Hazen-Williams, C = 150, inside diameter 4.026 in; 39 of 40 figures agree" in note
+    assert "Hazen-Williams, C = 150 (inferred), bore 4.026 in; 39 of 40 figures agree" in note
 
 
 def test_two_formulas_that_fit_are_both_named_and_the_caption_chooses(check):
     made = chart("manning", "SI", errors=0)
     assert ": Manning, n = 0.013" in (note := check(made.lines).summary.notes[0])
-    assert "Scobey fits as well" in note
+    assert " fits as well, with " in note
     assert ": Scobey, " in (note := check(made._replace(title="By Scobey's formula").lines).summary.notes[0])
     assert "Manning fits as well, with n = 0.013" in note
 
@@ -80,8 +80,8 @@ def test_a_loss_that_follows_no_law_is_left_unchecked_beside_a_sound_velocity(ch
 def test_columns_with_no_heads_are_told_by_their_numbers(check):
     made = chart("hazen_makers")
     found = check(made.rows)
-    assert "Hazen-Williams, C = 140, inside diameter 4.026 in" in found.summary.notes[0]
-    assert "taken as flow in gal/min" in found.summary.notes[0]
+    assert "Hazen-Williams, C = 140 (inferred), bore 4.026 in" in found.summary.notes[0]
+    assert "as flow in gal/min" in found.summary.notes[0]
     assert sorted(erratum.printed for erratum in found.errata) == sorted(made.rows[r][c] for r, c, _ in made.errors)
 
 
@@ -101,7 +101,7 @@ def test_a_makers_grid_of_nominal_sizes_with_blanks_and_pressure(check):
     ]
     rows[6][8] = "17.77"
     found = check([["Schedule 40 PVC: friction loss per 100 feet of pipe"], *heads, *rows])
-    assert "C = 150, inside diameter 0.622, 0.824, 1.049, 1.38, 1.61 in" in found.summary.notes[0]
+    assert "C = 150 (inferred), bores 0.622, 0.824, 1.049, 1.38, 1.61 in" in found.summary.notes[0]
     assert [(erratum.printed, erratum.value) for erratum in found.errata] == [
         ("17.77", float(makers_row(15, 1.049)[1]))
     ]
@@ -110,7 +110,9 @@ def test_a_makers_grid_of_nominal_sizes_with_blanks_and_pressure(check):
 @pytest.mark.parametrize("title", ["Inside diameter 2.067 in", "2-inch schedule 40 pipe", "Plastic pipe, C = 150"])
 def test_loss_alone_needs_the_diameter_or_the_coefficient(check, title):
     rows = [["Flow (gpm)", "Loss (ft/100 ft)"], *([str(q), makers_row(q, 2.067)[1]] for q in range(10, 210, 10))]
-    assert "Hazen-Williams, C = 150, inside diameter 2.067 in" in check([[title], *rows]).summary.notes[0]
+    note = check([[title], *rows]).summary.notes[0]
+    assert "Hazen-Williams, C = 150" in note
+    assert "bore 2.067 in" in note
     assert "Nothing in the table fixes the diameter" in check(rows).summary.notes[0]
 
 
@@ -119,9 +121,7 @@ def test_coefficients_across_a_grid_and_a_wrong_one_in_a_caption(check):
     rows = [
         [str(q), makers_row(q, 3)[0], *(makers_row(q, 3, c)[1] for c in (100, 120, 140))] for q in range(20, 300, 20)
     ]
-    assert (
-        "C = 100, 120, 140, inside diameter 3 in" in check([["Loss in ft per 100 ft"], heads, *rows]).summary.notes[0]
-    )
+    assert "C = 100, 120, 140, bore 3 in" in check([["Loss in ft per 100 ft"], heads, *rows]).summary.notes[0]
 
 
 def test_a_long_table_with_words_sizes_and_coefficients_in_its_rows(check):
@@ -170,7 +170,7 @@ def test_a_chart_that_only_looks_like_a_built_in_book_is_not_taken_for_it(check)
 
     found = check([["D = 12 INCHES"], ["Q", "V", "HV", "H"], *(row(at / 10) for at in range(10, 50))])
     assert (found.summary.book, found.errata) == ("chart", ())
-    assert "Hazen-Williams, C = 150, inside diameter 12 in" in found.summary.notes[0]
+    assert "Hazen-Williams, C = 150 (inferred), bore 12 in" in found.summary.notes[0]
 
 
 @pytest.mark.parametrize("layout", ["columns", "grid"])
@@ -181,7 +181,7 @@ def test_a_synthetic_scan_is_identified(tmp_path, layout):
     page, truths = typesetting.worn(*typesetting.typeset(table, gap=2, misprints=2, seed=3), "photograph", skew=1)
     page.save(tmp_path / "scan.png")
     found = frictiondb.check(tmp_path / "scan.png")
-    assert "Hazen-Williams, C = 140, inside diameter 4.026" in found.summary.notes[0]
+    assert "Hazen-Williams, C = 140 (inferred), bore 4.026" in found.summary.notes[0]
     wrong = sorted(erratum.printed for erratum in found.errata if erratum.verdict != "repaired")
     assert wrong == sorted(truth.printed for truth in truths if truth.kind == "misprint")
 
@@ -192,7 +192,7 @@ def test_heads_that_run_together_on_a_scan_do_not_mislead(tmp_path):
     clean = typesetting.typeset(table, "STIXGeneral", gap=2, misprints=2, seed=5)
     typesetting.worn(*clean, "photograph", skew=1.5)[0].save(tmp_path / "scan.png")
     note = frictiondb.check(tmp_path / "scan.png").summary.notes[0]
-    assert "Hazen-Williams, C = 140, inside diameter 4.026 in" in note
+    assert "Hazen-Williams, C = 140 (inferred), bore 4.026 in" in note
 
 
 def test_a_description_is_written_edited_and_passed_back(cli, tmp_path):

@@ -65,11 +65,13 @@ def test_no_bore_is_invented_for_sizes_that_are_not_understood(stored):
     assert (filed(found), found.flagged) == ([], [])
 
 
-def test_a_departure_is_reported_under_sizes_that_have_no_unit(stored):
+def test_losses_that_miss_the_stated_law_under_sizes_with_no_unit_are_not_filed(stored):
     inches = (2, 3, 4)
     rows = [[str(q), *(f"{3000 * metres_lost(3.785 * q, 25.4 * size):.2f}" for size in inches)] for q in FLOWS]
     heads = [["Friction loss in pipe, ft per 100 ft, Hazen-Williams C = 140"], ["Flow (gpm)", *map(str, inches)]]
-    assert stored(as_csv([*heads, *rows]), "a.csv").summary.departures
+    found = stored(as_csv([*heads, *rows]), "a.csv")
+    assert filed(found) == []
+    assert "could not be shown to follow it" in found.summary.notes[0]
 
 
 def test_slopes_in_per_cent_across_the_top(stored):
@@ -113,7 +115,7 @@ def test_losses_in_metric_units_in_a_tube_that_is_named_by_its_wall(stored, unit
     rows = [[str(flow), f"{in_a_metre * metres_lost(flow, 26):.4f}"] for flow in FLOWS]
     found = stored(as_csv([["Pipe 32 × 3.0 mm"], ["Flow (L/min)", f"Loss ({unit})"], *rows]), "tube.csv")
     assert set(found.rows("select diameter_m, nominal_m from pipe_flows")) == {(0.026, 0.032)}
-    assert "32 mm less two walls of 3 mm" in found.summary.notes[0]
+    assert "the outside diameter less two walls" in found.summary.notes[0]
     slopes = found.values("select slope_m_m from pipe_flows order by flow")
     assert slopes == pytest.approx([metres_lost(flow, 26) for flow in FLOWS], rel=0.01)
 
@@ -145,12 +147,13 @@ def test_a_unit_that_is_not_known_is_not_taken_for_one_that_is(stored, unit):
 
 
 @pytest.mark.parametrize("over", ["Length of pipe", "Head loss for a length of"])
-def test_losses_in_several_lengths_of_pipe_are_no_slopes(stored, over):
+def test_losses_in_several_lengths_of_pipe_are_filed_as_the_slopes_that_they_give(stored, over):
     lengths = (50, 100, 200, 500)
     heads = [["Flow", over, "", "", ""], ["L/min", *(f"{length} m" for length in lengths)]]
     rows = [[str(flow), *(f"{length * metres_lost(flow, 40):.2f}" for length in lengths)] for flow in FLOWS]
     found = stored(as_csv([["Head loss in metres, 40 mm pipe, Hazen-Williams C = 140"], *heads, *rows]), "a.csv")
-    assert (filed(found), found.flagged) == ([], [])
+    slopes = [pytest.approx(metres_lost(flow, 40), rel=0.02, abs=1e-4) for flow in FLOWS for _ in lengths]
+    assert (found.values("select slope_m_m from pipe_flows order by flow"), found.flagged) == (slopes, [])
 
 
 def test_lengths_of_crest_across_the_top_of_a_weir_table(stored):
@@ -173,8 +176,17 @@ def test_a_depth_of_flow_is_no_flow(stored):
     assert found.values("select quantity from table_columns order by id") == ["head", "flow"]
 
 
+def lost_in_smooth_tube(litres_a_minute, millimetres):
+    bore, f = millimetres / 1000, 0.02
+    speed = litres_a_minute / 60000 / (math.pi * bore**2 / 4)
+    for _ in range(20):
+        f = (-2 * math.log10(0.0015 / 3.7 / millimetres + 2.51 * 1.004e-6 / (speed * bore * f**0.5))) ** -2
+    return f * speed**2 / (2 * 9.80665 * bore)
+
+
 def losses(stored, caption, heads, sizes=(26,)):
-    rows = [[str(flow), *(f"{100 * metres_lost(flow, size):.3f}" for size in sizes)] for flow in FLOWS]
+    lost = lost_in_smooth_tube if "0.0015" in caption else metres_lost
+    rows = [[str(flow), *(f"{100 * lost(flow, size):.3f}" for size in sizes)] for flow in FLOWS]
     found = stored(as_csv([[caption], heads, *rows]), "a.csv")
     return found.rows("select 1000 * diameter_m, count(*) from pipe_flows where verdict = 'confirmed' group by 1")
 

@@ -32,10 +32,13 @@ def test_a_misprint_is_caught_where_both_engines_have_a_habit_of_seeing_that_dig
     page, _, wrong = page_with(lambda text: text[0].replace("3", "8") + text[1:])
     first = figure_reader.read
     monkeypatch.setattr(figure_reader, "read", lambda crops: [each._replace(confidence=0.4) for each in first(crops)])
-    for engine in (rapidocr, tesseract):
-        monkeypatch.setattr(
-            engine, "read", lambda *given, read=engine.read: [(t.replace("3", "8"), c) for t, c in read(*given)]
-        )
+    texts, words = rapidocr.read, tesseract.read
+    monkeypatch.setattr(rapidocr, "read", lambda crops: [(t.replace("3", "8"), c) for t, c in texts(crops)])
+    monkeypatch.setattr(
+        tesseract,
+        "read",
+        lambda *given: [[word._replace(text=word.text.replace("3", "8")) for word in own] for own in words(*given)],
+    )
     found = stored(page, "a.png", book="scobey-cfs")
     assert found.flagged == [wrong.printed]
 
