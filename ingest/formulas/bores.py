@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import Array, Floats
 from .units import UNITS, conversion
@@ -275,8 +276,8 @@ UNNAMED_METRIC = tuple(STANDARDS[name] for name in ("SDR 11", "SDR 17"))
 COMMON_BORES = (*_SCHEDULE_40, *_SCHEDULE_80, *_COPPER_L)
 
 
-def is_standard_bore(bores_m: Array, within: float) -> Array:
+def is_standard_bore(bores_m: Array, within: float) -> NDArray[np.bool_]:
     """Whether each is within this share of the bore of a steel pipe or a copper tube."""
     known = np.array([*COMMON_BORES, *_COPPER_K, *_COPPER_M]) * UNITS["in"].si
-    found: Array = np.abs(bores_m[..., None] / known - 1).min(axis=-1) < within
+    found: NDArray[np.bool_] = np.abs(bores_m[..., None] / known - 1).min(axis=-1) < within
     return found

@@ -5,7 +5,7 @@ import numpy as np
 from ..formulas import Array
 from ..tokens import Box
 from .head_cells import Ruling
-from .marks import Marks
+from .marks import Marks, Mask
 
 # Lengths are in digit heights.
 #: The pieces of one rule lie this nearly in line, and no further apart than the second.
@@ -37,7 +37,7 @@ def ruling_among(marks: Marks, zone: Box, loose: Array, words: Array) -> Ruling:
     return Ruling(upright, _level_rules(np.vstack([whole, lying]), words, size, WIDEST_BREAK))
 
 
-def _are_among(pieces: Array, words: Array, size: float) -> Array:
+def _are_among(pieces: Array, words: Array, size: float) -> Mask:
     """Which are dashes, stems and bits of letters. A rule is longer than a word is tall, or stands clear of it."""
     x, y = ((pieces[:, :2] + pieces[:, 2:]) / 2).T[:, :, None]
     inside = (x > words[:, 0]) & (x < words[:, 2]) & (y > words[:, 1] - size / 10) & (y < words[:, 3] + size / 10)

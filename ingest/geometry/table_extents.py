@@ -23,6 +23,8 @@ SHARED_ROWS = 0.5
 LABELLED = 0.7
 #: They are prose if more than so many lines, within this distance above and below the table, keep to their margin.
 PROSE_LINES, PROSE_REACH = 4, 16.0
+#: A column of a table is at least so many times as tall as a run of words in prose that pass for figures.
+TALLER_THAN_PROSE = 2.5
 #: A column that stands alone needs so many figures; and so many outside the tables, in one row, look like a row.
 LONE_COLUMN, STRAY_ROW = 3, 3
 #: A lone figure within this distance of a table's side is part of it.
@@ -60,6 +62,7 @@ def find_tables(boxes: Array, is_figure: Mask, is_word: Mask, size: float) -> Ta
     bodies, lone = [], np.bincount(tables)[tables] < LONE_COLUMN
     for table in np.unique(tables).tolist():
         own = tables == table
+        own &= ~_of_prose_beside(figures, own, columns, words)
         body = _with_labels(figures[own], words, figures[~own])
         tallest = int(np.bincount(columns[own]).max())
         has_labels = body.left < figures[own, 0].min()
@@ -70,8 +73,7 @@ def find_tables(boxes: Array, is_figure: Mask, is_word: Mask, size: float) -> Ta
         elif not is_wide and _is_orderly(figures[own], columns[own]):
             lone |= own
     loose = figures[lone]
-    gaps = np.maximum(loose[:, None, :2], words[:, :2]) - np.minimum(loose[:, None, 2:], words[:, 2:])
-    loose = loose[~((gaps[..., 0] < RULED_GUTTER) & (gaps[..., 1] < -0.3)).any(axis=1)]  # Those are in a sentence.
+    loose = loose[~_are_in_sentences(loose, words)]
     bodies = _merged([_with_sparse_columns(body, loose, words, _middle_heights(figures[~lone])) for body in bodies])
     middles = (figures[:, :2] + figures[:, 2:]) / 2
     outside = np.ones(len(figures), dtype=bool)
@@ -81,6 +83,21 @@ def find_tables(boxes: Array, is_figure: Mask, is_word: Mask, size: float) -> Ta
     strays = [numbers[rows == row] for row in np.flatnonzero(np.bincount(rows) >= STRAY_ROW)]
     bodies.sort(key=lambda body: (round(body.top / LONGEST_LEAP), body.left))
     return Tables([Extent(*(edge * size for edge in body)) for body in bodies], strays)
+
+
+def _are_in_sentences(figures: Array, words: Array) -> Mask:
+    gaps = np.maximum(figures[:, None, :2], words[:, :2]) - np.minimum(figures[:, None, 2:], words[:, 2:])
+    found: Mask = np.asarray(((gaps[..., 0] < RULED_GUTTER) & (gaps[..., 1] < -0.3)).any(axis=1))
+    return found
+
+
+def _of_prose_beside(figures: Array, own: Mask, columns: Members, words: Array) -> Mask:
+    """Words that pass for figures at a table's right: a few under one another, each with other words beside it."""
+    heights = np.bincount(columns)[columns]
+    is_short = own & (heights * TALLER_THAN_PROSE <= heights[own].max())
+    is_short &= figures[:, 0] > figures[own & ~is_short, 2].max()
+    is_short[is_short] = _are_in_sentences(figures[is_short], words)
+    return is_short
 
 
 def _middle_heights(boxes: Array) -> Array:

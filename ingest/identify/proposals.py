@@ -48,6 +48,10 @@ def proposals(draft: Draft, context: Context, chosen: Mapping[int, Meaning]) -> 
     return sorted(found, key=lambda each: -score(each.signs))
 
 
+def proposal_of(draft: Draft, context: Context, meanings: tuple[Meaning, ...]) -> Proposal:
+    return Proposal(meanings, _Table(draft, draft.open_variables, context).signs(meanings, with_units=True))
+
+
 def _worth(meaning: Meaning) -> float:
     return score(Counter(meaning.signs))
 

@@ -17,7 +17,7 @@ from .context import Context
 from .draft import Draft
 from .filing import unproved
 from .meanings import Meaning
-from .proposals import Proposal, proposals
+from .proposals import Proposal, proposal_of, proposals
 from .scoring import Signs, score
 from .witnesses import find_witnesses
 
@@ -94,7 +94,10 @@ class Search:
                 break
             found += self._work_out(blank, proposal, is_thorough)
         blank = self.proposed[0][0]
-        return found or list(self._work_out(blank, Proposal((Meaning(),) * len(blank.open_variables), {})))
+        nothing = proposal_of(blank, self._context, (Meaning(),) * len(blank.open_variables))
+        if not any(each.score > score(nothing.signs) or not each.proposal.names_anything for each in found):
+            found += self._work_out(blank, nothing)
+        return found
 
     def _work_out(self, blank: Draft, proposal: Proposal, is_thorough: bool = False) -> Iterator[Interpretation]:
         """With each set of bores. A guess that no law bears out is withdrawn, and the rest is worked out again."""
@@ -117,8 +120,7 @@ class Search:
     def _without(self, interpretation: Interpretation, doubted: Sequence[int]) -> Iterator[Interpretation]:
         blank, meanings = interpretation.blank, interpretation.proposal.meanings
         chosen = tuple(Meaning() if at in doubted else each for at, each in enumerate(meanings))
-        signs = Counter(sign for each in chosen for sign in each.signs)
-        return self._work_out(blank, Proposal(chosen, signs))
+        return self._work_out(blank, proposal_of(blank, self._context, chosen))
 
 
 def _is_grounded(interpretation: Interpretation) -> bool:

@@ -1,15 +1,24 @@
 """Makes one line of words from the readings of two engines. Each misreads words that the other gets right."""
 
+import re
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 from statistics import fmean
 
+from ..facts.vocabulary import vocabulary
 from . import Word
 
 #: A word that only one engine sees is kept if it has this confidence.
 ALONE = 0.55
 #: RapidOCR's confidences run higher than Tesseract's by about this much for the same chance of being right.
 HANDICAP = 0.05
+#: A word that either engine reads with this confidence is not changed to a known word that is near it.
+SURELY_SPELT = 0.9
+#: A shorter word is too easily a known one by chance.
+SHORTEST_KNOWN = 2
+
+_LETTERS = re.compile(r"[^\W\d_].*[^\W\d_]")
+_NO_WORD = re.compile(r"\b[1IiV]/|[*°?']/|%.|\bAP\b")
 
 
 def merged(tesseract: Sequence[Word], rapidocr: Sequence[Word]) -> list[Word]:
@@ -22,7 +31,29 @@ def merged(tesseract: Sequence[Word], rapidocr: Sequence[Word]) -> list[Word]:
     one, other = ([word.text for word in own] for own in (tesseract, rapidocr))
     for _, start, stop, other_start, other_stop in SequenceMatcher(None, one, other, autojunk=False).get_opcodes():
         words += _better(tesseract[start:stop], rapidocr[other_start:other_stop])
-    return words
+    return [word._replace(text=_as_symbol(word.text)) for word in words]
+
+
+def _as_symbol(text: str) -> str:
+    """Neither engine knows ‰ or ³, and both take the l of l/s for a 1. A misreading that could be a word is left."""
+    return vocabulary().mended(text) if _NO_WORD.search(text) else text
+
+
+def _spelt(one: Word, other: Word) -> Word | None:
+    """Where two readings differ: the one that is a known word, or else the known word that both come near."""
+    words = vocabulary()
+    known = [word for word in (one, other) if words.knows(word.text) and len(word.text) >= SHORTEST_KNOWN]
+    if known:
+        return known[0] if len(known) == 1 else None
+    surer = max(one, other, key=lambda word: word.confidence)
+    if not (letters := _LETTERS.search(surer.text)):
+        return None
+    nearest = {words.nearest(_letters([word]).lower(), is_scanned=True) for word in (one, other)} - {None}
+    if len(nearest) != 1 or surer.confidence >= SURELY_SPELT:
+        return None
+    word = nearest.pop() or ""
+    cased = word.upper() if letters[0].isupper() else word.capitalize() if letters[0][0].isupper() else word
+    return surer._replace(text=surer.text.replace(letters[0], cased))
 
 
 def _better(tesseract: Sequence[Word], rapidocr: Sequence[Word]) -> Sequence[Word]:
@@ -31,6 +62,8 @@ def _better(tesseract: Sequence[Word], rapidocr: Sequence[Word]) -> Sequence[Wor
     if _letters(tesseract) == _letters(rapidocr):  # RapidOCR tends to lose spaces.
         surest = max(word.confidence for word in (*tesseract, *rapidocr))
         return [word._replace(confidence=surest) for word in max(rapidocr, tesseract, key=len)]
+    if len(tesseract) == len(rapidocr) == 1 and (spelt := _spelt(tesseract[0], rapidocr[0])):
+        return [spelt]
     if len(tesseract) == len(rapidocr) > 1:
         return [word for one, other in zip(tesseract, rapidocr, strict=True) for word in _better([one], [other])]
     return rapidocr if _confidence(rapidocr) - HANDICAP > _confidence(tesseract) else tesseract

@@ -130,6 +130,8 @@ def _groups(columns: Sequence[GridColumn], start: int, members: int, count: int)
     across = _across(heads)
     if start == 0 and members == 1 and count == len(columns):
         return None  # With no stub, nothing says what the rows are.
+    if members > 1 and _own_figures(columns[start : start + members * count]) > max(members, count):
+        return None  # Each column has a figure of its own, so each is a group.
     if not across:
         repeats_words = members > 1 and start > 0 and all(map(letters_of, columns[start : start + members]))
         return Groups(start, members, count, ()) if repeats_words else None
@@ -138,6 +140,13 @@ def _groups(columns: Sequence[GridColumn], start: int, members: int, count: int)
     if members == 1 and len(across) == 1 and (stop := _first_run(across[0].values)) < count:
         return Groups(start, 1, stop, (across[0]._replace(values=across[0].values[:stop]),)) if stop > 1 else None
     return Groups(start, members, count, tuple(across))
+
+
+def _own_figures(columns: Sequence[GridColumn]) -> int:
+    """How many different figures stand as the lowest head of one column, if most columns have one."""
+    lowest = [[head.text for head in column.heads if head.is_figure and head.width == 1][-1:] for column in columns]
+    figures = [text for own in lowest for text in own]
+    return len(set(figures)) if len(figures) > HEADED * len(columns) else 0
 
 
 def _first_run(values: Array) -> int:

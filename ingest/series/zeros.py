@@ -11,6 +11,8 @@ from .likeness import direction
 
 #: A series cannot fall to nothing in one row from a figure of so many units of its last place.
 LEAP = 8
+#: A series that goes on by its own step comes to nothing, if it comes within this share of its last figure.
+NEAR_NOTHING = 0.1
 #: So many figures in order make a series.
 SHORTEST = 3
 
@@ -40,9 +42,18 @@ def _idle_rows(column: GridColumn, stub: GridColumn) -> list[int]:
         return zeros.tolist()
     if ((zeros > rows[0]) & (zeros < rows[-1])).any():
         return []
-    above = zeros[zeros < rows[0]] if _is_far_from_zero(column, rows[0]) else zeros[:0]
-    below = zeros[zeros > rows[-1]] if _is_far_from_zero(column, rows[-1]) else zeros[:0]
-    return [*above.tolist(), *below.tolist()]
+    ends = (zeros[zeros < rows[0]], rows), (zeros[zeros > rows[-1]], rows[::-1])
+    return [
+        row
+        for own, inwards in ends
+        if _is_far_from_zero(column, inwards[0]) and not (len(own) == 1 and _steps_to_zero(values[inwards]))
+        for row in own.tolist()
+    ]
+
+
+def _steps_to_zero(values: Array) -> bool:
+    """Whether one more step before the first of these would end at nothing, as with 0.89, 1.77, 2.64."""
+    return len(values) > 1 and bool(abs(2 * values[0] - values[1]) < NEAR_NOTHING * values[0])
 
 
 def _is_far_from_zero(column: GridColumn, row: int) -> bool:

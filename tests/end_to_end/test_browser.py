@@ -94,7 +94,7 @@ def test_a_reader_finds_a_table_and_turns_its_pages(page):
     page.get_by_role("link", name="Search").click()
     page.get_by_label("Title, head, size or note").fill("Rosemary")
     page.keyboard.press("Enter")
-    page.get_by_role("link", name="experiments on pipes").first.click()
+    page.get_by_role("link", name="PIPE VALUES").first.click()
     page.locator("a[rel=next]").click()
     page.locator("a[rel=prev]").click()
     expect(page.locator("table.printed")).to_contain_text("Rosemary siphon")
