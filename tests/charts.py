@@ -56,7 +56,7 @@ LAWS = {
     "manning": ("Manning", manning, "n = 0.013"),
     "scobey": ("Scobey", scobey, "Cs = 0.345"),
     "kutter": ("Kutter", kutter, "n = 0.011"),
-    "darcy": ("Darcy-Weisbach", darcy, "roughness = 0.15 mm"),
+    "darcy": ("Darcy-Weisbach", darcy, "k = 0.15 mm"),
     "power": ("Power law", power, "x = 1.73"),
 }
 

@@ -43,7 +43,7 @@ def _are_among(pieces: Array, words: Array, size: float) -> Mask:
     inside = (x > words[:, 0]) & (x < words[:, 2]) & (y > words[:, 1] - size / 10) & (y < words[:, 3] + size / 10)
     beside = (x > words[:, 0] - size / 2) & (x < words[:, 2] + size / 2) & (y > words[:, 1]) & (y < words[:, 3])
     lengths = (pieces[:, 2:] - pieces[:, :2]).max(axis=1)
-    among: Array = (inside.any(axis=1) & (lengths < SHORTEST * size)) | ((beside.sum(axis=1) > 1) & (lengths < size))
+    among: Mask = (inside.any(axis=1) & (lengths < SHORTEST * size)) | ((beside.sum(axis=1) > 1) & (lengths < size))
     return among
 
 

@@ -1,6 +1,7 @@
 """Lays out text that comes with its positions, as a born-digital PDF's does."""
 
 from collections.abc import Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -8,12 +9,17 @@ import numpy as np
 from ..entries import Kind, read_entry
 from ..formulas import Array
 from ..printed.table import joined_words
-from ..tokens import Box, Character, Spot
+from ..tokens import Box, Character, Spot, box_around
 from .characters import Speller, with_fractions_joined
 from .chunks import extents
 from .marks import Marks, Mask, Members, Piece, Rule
 from .page_layout import lay_out
 from .page_lines import Entry, ReadRow
+
+#: So many dashes in a row are a rule, if they fill this share of its length.
+TYPED_RULE, UNBROKEN = 8, 0.9
+
+_DASHES = frozenset("-=─═")
 
 
 class PlacedText(NamedTuple):
@@ -35,6 +41,7 @@ def placed_text(
     A digit takes up the share `digit_height` of its box. The text is turned clockwise by `turns` quarters.
     Words from the OCR of a scan may be `skewed`.
     """
+    glyphs, typed = _without_typed_rules(glyphs)
     if not glyphs:
         return PlacedText([])
     given = np.array([glyph.box for glyph in glyphs], dtype=float)
@@ -48,7 +55,7 @@ def placed_text(
     texts, ways = [glyph.text for glyph in glyphs], np.array([glyph.turns for glyph in glyphs])
     if not skewed:
         texts, boxes = with_fractions_joined(texts, boxes, ways, height / digit_height)
-    drawn = _upright(np.array(lines, dtype=float).reshape(-1, 4), size, turns).tolist()
+    drawn = _upright(np.array([*lines, *typed], dtype=float).reshape(-1, 4), size, turns).tolist()
     rules = [Rule((x0 + x1) / 2, y0, y1) for x0, y0, x1, y1 in drawn if x1 - x0 < height / 3 < (y1 - y0) / 3]
     marks = Marks(
         boxes=boxes,
@@ -80,6 +87,21 @@ def placed_text(
     rows = [ReadRow(list(map(entry, row.pieces)), row.role, row.table, row.ruled) for row in layout.rows]
     reason = "A row of figures stands here, outside the tables that were found."
     return PlacedText(rows, tuple((box_of(members), reason) for members in layout.strays))
+
+
+def _without_typed_rules(glyphs: Sequence[Character]) -> tuple[list[Character], list[Box]]:
+    """A program's report draws its rules with hyphens. Returns the other characters, and those rules."""
+    kept: list[Character] = []
+    rules: list[Box] = []
+    for (is_dash, _), group in groupby(glyphs, key=lambda glyph: (glyph.text in _DASHES, round(glyph.box[1], 3))):
+        run = list(group)
+        left, top, right, bottom = box_around(glyph.box for glyph in run)
+        is_unbroken = sum(glyph.box[2] - glyph.box[0] for glyph in run) > UNBROKEN * (right - left)
+        if is_dash and len(run) >= TYPED_RULE and is_unbroken:
+            rules.append((left, (top + bottom) / 2, right, (top + bottom) / 2))
+        else:
+            kept += run
+    return kept, rules
 
 
 def _upright(boxes: Array, size: tuple[float, float], turns: int) -> Array:

@@ -94,7 +94,7 @@ def _are_in_sentences(figures: Array, words: Array) -> Mask:
 def _of_prose_beside(figures: Array, own: Mask, columns: Members, words: Array) -> Mask:
     """Words that pass for figures at a table's right: a few under one another, each with other words beside it."""
     heights = np.bincount(columns)[columns]
-    is_short = own & (heights * TALLER_THAN_PROSE <= heights[own].max())
+    is_short: Mask = own & (heights * TALLER_THAN_PROSE <= heights[own].max())
     is_short &= figures[:, 0] > figures[own & ~is_short, 2].max()
     is_short[is_short] = _are_in_sentences(figures[is_short], words)
     return is_short

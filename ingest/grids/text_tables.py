@@ -13,6 +13,8 @@ from .text_fields import TextLine, cut_line
 HEAD_LINES, BLANK_LINES = 16, 2
 #: So few lines of figures, just above the heads of more, are heads themselves.
 FIGURE_HEADS = 2
+#: Where sizes stand between the two lines that they serve, they make up at least this share of the lines.
+STUBS_BETWEEN = 0.2
 #: A longer phrase is prose, and no head, label or section title.
 LONGEST_PHRASE = 60
 
@@ -247,7 +249,8 @@ def _with_stubs_in_rows(body: Sequence[TextLine]) -> list[TextLine]:
             done[-1] = upper._replace(compartments=(upper.compartments[0]._replace(phrases=(*own, *upper.phrases)),))
         else:
             done.append(line)
-    return done
+    # A few such lines among many rows are the titles of sections.
+    return done if len(body) - len(done) >= STUBS_BETWEEN * len(body) else list(body)
 
 
 def _is_title(tier: Sequence[Span]) -> bool:

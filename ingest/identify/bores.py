@@ -84,8 +84,9 @@ def _by_words(draft: Draft, sizes: Sizes, context: Context) -> Iterator[Bores]:
     if not is_stated:
         if draft.sized_by != "outside" or name.unit != "mm":
             yield Bores("bore_as_size", name.values, name.unit or "", formula=name.name)
+        is_open = not named and draft.sized_by != "bore"
         others = UNNAMED_METRIC if name.unit == "mm" and draft.sized_by == "outside" else COMMON_STANDARDS
-        yield from _by_standards("bore_of_common_standard", name, [each for each in others if not named])
+        yield from _by_standards("bore_of_common_standard", name, [each for each in others if is_open])
 
 
 def _by_standards(sign: str, size: Variable, standards: list[Standard]) -> Iterator[Bores]:
@@ -129,9 +130,11 @@ def _by_figures(
     known = [each.values * conversion(each.unit, unit) for each in offered]
     implied = by_continuity(draft, size, unit)
     if implied is None:
-        yield from offered
+        yield from offered[:1]
         if not is_stated and (implied := by_stated_law(draft, size, unit, context)):
+            yield from (each for each, values in zip(offered, known, strict=True) if implied.admit(values))
             yield from _if_possible(Bores("bore_worked_back", implied.plainest(known), unit), implied, size, context)
+        yield from offered
         return
     agreeing = [each for each, values in zip(offered, known, strict=True) if implied.admit(values)]
     yield from agreeing

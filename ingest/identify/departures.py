@@ -34,6 +34,7 @@ def record_departure(
         remark = f"The page names {nearest.law.name}, but the figures could not be shown to follow it as stated."
         if remark not in draft.remarks:
             draft.remarks.append(remark)
+            draft.count("law_unshown")
         return False
     if nearest.trial.miss_of(MOST) < NEARLY and not (as_stated and otherwise and nearest.trial.miss > FORMS):
         within = f"the figures are within about {max(0.001, nearest.trial.miss):.1%} of it"

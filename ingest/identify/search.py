@@ -126,7 +126,7 @@ class Search:
 def _is_grounded(interpretation: Interpretation) -> bool:
     """Gallons are not the usual ones only by a second route, and a bore is worked back only by a law that holds."""
     signs = +Counter(interpretation.signs)
-    if "imperial_unsaid" in signs and _SECOND_ROUTES.isdisjoint(signs):
+    if "imperial_unsaid" in signs and (_SECOND_ROUTES.isdisjoint(signs) or "bore_worked_back" in signs):
         return False
     return not ("bore_worked_back" in signs and "law_fitted" in signs)
 

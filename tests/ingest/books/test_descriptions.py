@@ -92,7 +92,7 @@ def test_units_agree_with_pint():
         text = re.sub(r"/(\d+)(\w+)", r"/(\1*\2)", re.sub(r"(?<=[a-z])([23])", r"**\1", text))
         if unit.dimension == "slope" and name.startswith(("psi", "Pa", "daPa", "kPa", "MPa", "mbar", "bar", "ksc")):
             text += " / (mH2O / m)"
-        if unit.dimension == "flow" and name.startswith(("kg", "t/", "lb")):
+        if unit.dimension == "flow" and name.split()[-1].startswith(("kg", "t/", "lb")):
             text += " / (1000 * kg / m**3)"
         if name[0].isdigit():
             text = text.replace(" ", " * ", 1)

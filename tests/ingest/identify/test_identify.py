@@ -2,6 +2,7 @@
 
 import math
 import random
+import re
 from itertools import product
 
 import pytest
@@ -150,7 +151,8 @@ def test_each_table_of_a_file_gets_its_own_formula(check):
     rng = random.Random(0)
     noise = [[str(q), f"{rng.uniform(1, 9):.2f}", f"{rng.uniform(1, 9):.2f}"] for q in range(1, 11)]
     found = check([*chart().lines, [""], ["Tests"], *chart().heads, *noise, [""], *chart("manning", "SI").lines])
-    assert [note.split(": ")[1].split(",")[0] for note in found.summary.notes] == ["Hazen-Williams", "Manning"]
+    named = [note.split(": ")[1].split(",")[0] for note in found.summary.notes if "figures agree" in note]
+    assert named == ["Hazen-Williams", "Manning"]
     assert (found.summary.verdicts["misprint"], found.summary.verdicts["unchecked"]) == (4, 30)
 
 
@@ -181,7 +183,7 @@ def test_a_synthetic_scan_is_identified(tmp_path, layout):
     page, truths = typesetting.worn(*typesetting.typeset(table, gap=2, misprints=2, seed=3), "photograph", skew=1)
     page.save(tmp_path / "scan.png")
     found = frictiondb.check(tmp_path / "scan.png")
-    assert "Hazen-Williams, C = 140 (inferred), bore 4.026" in found.summary.notes[0]
+    assert re.search(r"Hazen-Williams, C = 140 \(inferred\), bores? 4.026", found.summary.notes[0])
     wrong = sorted(erratum.printed for erratum in found.errata if erratum.verdict != "repaired")
     assert wrong == sorted(truth.printed for truth in truths if truth.kind == "misprint")
 
