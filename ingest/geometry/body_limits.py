@@ -27,6 +27,8 @@ TITLE_GAP, AS_LONG = 1.2, 0.5
 TURNED_REACH = 16
 #: More than the first share of their marks are in upright chains, and less than the second of those of the rows.
 OF_TURNED, OF_ROWS = 0.3, 0.05
+#: On a scan, a word of fewer digit heights may be a worn figure.
+PLAIN_WORD = 3.5
 #: The spaces between rows vary by less than this share.
 UNEVEN = 0.12
 
@@ -124,7 +126,11 @@ def _has_words_over_figures(marks: Marks, centres: list[float], line: int, body:
     """Whether a line has words over two columns that have none lower down; or, if it is the first, over the stub."""
     size, y = marks.height, words[:, 1::2].mean(axis=1)
     words, y = (
-        each[(words[:, 2] > body.left - 2 * size) & (words[:, 0] < body.right) & (y < body.bottom)]
+        each[
+            (words[:, 2] > body.left - (NEAR if marks.is_text else 2) * size)
+            & (words[:, 0] < body.right)
+            & (y < body.bottom)
+        ]
         for each in (words, y)
     )
     own, lower = words[np.abs(y - centres[line]) < size / 2], words[y > centres[line] + size / 2]
@@ -136,7 +142,8 @@ def _has_words_over_figures(marks: Marks, centres: list[float], line: int, body:
         and not ((lower[:, 0] < right) & (left < lower[:, 2])).any()
     ]
     stub = below[:, 0].min(initial=np.inf) + size
-    is_corner = line == 0 and marks.is_text and (own[:, 0] < stub).any() and not (lower[:, 0] < stub).any()
+    is_plain_word = marks.is_text | (own[:, 2] - own[:, 0] > PLAIN_WORD * size)
+    is_corner = line == 0 and (is_plain_word & (own[:, 0] < stub)).any() and not (lower[:, 0] < stub).any()
     return bool(len(over) > max(1, len(own) / 2) or is_corner)
 
 

@@ -24,6 +24,8 @@ BESIDE = 0.55
 NARROWEST_SPACE, WIDEST_SPACE = 0.45, 1.3
 #: A rule lies under a line if it is no further below it than this.
 UNDERLINE = 2.5
+#: In typed heads of unequal depth, the lines of one may stand on every other line of the text.
+TYPED_LEADING = 2.5
 
 
 class Word(NamedTuple):
@@ -31,6 +33,8 @@ class Word(NamedTuple):
     is_figure: bool = False
     #: It is a whole head that runs up or down the page.
     is_turned: bool = False
+    #: It starts with "(" or "[", where its text is known.
+    opens_bracket: bool = False
 
 
 class Ruling(NamedTuple):
@@ -146,12 +150,24 @@ class _Heads:
         has_figures = any(self._words[at].is_figure for at in line)
         extents = [box[::2] for box in boxes]
         space = self._space if self._is_typed else max(self._space, _own_space(extents))
-        phrases = HeadLine(extents, columns, space, walls, under, self._is_typed, has_figures).phrases()
+        is_of_sizes = self._is_of_sizes(line, space)
+        words = [self._words[at] for at in line]
+        tied = [at for at in range(1, len(line)) if words[at].opens_bracket and not words[at - 1].opens_bracket]
+        cut = HeadLine(extents, columns, space, walls, under, self._is_typed, has_figures, is_of_sizes, tied)
+        phrases = cut.phrases()
         figures = [[self._words[at].is_figure for at in line[start:stop]] for start, stop, _, _ in phrases]
         are_sizes = sum(map(any, figures)) > max(1, len(phrases) / 2)
         for (start, stop, first, last), own in zip(phrases, figures, strict=True):
             is_whole = all(own) or (are_sizes and any(own))
             self._put(HeadCell([list(line[start:stop])], first, last, box_around(boxes[start:stop]), 0, is_whole))
+
+    def _is_of_sizes(self, line: Sequence[int], space: float) -> bool:
+        words = [self._words[at] for at in line]
+        stretches = [
+            [word.is_figure for word in words if left <= word.box[0] < right]
+            for left, _, right, _ in plain_phrases(self._words, line, space)
+        ]
+        return len(stretches) > 1 and all(sum(own) == 1 < len(own) for own in stretches)
 
     def _seen_from(self, line: Box, at: int) -> Column:
         y, below = middle(line[1::2]), self._highest[at]
@@ -169,7 +185,7 @@ class _Heads:
         is_ruled = any(
             left < x < right and middle(upper[1::2]) < y < lower[1] + 0.5 for left, y, right, _ in self._ruling.level
         )
-        return lower[1] - upper[3] <= LEADING and not is_ruled
+        return lower[1] - upper[3] <= (TYPED_LEADING if self._is_typed else LEADING) and not is_ruled
 
     def _put(self, cell: HeadCell) -> None:
         """As a new cell, or as one more line of the cell under it."""

@@ -100,7 +100,7 @@ class _Line:
         """Whether the rules between the columns reach up to it."""
         y, left, right = middle(self.box[1::2]), self.columns[0][1], self.columns[-1][0]
         walls = [x for x, top, _, bottom in self.ruling.upright if top <= y <= bottom and left < x < right]
-        return any(all(not start < x < end for start, _, end, _ in self.phrases) for x in walls) or len(walls) > 2
+        return any(all(not word.box[0] < x < word.box[2] for word in self.words) for x in walls) or len(walls) > 2
 
     def _is_ruled(self, top: float, bottom: float) -> bool:
         """Whether a rule runs right across the table between two heights, the first column included."""

@@ -5,7 +5,7 @@ columns, a cut costs more the narrower its gap, and each column that gets a head
 Lengths are in heights of the type.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
@@ -28,6 +28,8 @@ TRESPASS = 4.0
 #: The cost of cutting at an ordinary space. Typed heads are often only one space apart, and so are the lowest heads of
 #: a crowded page. Higher on a page, they hardly ever are.
 CROWDED_CUT, CUT = 1.0, 2.8
+#: A size is hardly ever cut from its words, nor a name from its unit.
+CUT_OF_SIZE = 6.0
 #: From the first number of spaces a cut is cheaper, and from the second it is free.
 ORDINARY_GAP, WIDE_GAP = 1.2, 1.9
 #: For each space by which a gap is narrower than this, a cut costs so much more, since it may be within a word.
@@ -103,6 +105,10 @@ class HeadLine:
     is_typed: bool = False
     #: Some of its words are figures, as sizes are.
     has_figures: bool = False
+    #: Each stretch between its wide gaps has one figure among words, as "Diameter 1.481 in" has.
+    is_of_sizes: bool = False
+    #: The words that belong with the one before, as a unit in brackets does.
+    tied: Collection[int] = ()
 
     def phrases(self) -> list[Phrase]:
         """A phrase that sits in one column is that column's, unless the line's phrases share out the table evenly."""
@@ -154,7 +160,8 @@ class HeadLine:
         columns = self.columns[run[0] : run[1] + 1]
         is_within = self._edges[run[0]] < middle(extent) < self._edges[run[1] + 1]
         is_walled = any(middle(columns[0].figures) < wall < middle(columns[-1].figures) for wall in self.walls)
-        return is_within and not is_walled and all(each.under is not Under.NOTHING for each in columns)
+        are_free = all(each.under is not Under.NOTHING and not each.is_taken for each in columns)
+        return is_within and not is_walled and are_free
 
     def _cheapest(self) -> list[Phrase]:
         # For each number of words placed: by the last column taken, the least cost and the phrases that give it.
@@ -180,7 +187,8 @@ class HeadLine:
                 yield stop, joins
                 return
             wideness = min(max((spaces - ORDINARY_GAP) / (WIDE_GAP - ORDINARY_GAP), 0), 1)
-            yield stop, joins + self._cut * (1 - wideness) + WITHIN_WORD * max(0, NARROW_GAP - spaces)
+            cut = CUT_OF_SIZE if stop in self.tied else self._cut
+            yield stop, joins + cut * (1 - wideness) + WITHIN_WORD * max(0, NARROW_GAP - spaces)
             joins += wideness**2 * (JOIN + JOIN_PER_SPACE * spaces)
             if joins > MOST_JOINS:
                 return
@@ -289,6 +297,8 @@ class HeadLine:
 
     @cached_property
     def _cut(self) -> float:
+        if self.is_of_sizes:
+            return CUT_OF_SIZE
         is_lowest = 2 * sum(column.under is Under.NOTHING for column in self.columns) > len(self.columns)
         is_over_figures = 2 * sum(column.under is Under.FIGURE for column in self.columns) > len(self.columns)
         return CROWDED_CUT if (self.is_typed and not is_over_figures) or is_lowest else CUT

@@ -334,9 +334,10 @@ def _are_heads_closed(above: Sequence[ReadLine], line: ReadLine, columns: _Colum
 
 
 def _is_ruled_off(below: Sequence[ReadLine]) -> bool:
-    """Whether a rule runs close under it, in a table that has none between most of its rows."""
+    """Whether a rule runs close under it, in a table that has none between its rows, nor between pairs of them."""
     rules = [other.source.ruled for other in below]
-    return len(rules) > 1 and any(rules[: FIGURE_HEADS - 1]) and sum(rules) <= len(rules) / 2
+    recurs = any(all(rules[at::step]) for step in (2, 3) for at in range(step) if len(rules) > at + step)
+    return len(rules) > 1 and any(rules[: FIGURE_HEADS - 1]) and sum(rules) <= len(rules) / 2 and not recurs
 
 
 def _lacks_what_rows_have(

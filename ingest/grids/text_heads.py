@@ -21,7 +21,12 @@ def head_tiers(
 ) -> list[list[Span]]:
     """The cells of each tier, from the top. `lines` include the rules, and `columns` are counted in characters."""
     found = [word for line in lines for phrase in line.phrases for word in words_of(phrase)]
-    words = [Word(_box(word.token.line, word.token.start, word.end), word.entry.is_figure) for word in found]
+    words = [
+        Word(
+            _box(own.token.line, own.token.start, own.end), own.entry.is_figure, opens_bracket=own.token.text[0] in "(["
+        )
+        for own in found
+    ]
     scaled = [(CHARACTER * start, CHARACTER * end) for start, end in columns]
     texts = {line.number: line.text for line in lines}
 

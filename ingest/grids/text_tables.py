@@ -159,7 +159,13 @@ def _top(text: _Text, first: int, floor: int) -> int:
             # One blank line may part the heads from the body, but not from the caption.
             if blank > 1 or (top < first and row.is_barred) or any(text[other].phrases for other in range(top, first)):
                 break
-        elif line.is_rule or line.is_barred or _may_be_heads(line, row) or _is_boxed_in(text, at, floor, row):
+        elif (
+            line.is_rule
+            or line.is_barred
+            or _may_be_heads(line, row)
+            or _is_boxed_in(text, at, floor, row)
+            or (at == first - 1 and _are_crowded_heads(line, row))
+        ):
             top = at
         else:
             break
@@ -178,6 +184,12 @@ def _may_be_heads(line: TextLine, row: TextLine) -> bool:
     is_over_stub = len(row.phrases) > 2 and phrases[0].end < row.phrases[1].token.start
     has_word_for_each = len(words) == len(row.phrases) and max(map(len, words)) < 12
     return past_stub or ((is_over_stub or has_word_for_each) and not row.is_barred)
+
+
+def _are_crowded_heads(line: TextLine, row: TextLine) -> bool:
+    """Heads that are one space apart look like prose, but a word of theirs ends where each figure of the row does."""
+    ends = {word.end() for word in re.finditer(r"\S+", line.text)}
+    return len(row.phrases) > 2 and all(not ends.isdisjoint(range(own.end - 1, own.end + 2)) for own in row.phrases)
 
 
 def _is_boxed_in(text: _Text, at: int, floor: int, row: TextLine) -> bool:

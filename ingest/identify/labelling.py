@@ -18,6 +18,7 @@ def label_variables(draft: Draft, groups: Groups | None, context: Context) -> No
     for column in (column for column in draft.columns if not column.is_words):
         heads = (head.text for head in column.columns[0].heads if not corners.get(head.tier))
         text = _without(column.head, _above(column, tops)) if column.across else joined_words(heads)
+        text = "" if column.across and _only_names_sizes(column, tops, context) else text
         column.label = _with_cells(context.read(_defined(text, context)), column)
         column.shared = context.read(wide) if wide and column.across else None
     for variable, across in zip(draft.parameters, tops, strict=False):
@@ -31,6 +32,15 @@ def label_variables(draft: Draft, groups: Groups | None, context: Context) -> No
 def _above(column: Variable, tops: list[Across]) -> list[Head]:
     """Its heads that stand over the figures across the top, and so are not its own."""
     return [head for each in column.columns for head in each.heads if tops and head.tier < tops[-1].tier]
+
+
+def _only_names_sizes(column: Variable, tops: list[Across], context: Context) -> bool:
+    """Whether its lowest head is such as "Inside diameter 32.6 mm", which says nothing of the figures under it."""
+    lowest = max(column.columns[0].heads, key=lambda head: head.tier, default=None)
+    if not (lowest and tops and lowest.tier == tops[-1].tier):
+        return False
+    label = context.read(lowest.text)
+    return bool(label.numbers) and {each.thing for each in label.mentions} <= {"size", "bore", "outside", "diameter"}
 
 
 def _without(text: str, heads: list[Head]) -> str:

@@ -19,7 +19,9 @@ SHORTEST = 3
 
 def with_zeros_as_blanks(grid: Grid) -> Grid:
     """It takes two such zeros to show that a table prints its blanks so. One alone may be a wrong figure."""
-    stub, *others = grid.figure_columns
+    ends = grid.figure_columns[0], grid.figure_columns[-1]
+    stub = min(ends, key=lambda column: np.count_nonzero(column.values[1:] == 0))  # It may stand on the right.
+    others = [column for column in grid.figure_columns if column is not stub]
     idle = {id(column): _idle_rows(column, stub) for column in others}
     in_series = (column for column in others if _is_series(column.values[column.values > 0]))
     if sum(len(idle[id(column)]) for column in in_series) < 2:

@@ -135,7 +135,8 @@ def judge(
         findings += _table_findings(sheet, tables[at], curves[at], ruling, at, misread)
     findings += [*page_findings(sheets, tables), *early_ends(sheets, tables), *recurring_findings(tables, findings)]
     with_cells = _lines_with_cells(sheets)
-    heads = {line.number for sheet in sheets for line in sheet.table.heads} - with_cells
+    head_lines = (line for sheet in sheets for line in sheet.table.heads)
+    heads = {at for line in head_lines for at in (line.number, *(own.line for own in line.tokens))} - with_cells
     return Audit(
         source=source.name,
         sha256=source.sha256,
