@@ -35,7 +35,9 @@ UNEVEN = 0.12
 
 def trimmed(marks: Marks, body: Extent, words: Array, bodies: Sequence[Extent]) -> Extent:
     """`words` are the boxes of the page's words, and `bodies` all its tables."""
-    body = _rows_alone(marks, _below_turned_heads(marks, body), words)
+    body = _below_turned_heads(marks, body)
+    while (rows := _rows_alone(marks, body, words)) != body:  # With a title gone, the heads under it may show.
+        body = rows
     body = _with_first_section(marks, body, words)
     has_neighbour = any(each.right < body.left and each.top < body.bottom and body.top < each.bottom for each in bodies)
     return body if has_neighbour else _as_wide_as_its_rules(marks, body)
@@ -101,11 +103,11 @@ def _with_first_section(marks: Marks, body: Extent, words: Array) -> Extent:
 def _as_wide_as_its_rules(marks: Marks, body: Extent) -> Extent:
     """The rules over a table show how far left it goes: to a stub whose lines keep to no rows, and not to stray ink."""
     size = marks.height
-    walls = [
-        rule.x for rule in marks.rules if rule.top < body.top + size and rule.bottom > (body.top + body.bottom) / 2
-    ]
+    upright = [rule for rule in marks.rules if rule.top < body.top + size and rule.bottom > body.top + size]
+    walls = [rule.x for rule in upright if rule.bottom > (body.top + body.bottom) / 2]
     is_walled = any(abs(x - body.left) < UNDER_RULE * size for x in walls)
     top = body.top - (TURNED_REACH if is_walled else UNDER_RULE) * size
+    top = min([top, *(rule.top - size for rule in upright if body.left < rule.x < body.right)])
     over = [rule for rule in marks.level_rules if top < rule[1] < body.top + size]
     left = min((start for start, _, end, _ in over if abs(end - body.right) < NEAR * size), default=body.left)
     if left > body.left and any(abs(x - left) < size for x in walls):
@@ -123,7 +125,7 @@ def _letters(marks: Marks, area: Extent) -> Array:
 
 
 def _has_words_over_figures(marks: Marks, centres: list[float], line: int, body: Extent, words: Array) -> bool:
-    """Whether a line has words over two columns that have none lower down; or, if it is the first, over the stub."""
+    """Whether a line has words over two columns that have none lower down; or, under only words, over the stub."""
     size, y = marks.height, words[:, 1::2].mean(axis=1)
     words, y = (
         each[
@@ -142,8 +144,10 @@ def _has_words_over_figures(marks: Marks, centres: list[float], line: int, body:
         and not ((lower[:, 0] < right) & (left < lower[:, 2])).any()
     ]
     stub = below[:, 0].min(initial=np.inf) + size
-    is_plain_word = marks.is_text | (own[:, 2] - own[:, 0] > PLAIN_WORD * size)
-    is_corner = line == 0 and (is_plain_word & (own[:, 0] < stub)).any() and not (lower[:, 0] < stub).any()
+    is_plain = (marks.is_text | (words[:, 2] - words[:, 0] > PLAIN_WORD * size)) & (y > body.top - size)
+    is_first = all(_is_wordy(marks, each, body, words) for each in centres[:line])
+    is_corner = is_first and (own[:, 0] < stub).any() and not (lower[:, 0] < stub).any()
+    is_corner = is_corner and (is_plain & (words[:, 0] < stub)).any()
     return bool(len(over) > max(1, len(own) / 2) or is_corner)
 
 

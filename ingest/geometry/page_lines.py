@@ -19,6 +19,8 @@ FILLED = 0.4
 SPECKS = 0.08
 #: A column is a rule if this share of its entries are single upright strokes: more than so many, or in few rows.
 STROKES, FEWEST_STROKES = 0.7, 3
+#: Fewer letters over a column may be dirt too.
+SHORTEST_HEAD = 3
 #: What is left out with such a column is reported, if it was read as a figure with this confidence.
 CLEAR = 0.5
 
@@ -72,12 +74,14 @@ def _may_be_figure(entry: Entry) -> bool:
 
 
 def _slots(rows: Sequence[ReadRow]) -> list[int]:
-    """The columns that are real."""
+    """The columns that are real. One with a head of its own is, whatever stands in it."""
     body = [row for row in rows if row.role == "body"]
     in_slot: dict[int, list[Entry]] = {entry.slot or 0: [] for row in rows for entry in row.entries}
     for entry in (entry for row in body for entry in row.entries):
         in_slot[entry.slot or 0].append(entry)
-    return sorted(slot for slot, entries in in_slot.items() if not entries or _is_real(entries, len(body)))
+    heads = (entry for row in rows if row.role == "head" for entry in row.entries if entry.slot == entry.last)
+    headed = {entry.slot for entry in heads if sum(map(str.isalpha, entry.text)) >= SHORTEST_HEAD}
+    return sorted(slot for slot, own in in_slot.items() if not own or slot in headed or _is_real(own, len(body)))
 
 
 def _is_real(entries: Sequence[Entry], rows: int) -> bool:

@@ -56,6 +56,7 @@ def confirm(cell: Cell) -> Cell:
         first is None
         or (not first.parts and cell.reason.startswith("A ditto"))
         or cell.printed in (_plain(part.text) for part in first.parts)
+        or cell.printed == readings[0].text.replace(",", ".")
     ):
         return cell
     reason = f"First read as {readings[0].text or 'nothing'}. Readings: {_said(readings)}. {cell.reason}"

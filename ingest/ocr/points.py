@@ -139,6 +139,14 @@ def _has_decimal_commas(texts: Sequence[Sequence[str]]) -> bool:
     return commas > max(len(texts) / 10, sum("." in read[0] for read in texts)) and not has_millions
 
 
+def _are_spaced_thousands(texts: Sequence[Sequence[str]], shapes: Sequence[Shape]) -> bool:
+    """Whether the readers see points only before the last three digits, where the pixels seldom show any: 2 600."""
+    pointed = [(read[0], shape) for read, shape in zip(texts, shapes, strict=True) if _read_decimals(read[0], False)]
+    if len(pointed) < NEIGHBOURS or not all(_ANY_THOUSANDS.fullmatch(text) for text, _ in pointed):
+        return False
+    return sum(bool(shape.dots) for _, shape in pointed) < SCATTERED * len(pointed)
+
+
 def _without_lost_points(cells: list[_Likely | None]) -> list[_Likely | None]:
     """Where most figures have a point, one that shows none has lost it, and is no guide to the others."""
     shown = [likely[0] > 0 for likely in cells if likely]
@@ -154,6 +162,7 @@ class Column:
         self._texts, self._shapes = texts, shapes
         has_commas = _has_decimal_commas(texts)
         self._thousands = not has_commas and sum(any(map(_is_grouped, read)) for read in texts) > len(texts) / 3
+        self._thousands |= _are_spaced_thousands(texts, shapes)
         if has_commas or (not self._thousands and sum("." in read[0] for read in texts) > POINTED * len(texts)):
             self._texts = [[text if "." in text else text.replace(",", ".") for text in read] for read in texts]
         if not self._has_points():

@@ -28,6 +28,8 @@ MOST_TEACHERS, MORE_TO_LEARN = 400, 1.3
 #: From this confidence a second reader bears the first out.
 SECONDS = 0.2
 
+#: An outside diameter and a wall.
+_TUBE = re.compile(r"\d+(?:[.,]\d)? ?× ?\d+(?:[.,]\d\d?)?")
 _PLAIN = re.compile(r"[\d,]*\.?\d+")
 
 
@@ -193,6 +195,9 @@ def _read_wording(page: CutPage, figures: Collection[Crop], unclear: Sequence[Cr
     read_words([*worded, *unclear], page.height, among_words=worded)
     for crop in (*worded, *filter(is_remark, unclear)):
         crop.words = wording(crop)
+    for crop in figures:
+        if (first := crop.readings[0]).confidence >= SURE and _TUBE.fullmatch(first.text):
+            crop.words = first.text.replace(",", ".")
 
 
 def _add_text_layer(crops: Sequence[Crop], layer: Sequence[Character]) -> None:

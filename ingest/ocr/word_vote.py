@@ -61,12 +61,17 @@ def _better(tesseract: Sequence[Word], rapidocr: Sequence[Word]) -> Sequence[Wor
         return [word for word in (*tesseract, *rapidocr) if word.confidence >= ALONE]
     if _letters(tesseract) == _letters(rapidocr):  # RapidOCR tends to lose spaces.
         surest = max(word.confidence for word in (*tesseract, *rapidocr))
-        return [word._replace(confidence=surest) for word in max(rapidocr, tesseract, key=len)]
+        return [word._replace(confidence=surest) for word in max(rapidocr, tesseract, key=_fullness)]
     if len(tesseract) == len(rapidocr) == 1 and (spelt := _spelt(tesseract[0], rapidocr[0])):
         return [spelt]
     if len(tesseract) == len(rapidocr) > 1:
         return [word for one, other in zip(tesseract, rapidocr, strict=True) for word in _better([one], [other])]
     return rapidocr if _confidence(rapidocr) - HANDICAP > _confidence(tesseract) else tesseract
+
+
+def _fullness(words: Sequence[Word]) -> tuple[int, int]:
+    """An engine loses a space, or the tail of a comma in a figure, more often than it adds one."""
+    return len(words), sum(len(re.findall(r"\d,\d", word.text)) for word in words)
 
 
 def _letters(words: Sequence[Word]) -> str:
