@@ -85,9 +85,12 @@ def _powers(pipes: Pipes, flow: Series, series: Series) -> _Failure:
     tested = [entries for entries in pipes.each_pipe(usable) if len(entries) > 2]
 
     def why(entries: Entries) -> str:
-        power = np.polyfit(np.log(flow.values[entries]), np.log(series.values[entries]), 1)[0]
+        run, rise = (np.subtract.outer(*[np.log(each.values[entries[:MOST_FLOWS]])] * 2) for each in (flow, series))
+        powers = (rise / run)[run > 0]
+        outside = powers[(powers < low) | (powers > high)]
+        power = np.median(outside if len(outside) else powers)
         usual = f"{low:g}" if low == high else f"{low:g} to {high:g}"
-        return f"it rises as the power {power:.2g} of the {flow.spec.quantity}, where a full pipe gives {usual}"
+        return f"it rises as the power {power:.3g} of the {flow.spec.quantity}, where a full pipe gives {usual}"
 
     return _Failure(series, tested, [own for own in tested if _has_other_power(flow, series, own, low, high)], why)
 

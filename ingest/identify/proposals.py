@@ -120,7 +120,7 @@ class _Table:
                 yield "slope_with_lengths"
         if "friction_slope" in quantities and not has_flow and {"pipe", "channel"}.isdisjoint(self._context.topics):
             yield "slope_without_flow"
-        heads = ["".join(filter(str.isalnum, each.head)) for each in self._variables if each.head]
+        heads = ["".join(filter(str.isalnum, each.head)) for each in self._variables if each.head and each.columns]
         yield from ["head_repeated"] * (len(heads) - len(set(heads)))
         tops = [quantity for quantity, each in zip(quantities, self._variables, strict=True) if not each.columns]
         if tops and not any(tops) and any(quantities):

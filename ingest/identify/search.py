@@ -14,7 +14,7 @@ from .arguments import with_meanings
 from .bores import with_each_bore
 from .columns import first_draft
 from .context import Context
-from .draft import Draft
+from .draft import Draft, Variable
 from .filing import unproved
 from .meanings import Meaning
 from .proposals import Proposal, proposal_of, proposals
@@ -132,11 +132,16 @@ def _is_grounded(interpretation: Interpretation) -> bool:
 
 
 def _add_agreement(draft: Draft) -> None:
-    """The share of the figures that have a meaning and agree with a formula, of all that are no arguments."""
+    """The share of the figures with a meaning that agree with a law. A mere relation would hold whatever they meant."""
     results = [each for each in draft.columns if "formula" in each.keys or each.is_rounded]
     figures = sum(int(np.isfinite(each.values).sum()) for each in results if each.quantity)
     if figures:
-        draft.signs["agreement"] = sum(each.merit for each in results if each.quantity) / figures
+        by_law = (each for each in results if each.quantity and _is_by_law(draft, each))
+        draft.signs["agreement"] = sum(each.merit for each in by_law) / figures
+
+
+def _is_by_law(draft: Draft, column: Variable) -> bool:
+    return column.is_by_registry or ("formula" in column.keys and bool(draft.expression(column.keys["formula"]).laws))
 
 
 def _differences(one: Interpretation, other: Interpretation) -> list[int]:

@@ -98,7 +98,7 @@ def _doubt_stems(crop: Crop) -> None:
 def voted(crop: Crop, fits: Fits | None) -> str:
     """The first reader's text keeps its notes and units if it wins."""
     first = crop.readings[0]
-    if not first.text and first.confidence >= SURE:
+    if not first.text.strip("*°") and (first.text or first.confidence >= SURE):  # A star stands for a blank.
         return ""
     votes = _votes(crop.readings)
     for figure in (figure for figure in votes if fits and "/" not in figure and fits(float(figure))):

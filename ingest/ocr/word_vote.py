@@ -18,7 +18,7 @@ SURELY_SPELT = 0.9
 SHORTEST_KNOWN = 2
 
 _LETTERS = re.compile(r"[^\W\d_].*[^\W\d_]")
-_NO_WORD = re.compile(r"\b[1IiV]/|[*°?']/|%.|\bAP\b")
+_NO_WORD = re.compile(r"\b[1IiV]/|[*°?']/|%.|\bAP\b|\bH20\b|^lin$")
 
 
 def merged(tesseract: Sequence[Word], rapidocr: Sequence[Word]) -> list[Word]:
@@ -36,7 +36,7 @@ def merged(tesseract: Sequence[Word], rapidocr: Sequence[Word]) -> list[Word]:
 
 def _as_symbol(text: str) -> str:
     """Neither engine knows ‰ or ³, and both take the l of l/s for a 1. A misreading that could be a word is left."""
-    return vocabulary().mended(text) if _NO_WORD.search(text) else text
+    return vocabulary().mended(text.replace("H20", "H2O")) if _NO_WORD.search(text) else text
 
 
 def _spelt(one: Word, other: Word) -> Word | None:

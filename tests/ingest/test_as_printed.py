@@ -89,3 +89,17 @@ def test_a_fit_that_fails_does_not_stop_the_file(stored, monkeypatch):
 
     monkeypatch.setattr("frictiondb._stages.ingest.tasks.undescribed.describe_grid", fail)
     assert stored(as_csv(small_chart()), "a.csv").printed == figures_of(small_chart())
+
+
+def test_zeros_are_blanks_beside_an_argument_on_the_right(stored):
+    title, *lines = chart_with_corners("0")
+    result = stored(as_csv([title, *([*line[1:], line[0]] for line in lines)]), "a.csv")
+    assert sorted(result.printed) == sorted(filter(None, figures_of(chart_with_corners(""))))
+
+
+def test_a_zero_that_its_series_steps_down_to_is_a_figure(stored):
+    rows = [
+        [str(start), *(f"{(end - start) * 0.09:.2f}" if end >= start else "" for end in (120, 140, 160))]
+        for start in range(80, 170, 10)
+    ]
+    assert stored(as_csv([["Start", "120", "140", "160"], *rows]), "a.csv").printed.count("0.00") == 3

@@ -33,3 +33,12 @@ def test_two_specks_do_not_give_whole_numbers_a_point():
 def test_thousands_with_room_around_the_comma_or_a_speck_in_front():
     texts = ["400 ,000", "600 , 000", "800 ,000", "‘1,000,000", "-1,200 ,000", "1,400,000."]
     assert figures(texts) == ["400000", "600000", "800000", "1000000", "1200000", "1400000"]
+
+
+def test_a_column_with_decimal_commas_has_no_thousands():
+    assert figures(["0,5093", "0,6791", "1,132", "1,698", "2,264"]) == ["0.5093", "0.6791", "1.132", "1.698", "2.264"]
+
+
+@pytest.mark.parametrize(("dots", "first"), [((), "2600"), ((3.0,), "2.600")])
+def test_a_space_before_three_digits_is_a_point_only_if_the_pixels_show_one(dots, first):
+    assert figures(["2.600", "2.200", "3.000", "1.800"], [Shape(dots=dots)] * 4)[0] == first

@@ -1,0 +1,47 @@
+"""Heads in plain text that are crowded, staggered or close under their title. The tables are synthetic."""
+
+import pytest
+
+CROWDED = """\
+Caudal (m³/h) J (mm/m) V (m/s) Caudal (m³/h) J (mm/m) V (m/s)
+          90     1.057   0.5093         300     10.29   1.698
+         100     1.286   0.5659         350     13.85   1.981
+         120     1.808   0.6791         400     17.93   2.264
+"""
+SIZES = """\
+              Diameter 1.481 in       Diameter 1.959 in
+   Flow       Vel.        Loss        Vel.        Loss
+      9       1.68       0.415       0.958       0.106
+     10       1.86       0.504        1.06       0.129
+     12       2.23       0.707        1.28       0.181
+"""
+STAGGERED = """\
+   Flow
+               Friction
+  gallons                     Vel.
+                 head
+    per                     ft./sec.
+               ft/100 ft
+  minute
+     12          0.692        1.66
+     15           1.05        2.07
+     20           1.78        2.76
+"""
+CLOSE_TITLE = """\
+3 inch pipe
+        Flow    Velocity        Loss
+          20        0.91        1.35
+          40        1.82        4.87
+          60        2.72       10.33
+"""
+CASES = {
+    CROWDED: ["Caudal (m³/h)", "J (mm/m)", "V (m/s)"],
+    SIZES: ["Flow", *(f"Diameter {bore} in {own}" for bore in (1.481, 1.959) for own in ("Vel.", "Loss"))],
+    STAGGERED: ["Flow gallons per minute", "Friction head ft/100 ft", "Vel. ft./sec."],
+    CLOSE_TITLE: ["Flow", "Velocity", "Loss"],
+}
+
+
+@pytest.mark.parametrize("text", CASES, ids=["crowded", "sizes", "staggered", "close title"])
+def test_each_column_gets_its_own_head(stored, text):
+    assert stored(text).values("select head from table_columns order by id") == CASES[text]
