@@ -22,6 +22,8 @@ _PARTS = {
     **{name: Unit("time", seconds) for name, seconds in (("s", 1), ("min", 60), ("h", 3600), ("day", 86400))},
     **{name: Unit("volume", size) for name, size in (("kL", 1), ("ML", 1000), ("acre-ft", 43560 * UNITS["ft3"].si))},
     **{name: Unit("length", size) for name, size in (("dm", 0.1), ("rod", 5.0292), ("milin", 2.54e-5))},
+    "hm": Unit("length", 100),
+    "kft": Unit("length", 304.8),
     "impgal": Unit("volume", 60 * UNITS["impgal/min"].si),
     "Mgal": Unit("volume", 1e6 * UNITS["gal"].si),
     "lb": Unit("weight", POUND_FORCE),
@@ -102,6 +104,8 @@ def _numerator(terms: Sequence[Term], at: int) -> Part | None:
     if term.text in ("'", '"') and not is_after_number:
         return part if term.text == '"' and at and terms[at - 1].does("clause") else None
     is_letter = term.of("symbol") and part.dimension != "length"
+    if is_letter and at and set(term.of("symbol")) & set(terms[at - 1].of("quantity")):  # "Length L / m"
+        return None
     return None if is_letter and not (following and following[0].does("per")) else part
 
 
@@ -116,6 +120,7 @@ def _divisor(terms: Sequence[Term], start: int, before: Part | None) -> Part | N
         time = _atom(terms, start) if before and before.stop == start and len(term.text) > 1 else None
         return time._replace(is_divisor=True) if time and time.dimension == "time" else None
     at = start + 1
+    at += term.text == "/" and at < len(terms) and terms[at].text == "("  # "kPa/(100 m)"
     count = terms[at].number if at < len(terms) else None
     at += count is not None
     at += at + 1 < len(terms) and terms[at].text in ("lineal", "linear")
@@ -124,6 +129,9 @@ def _divisor(terms: Sequence[Term], start: int, before: Part | None) -> Part | N
         part = part_named("ft" if before.name in ("ft", "in", "psi", "lb") else "m")._replace(stop=at)  # "ft/100"
     # In "cfs / mgd" the stroke only parts two units.
     if part is None or part.dimension not in ("length", "area", "time", UNKNOWN):
+        return None
+    # In "Diameter / mm" it parts a name from its unit.
+    if term.text == "/" and count is None and part.dimension != "time" and before is None:
         return None
     if not (term.does("per") or _is_within(terms[at], part, count)):
         return None

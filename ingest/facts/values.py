@@ -112,6 +112,8 @@ def _names_before(
             own = {term.text, *_fitting(term.of("symbol"), dimension)}
         if own and (not names or _go_together(own, names)):
             names, start = names | own, back
+        elif back > floor and set(term.of("symbol")) & set(terms[back - 1].of("quantity")):
+            continue  # It is the letter of the word before it, as in "diameter d 40 mm".
         elif back in units and not names and not dimension and units[back].dimension == "length":
             unit = units[back]
         elif not (term.does("link") or term.text in ("(", ")", "[", "]", "in") or "pipe" in term.of("topic")):

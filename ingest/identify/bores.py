@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..formulas import Array
-from ..formulas.bores import COMMON_STANDARDS, UNNAMED_METRIC, Standard
+from ..formulas.bores import COMMON_STANDARDS, UNNAMED_METRIC, Standard, is_standard_bore
 from ..formulas.units import conversion
 from .context import Context
 from .draft import Draft, Variable
@@ -18,6 +18,8 @@ from .sizes import Sizes, find_sizes, likely_unit, named_standards, sized_by
 MOST_SIZES = 0.7
 #: A formula can list the bores of no more sizes than this.
 MOST_LISTED = 24
+#: A bore is a standard one if it is within this share of it.
+SAME_BORE = 0.001
 
 
 class Bores(NamedTuple):
@@ -157,6 +159,8 @@ def _if_possible(bores: Bores, implied: ImpliedBores, size: Variable | None, con
 
 def _with_bores(blank: Draft, sizes: Sizes, bores: Bores) -> Draft:
     draft = blank.copy(signs={bores.sign: 1})
+    if bores.sign in ("bore_by_continuity", "bore_worked_back") and _are_odd(bores):
+        draft.count("bore_odd")
     draft.is_bore_sure = bores.sign not in ("bore_as_size", "bore_of_common_standard", "bore_worked_back")
     draft.is_bore_sure |= bores.sign == "bore_as_size" and draft.sized_by == "bore"
     draft.standard = (
@@ -177,6 +181,14 @@ def _with_bores(blank: Draft, sizes: Sizes, bores: Bores) -> Draft:
         draft.rename(bore, "d")
     bore.is_assumed = bores.sign != "bore_stated" or bore.is_assumed
     return draft
+
+
+def _are_odd(bores: Bores) -> bool:
+    """Whether most are neither round nor standard. A bore that is free to be anything can make up for a wrong unit."""
+    values = np.unique(bores.values[np.isfinite(bores.values)])
+    is_round = np.isclose(values, [float(f"{value:.2g}") for value in values]) | np.isclose(values % 25, 0)
+    is_plain = is_round | is_standard_bore(values * conversion(bores.unit, "m"), SAME_BORE)
+    return 2 * int(is_plain.sum()) < len(values)
 
 
 def _add_bore(draft: Draft, size: Variable | None, bores: Bores) -> Variable:

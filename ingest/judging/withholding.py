@@ -81,7 +81,9 @@ def with_meanings_withheld(table: CheckedTable, sheet: Sheet, ruling: Ruling) ->
     """For a table whose description was worked out."""
     if not ruling.doubts:
         return table
-    withheld = ruling.cells(sheet)
+    # Where figures are impossible throughout, the table was misunderstood, and its other columns may have been too.
+    is_misread = any(doubt.is_everywhere for doubt in ruling.only("figures").doubts)
+    withheld = ruling.cells(sheet) | is_misread
     unnamed = ruling.only("agreement", "figures", "unit").cells(sheet)
     is_whole = any(doubt.is_everywhere for doubt in ruling.doubts)
     return replace(table, withheld=withheld, unnamed=unnamed, is_understood=not is_whole)

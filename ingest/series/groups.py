@@ -132,6 +132,8 @@ def _groups(columns: Sequence[GridColumn], start: int, members: int, count: int)
         return None  # With no stub, nothing says what the rows are.
     if members > 1 and _own_figures(columns[start : start + members * count]) > max(members, count):
         return None  # Each column has a figure of its own, so each is a group.
+    if members == 1 and across and len(set(zip(*(each.values.tolist() for each in across), strict=True))) <= count / 2:
+        return None  # Columns that stand under the same figures are different things of one group.
     if not across:
         repeats_words = members > 1 and start > 0 and all(map(letters_of, columns[start : start + members]))
         return Groups(start, members, count, ()) if repeats_words else None

@@ -20,6 +20,10 @@ from tests.charts import as_csv
         ("Rohrreibungsdruckgefälle mbar/m", "loss", "mbar/m"),
         ("Débit en m³/h", "flow", "m3/h"),
         ("Pérdida de carga (m.c.a./km)", "loss", "m/km"),
+        ("Head loss / ft H2O/100 ft", "loss", "ft/100ft"),
+        ("Pressure drop, kPa/(100 m)", "loss", "kPa/100m"),
+        ("Druckverlust (N/m²)/m", "loss", "Pa/m"),
+        ("Length L / m", "length", "m"),
         ("Vazão, l/s", "flow", "L/s"),
         ("Portata litri al minuto", "flow", "L/min"),
     ],
@@ -29,7 +33,9 @@ def test_a_head_names_its_quantity_and_its_unit(head, thing, unit):
     assert (found.thing, [each.name for each in found.units]) == (thing, [unit])
 
 
-@pytest.mark.parametrize("words", ["40 mm ID", "ID 40 mm", "inside diameter: 40mm", "Innendurchmesser = 40,0 mm"])
+@pytest.mark.parametrize(
+    "words", ["40 mm ID", "ID 40 mm", "internal dia. d 40 mm", "inside diameter: 40mm", "Innendurchmesser = 40,0 mm"]
+)
 def test_a_bore_is_stated_in_any_order_of_words(words):
     assert [(each.number, each.unit) for each in read_label(words).values if "bore" in each.names] == [(40, "mm")]
 

@@ -86,6 +86,12 @@ def test_velocities_under_the_head_of_a_loss_are_not_filed_as_slopes(stored):
     assert found.rows("select * from cells where quantity = 'friction_slope'") == []
 
 
+def test_a_table_with_one_impossible_column_files_none_of_the_others(stored):
+    heads = [["Inside diameter 2.067 in"], ["Flow (gpm)", "Loss (ft/100 ft)", "Loss when old (ft/100 ft)"]]
+    rows = [[str(q), f"{loss(q, 2.067):.2f}", f"{q**0.7:.2f}"] for q in FLOWS]
+    assert stored(as_csv([*heads, *rows]), "a.csv").rows("select * from pipe_flows") == []
+
+
 def test_a_persons_description_stands_with_a_warning(cli, tmp_path):
     (tmp_path / "a.csv").write_text(as_csv(one_pipe()))
     (tmp_path / "a.toml").write_text(cli("describe", "a.csv").stdout.replace("value = 140", "value = 100"))

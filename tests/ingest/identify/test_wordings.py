@@ -71,7 +71,7 @@ def test_losses_that_miss_the_stated_law_under_sizes_with_no_unit_are_not_filed(
     heads = [["Friction loss in pipe, ft per 100 ft, Hazen-Williams C = 140"], ["Flow (gpm)", *map(str, inches)]]
     found = stored(as_csv([*heads, *rows]), "a.csv")
     assert filed(found) == []
-    assert "could not be shown to follow it" in found.summary.notes[0]
+    assert "Nothing in the table fixes the diameter" in found.summary.notes[0]
 
 
 def test_slopes_in_per_cent_across_the_top(stored):
