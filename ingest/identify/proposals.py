@@ -57,11 +57,11 @@ def _worth(meaning: Meaning) -> float:
 
 
 def _may_be_proved(meanings: Sequence[Meaning]) -> bool:
-    """With no word to go by, only a law of pipes can bear a meaning out, and that needs a loss and a flow."""
+    """With no word to go by, only a law of pipes can bear a meaning out. It needs a loss and a way to the bore."""
     quantities = {each.quantity for each in meanings if each.quantity}
     if not quantities or any(each.quantity and not each.is_guess for each in meanings):
         return True
-    return "friction_slope" in quantities and not quantities.isdisjoint(("flow", "velocity"))
+    return "friction_slope" in quantities and len(quantities & {"flow", "velocity", "diameter"}) > 1
 
 
 def _with_units(chosen: Sequence[Meaning], options: Sequence[Sequence[Meaning]]) -> list[tuple[Meaning, ...]]:
@@ -83,8 +83,10 @@ class _Table:
         for own in options:
             likeliest = [max(units, key=_worth) for _, units in groupby(own, key=lambda each: each.quantity)]
             longer = [(*so_far, each) for so_far in beam for each in likeliest if self._may_follow(so_far, each)]
+            if own is options[-1]:
+                longer = list(filter(_may_be_proved, longer))
             beam = heapq.nlargest(BEAM, longer or [(*so_far, own[0]) for so_far in beam], key=self._promise)
-        return heapq.nlargest(MOST_QUANTITIES, list(filter(_may_be_proved, beam)) or beam, key=self._promise)
+        return heapq.nlargest(MOST_QUANTITIES, beam, key=self._promise)
 
     def _promise(self, meanings: Sequence[Meaning]) -> float:
         return score(self.signs(meanings, with_units=False))

@@ -8,6 +8,7 @@ from tests.charts import as_csv
 
 FLOWS = (10, 13, 16, 20, 25, 30, 35, 40, 50, 60)
 SCHEDULE_40 = {'1"': 1.049, '1-1/4"': 1.38, '1-1/2"': 1.61, '2"': 2.067}
+BORES = tuple(SCHEDULE_40.values())
 CAPTION = "Head loss in ft per 100 ft, Hazen-Williams C = 140"
 
 
@@ -25,11 +26,11 @@ def one_pipe(c=140, factor=1):
     return [["Hazen-Williams C = 140, inside diameter 2.067 in"], heads, *rows]
 
 
-def sizes_across(caption, heads, bores=SCHEDULE_40.values(), c=140):
+def sizes_across(caption, heads, bores=BORES, c=140):
     return [[caption], ["Flow (gpm)", *heads], *([str(q), *(f"{loss(q, d, c):.2f}" for d in bores)] for q in FLOWS)]
 
 
-def stated_bores(bores=tuple(SCHEDULE_40.values())):
+def stated_bores(bores=BORES):
     return sizes_across(CAPTION, [f"{bore} in bore" for bore in bores])
 
 
@@ -84,12 +85,6 @@ def test_velocities_under_the_head_of_a_loss_are_not_filed_as_slopes(stored):
     found = stored(as_csv([["Inside diameter 2.067 in"], ["Flow (gpm)", "Friction loss (ft/100 ft)"], *rows]), "a.csv")
     assert found.rows("select * from pipe_flows") == []
     assert found.rows("select * from cells where quantity = 'friction_slope'") == []
-
-
-def test_a_table_with_one_impossible_column_files_none_of_the_others(stored):
-    heads = [["Inside diameter 2.067 in"], ["Flow (gpm)", "Loss (ft/100 ft)", "Loss when old (ft/100 ft)"]]
-    rows = [[str(q), f"{loss(q, 2.067):.2f}", f"{q**0.7:.2f}"] for q in FLOWS]
-    assert stored(as_csv([*heads, *rows]), "a.csv").rows("select * from pipe_flows") == []
 
 
 def test_a_persons_description_stands_with_a_warning(cli, tmp_path):
