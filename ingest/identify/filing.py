@@ -8,13 +8,17 @@ from .draft import Draft, Variable
 
 #: These have free constants enough to fit any smooth column, so they bear no meaning out.
 _PROVE_NOTHING = {"the power law", "a V² + b V"}
+#: With no word to go by, some choice of units will suit any law. So its constants must be usual ones, which cost
+#: no more than this many digits, and the bore a round or a standard one.
+WORDLESS_DIGITS = 1.0
 
 
 def unproved(draft: Draft) -> list[int]:
     """The places, among its open variables, of the meanings that no word supports and no law has borne out."""
     guesses = [at for at, each in enumerate(draft.open_variables) if each.is_guess and each.quantity]
     is_wordless = not any(each.quantity and not each.is_guess for each in draft.open_variables)
-    if is_wordless and not (draft.law and draft.law.kind == "named"):
+    is_plain = not draft.signs.get("bore_odd") and draft.signs.get("digits", 0) <= WORDLESS_DIGITS
+    if is_wordless and not (draft.law and draft.law.kind == "named" and is_plain):
         return guesses
     return [at for at in guesses if not _is_borne_out(draft, draft.open_variables[at])]
 
