@@ -102,7 +102,7 @@ def won(found: Sequence[Contest], weights: Array) -> int:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--charts", type=int, default=600)
+    parser.add_argument("--charts", type=int, default=800)
     parser.add_argument("--out", type=Path, default=scoring.WEIGHTS_FILE)
     arguments = parser.parse_args()
     stated = tomllib.loads(PRIOR_FILE.read_text(encoding="utf-8"))
