@@ -129,6 +129,7 @@ def _about(connection: sqlite3.Connection, cell: Record) -> Record:
         "lines": context(connection, cell),
         "readings": records(connection, "SELECT * FROM readings WHERE cell_id = ?", cell["id"]),
         "history": reviews.history(connection, cell),
+        "edits": records(connection, "SELECT * FROM edits WHERE id = ?", cell["edit_id"]),
         "before": records(connection, "SELECT * FROM unreviewed_cells WHERE cell_id = ?", cell["id"]),
         "findings": records(connection, "SELECT * FROM findings WHERE id = ?", cell["finding_id"]),
     }

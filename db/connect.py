@@ -4,7 +4,7 @@ import sqlite3
 import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import cast
 
 from sqlalchemy import Connection, NullPool, create_engine, event
@@ -40,10 +40,22 @@ def writing(path: Path, patience: float | None = None, may_create: bool = True) 
     with explained(path):
         if may_create and not exists(path):
             _create(path)
-        if _revision(path) != HEAD:
-            _upgrade(path)
+        if _revision(path, patience) != HEAD:
+            _upgrade(path, patience)
         with _transaction(path, "IMMEDIATE", patience=patience) as connection:
             yield connection
+            _commit(connection, path)
+
+
+def _commit(connection: Connection, path: Path) -> None:
+    """No other writer can be at work by now, so whatever holds it up is a reader."""
+    try:
+        driver(connection).commit()
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorname != "SQLITE_BUSY":
+            raise
+        message = "another program is in the middle of reading it, so nothing was saved; close that and try again"
+        raise DatabaseError(f"{path}: {message}") from error
 
 
 @contextmanager
@@ -89,9 +101,20 @@ def explained(path: Path) -> Iterator[None]:
         raise DatabaseError(f"{path}: {error.strerror or error}") from error
 
 
+def address_of(path: PurePath) -> str:
+    r"""As SQLite takes it. It refuses a host's name in an address, so a network path keeps that in its path.
+
+    >>> from pathlib import PureWindowsPath
+    >>> address_of(PureWindowsPath(r"\\server\share\a.db")), address_of(PureWindowsPath(r"C:\a b.db"))
+    ('file:////server/share/a.db', 'file:///C:/a%20b.db')
+    """
+    address = path.as_uri()
+    return address if address.startswith("file:///") else address.replace("file://", "file:////", 1)
+
+
 def _open(path: Path, patience: float | None = None) -> sqlite3.Connection:
     return sqlite3.connect(
-        f"{path.resolve().as_uri()}?mode=rw", uri=True, timeout=patience or PATIENCE, isolation_level=None
+        f"{address_of(path.resolve())}?mode=rw", uri=True, timeout=patience or PATIENCE, isolation_level=None
     )
 
 
@@ -115,7 +138,7 @@ def _transaction(
 
 def _is_ours(path: Path) -> bool:
     """As immutable, so that another program's file is not touched. Python's own `open` would drop SQLite's locks."""
-    with closing(sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)) as connection:
+    with closing(sqlite3.connect(f"{address_of(path.resolve())}?immutable=1", uri=True)) as connection:
         connection.execute("PRAGMA writable_schema = 1")  # A file that is half written still gives its header.
         try:
             return bool(connection.execute("PRAGMA application_id").fetchone()[0] == APPLICATION_ID)
@@ -125,21 +148,21 @@ def _is_ours(path: Path) -> bool:
             return False
 
 
-def _revision(path: Path) -> str:
+def _revision(path: Path, patience: float | None = None) -> str:
     if not exists(path):
         raise DatabaseError(f"{path}: there is no database here; `frictiondb build` makes one")
     if not (path.is_file() and _is_ours(path)):
         raise DatabaseError(f"{path}: not a FrictionDB database, so it was left alone; name another with --db")
-    with closing(_open(path)) as connection:
+    with closing(_open(path, patience)) as connection:
         (revision,) = connection.execute("SELECT max(version_num) FROM alembic_version").fetchone()
     if revision != HEAD and revision not in revisions():
         raise DatabaseError(f"{path}: a newer release made it (format {revision}), so it was left alone")
     return str(revision)
 
 
-def _upgrade(path: Path) -> None:
+def _upgrade(path: Path, patience: float | None = None) -> None:
     # With foreign keys on, rebuilding a table would delete its children.
-    with _transaction(path, "IMMEDIATE", foreign_keys=False) as connection:
+    with _transaction(path, "IMMEDIATE", foreign_keys=False, patience=patience) as connection:
         connection.exec_driver_sql(f"PRAGMA application_id = {APPLICATION_ID}")
         upgrade(connection)
         if connection.exec_driver_sql("PRAGMA foreign_key_check").first():

@@ -43,6 +43,7 @@ def load(connection: Connection, key: PageKey, records: Records, method: Method)
             connection.execute(delete(model).where(model.book == records.book["name"]))
     tables = Base.metadata.sorted_tables
     bases = {t.name: connection.scalar(select(func.max(t.c.id))) or 0 for t in tables if "id" in t.c}
+    bases[schema.Edit.__tablename__] = 0  # A cell names its edit by the number that it has in the log.
     page = {"id": bases["pages"] + 1, "source_id": source_id, "number": key.number, **method._asdict()}
     book = records.book["name"] if records.book else None
     connection.execute(insert(Page).values(**page, book=book, origin=records.origin, description=records.description))

@@ -173,6 +173,7 @@ def _add_cells(records: Records, audit: Audit, at: int, ids: _Ids) -> None:
             place = records.unique(place or f"p{audit.page or 0}t{at + 1}r{r + 1}c{c + 1}")
             margin, checked_by = (None, by_curve) if computed is None else (margins[r][c], by_curve or "formula")
             raw, note = (token.raw, token.note) if token else (None, None)
+            typed = token.typed if token else None
             quantity, diameter = quantities[c], diameters[c][r]
             if table.withheld is not None and table.unnamed is not None:
                 quantity = None if table.unnamed[r, c] else quantity
@@ -182,11 +183,11 @@ def _add_cells(records: Records, audit: Audit, at: int, ids: _Ids) -> None:
                 len(cells) + 1, f"{prefix}-{place}", book, source, ids.table, row_id, ids.columns[c], line, page, *box,
                 quantity, unit, diameter, raw, printed, computed, value, _VERDICT_NAMES[verdict], reason,
                 confidence, int(row.repeated), ids.findings.get((at, r, c)), margin, decimals[r][c], None, checked_by,
-                note, blame, *printed_places.get((r, c), NO_PLACE),
+                note, blame, *printed_places.get((r, c), NO_PLACE), typed and typed.edit,
             ))
             # fmt: on
             if token and token.spot:
-                for reading in token.spot.readings:
+                for reading in (typed or token.spot).readings:
                     records.add("readings", len(cells), *reading[:4])
 
 
@@ -200,7 +201,7 @@ def _whereabouts(
     token: Token | None, row: CheckedRow, column: CheckedColumn, page: int | None
 ) -> tuple[str | None, int | None, int | None, tuple[float | None, ...]]:
     """The end of a cell's address, if it has a place of its own in the source; and its line, page and box."""
-    if token is None:
+    if token is None or token.is_added:
         return None, None if page else row.line, page, _NO_BOX
     if token.spot:
         return f"p{page}-{_middle(token.spot.box)}", None, page, token.spot.box

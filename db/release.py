@@ -29,6 +29,7 @@ def write_release(folder: Path, version: str, reviewers: bool) -> None:
     with closing(sqlite3.connect(folder / "friction.db", isolation_level=None)) as connection:
         if not reviewers:
             connection.execute("UPDATE reviews SET reviewer = NULL")
+            connection.execute("UPDATE edits SET reviewer = NULL")
         connection.execute("VACUUM")  # It also clears the pages that held the names.
         for name in ("csv", "parquet"):
             (folder / name).mkdir()

@@ -14,6 +14,7 @@ from .reworking import agreeing_verdict, reworked
 
 _OUTCOME = ("printed", "value", "verdict", "reason", "confidence", "computed", "margin", "checked_by", "diameter_m")
 _STANDING = "decision != 'undo' AND NOT EXISTS (SELECT 1 FROM reviews AS later WHERE later.undoes = reviews.id)"
+NOT_TYPED = "id NOT IN (SELECT id FROM cells WHERE edit_id IS NOT NULL)"
 _ROW = """
     SELECT cells.*, is_fitted, finding_id IN (SELECT id FROM findings WHERE kind = 'departure') AS departs,
         EXISTS (SELECT 1 FROM readings WHERE cell_id = cells.id) AS is_scanned
@@ -127,7 +128,9 @@ def _as_read(connection: sqlite3.Connection, row_id: int) -> list[Record]:
 
 def _standing(connection: sqlite3.Connection, cell: Record) -> Record | None:
     """A place in the source is the same cell whatever its column is now taken for. A place in a table may not be."""
-    own = (each for each in reversed(history(connection, cell)) if each["stands"])
+    query = "SELECT last_review FROM edits WHERE id = ?"
+    (typed_after,) = connection.execute(query, [cell["edit_id"]]).fetchone() or (0,)
+    own = (each for each in reversed(history(connection, cell)) if each["stands"] and each["id"] > typed_after)
     return next(
         (each for each in own if not COUNTED_ADDRESS.fullmatch(each["address"]) or _is_same_quantity(each, cell)), None
     )
@@ -191,9 +194,10 @@ def _against_curve(cell: Record, value: float) -> tuple[Verdict, str]:
 
 
 def _waiting(filters: dict[str, list[str]], table: str = "errata") -> tuple[str, list[str]]:
-    """The condition for cells that nobody has reviewed, and its values."""
+    """The condition for cells that nobody has reviewed or typed, and its values."""
     wanted = (f" AND {table}.{name} IN ({', '.join('?' * len(values))})" for name, values in filters.items() if values)
-    return f"{table}.review_id IS NULL{''.join(wanted)}", [value for values in filters.values() for value in values]
+    unseen = f"{table}.review_id IS NULL AND {table}.{NOT_TYPED}"
+    return f"{unseen}{''.join(wanted)}", [value for values in filters.values() for value in values]
 
 
 def count_open(connection: sqlite3.Connection, filters: dict[str, list[str]]) -> int:

@@ -148,8 +148,9 @@ class PrintedCell(Base):
     row_span: Mapped[int] = _column("How many rows it spans.")
     column_span: Mapped[int] = _column("How many columns it spans.")
     role: Mapped[str] = _column("head, body, section or total.")
-    text: Mapped[str] = _column("What was read there, before any repair or review.")
+    text: Mapped[str] = _column("What was read or typed there, before any repair or review.")
     details: Mapped[str | None] = _column("Its place in the source, and every reading of it, as JSON.")
+    is_typed: Mapped[bool] = _column("1 if a person typed its text.")
 
 
 class Table(Base):
@@ -247,6 +248,7 @@ class Cell(Base):
         Index(None, "verdict", "book", "quantity"),
         Index(None, "source", "page"),
         Index(None, "review_id", sqlite_where=text("review_id IS NOT NULL")),
+        Index(None, "edit_id", sqlite_where=text("edit_id IS NOT NULL")),
         Index(None, "finding_id", sqlite_where=text("finding_id IS NOT NULL")),
         Index(
             "ix_cells_by_printed_row",
@@ -291,6 +293,37 @@ class Cell(Base):
     )
     printed_row: Mapped[int | None] = _column("Its row there, from 0 at the top of the heads.")
     printed_column: Mapped[int | None] = _column("Its column there, from 0.")
+    edit_id: Mapped[int | None] = mapped_column(ForeignKey("edits.id"), doc="The edit in which a person typed it.")
+
+
+class Edit(Base):
+    """What people have changed in the printed tables, or said of them. Rows go only with their source."""
+
+    __tablename__ = "edits"
+    id: Mapped[int] = _column("Its number, in the order of making.", primary_key=True)
+    sha256: Mapped[str] = _column("The checksum of the file.", index=True)
+    page: Mapped[int | None] = _column("The page; empty in a file that has none.")
+    action: Mapped[str] = _column("What sort of edit it is; or undo, or redo.")
+    summary: Mapped[str] = _column("What was done, in words.")
+    details: Mapped[str | None] = _column("The same, as JSON.")
+    concerns: Mapped[int | None] = mapped_column(
+        ForeignKey("edits.id"), index=True, doc="The edit that it undoes or redoes."
+    )
+    reviewer: Mapped[str | None] = _column("Who made it; empty in a release that leaves names out.")
+    made_at: Mapped[str] = _column("When, in UTC.")
+    last_review: Mapped[int] = _column(
+        "The source's latest review then, or 0. It outranks those up to that."
+    )
+
+
+class EditedPage(Base):
+    """The reading that each edited page had before its first edit. Its edits are always made on this."""
+
+    __tablename__ = "edited_pages"
+    id: Mapped[int] = _key()
+    sha256: Mapped[str] = _column("The checksum of the file.", index=True)
+    page: Mapped[int | None] = _column("The page; empty in a file that has none.")
+    reading: Mapped[str] = _column("Its printed tables, and what was not read, as JSON.")
 
 
 class Review(Base):

@@ -27,6 +27,8 @@ class Source:
     cells: int
     #: The entries of the log of reviews that concern it, withdrawals included.
     reviews: int
+    #: Those of the log of edits, likewise.
+    edits: int = 0
 
 
 _LISTED = f"""
@@ -35,7 +37,8 @@ _LISTED = f"""
         (SELECT count(number) FROM pages WHERE source_id = sources.id) AS pages,
         (SELECT count(*) FROM tables JOIN pages ON pages.id = page_id WHERE source_id = sources.id) AS tables,
         (SELECT count(*) FROM cells WHERE address BETWEEN prefix AND prefix || '~') AS cells,
-        (SELECT count(*) FROM reviews WHERE address BETWEEN prefix AND prefix || '~') AS reviews
+        (SELECT count(*) FROM reviews WHERE address BETWEEN prefix AND prefix || '~') AS reviews,
+        (SELECT count(*) FROM edits WHERE edits.sha256 = sources.sha256) AS edits
     FROM (
         SELECT *, substr(sha256, 1, {ADDRESS_DIGITS}) || '-' AS prefix, (
             SELECT tables.book FROM tables JOIN pages ON pages.id = page_id WHERE source_id = sources.id
@@ -105,15 +108,17 @@ def cite(connection: sqlite3.Connection, name: str, title: str | None, citation:
     return the_one_named(connection, sha256)
 
 
-def remove(connection: sqlite3.Connection, name: str, most_reviews: int | None) -> Source:
-    """With its reviews, inside the caller's transaction. `most_reviews` is how many its owner has agreed to lose."""
+def remove(connection: sqlite3.Connection, name: str, most_reviews: int | None, most_edits: int | None) -> Source:
+    """With its reviews and edits, inside the caller's transaction. Its owner has agreed to lose so many of each."""
     source = the_one_named(connection, name)
-    if most_reviews is not None and source.reviews > most_reviews:
-        raise QuestionError(
-            f"{source.name}: its reviews number {source.reviews:,}, and the loss of only {most_reviews:,} "
-            "was agreed to; nothing was removed"
-        )
-    connection.execute("DELETE FROM sources WHERE sha256 = ?", [source.sha256])
+    for what, count, most in (("reviews", source.reviews, most_reviews), ("edits", source.edits, most_edits)):
+        if most is not None and count > most:
+            raise QuestionError(
+                f"{source.name}: its {what} number {count:,}, and the loss of only {most:,} "
+                "was agreed to; nothing was removed"
+            )
+    for table in ("sources", "edits", "edited_pages"):
+        connection.execute(f"DELETE FROM {table} WHERE sha256 = ?", [source.sha256])
     connection.execute("DELETE FROM reviews WHERE address BETWEEN ?1 AND ?1 || '~'", [source.sha256[:ADDRESS_DIGITS]])
     drop_empty_books(connection)
     return source

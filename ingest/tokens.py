@@ -72,6 +72,27 @@ class Place(NamedTuple):
     sheet: int | None = None
 
 
+class Typed(NamedTuple):
+    """The edit in which a person typed a token, and what had been read in its place."""
+
+    edit: int
+    #: The first reading. It is empty if there was none.
+    raw: str
+    readings: tuple[Reading, ...] = ()
+
+
+class Fact(NamedTuple):
+    """What a person has said of the series or the table that a token is in."""
+
+    edit: int
+    #: For a series: which of the cell's figures is in it, from 0. None for the table.
+    part: int | None = None
+    quantity: str | None = None
+    unit: str | None = None
+    law: str | None = None
+    statement: str = ""
+
+
 class Token(NamedTuple):
     """A stretch of one line."""
 
@@ -89,13 +110,23 @@ class Token(NamedTuple):
     #: The footnote mark and the unit that stand with the figure in its cell.
     note: str | None = None
     unit: str | None = None
+    #: A token that is typed where the source has none has a negative `start`, and in a new row a negative `line`.
+    typed: Typed | None = None
+    facts: tuple[Fact, ...] = ()
 
     @property
     def raw(self) -> str | None:
         """The first reading. A blot has none."""
+        if self.typed:
+            return self.typed.raw
         if self.spot and self.spot.readings:
             return self.spot.readings[0].text
         return None if self.spot and self.smudged else self.original or self.text
+
+    @property
+    def is_added(self) -> bool:
+        """Whether a person typed it where the source gave nothing. It then has no place there."""
+        return self.typed is not None and self.start < 0
 
     @property
     def is_field(self) -> bool:

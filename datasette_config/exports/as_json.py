@@ -7,7 +7,7 @@ from dataclasses import fields
 from ...db.printed_tables.model import Table, TableCell, TableFigure
 
 _OF_TABLE = [field.name for field in fields(Table) if field.name != "cells"]
-_OF_CELL = ["row", "column", "rows", "columns", "text", "is_head", "role"]
+_OF_CELL = ["row", "column", "rows", "columns", "text", "is_head", "role", "is_typed"]
 _OF_FIGURE = [field.name for field in fields(TableFigure)]
 
 

@@ -113,8 +113,8 @@ def _style(place: Cell, cell: TableCell) -> None:
         place.border = _BOXED
     if cell.is_computed:
         place.font = _ITALIC
-    if cell.figure and (remark := cell.remark):
-        place.fill = _FILLS.get(cell.figure.verdict, _FILLS["repaired"])
+    if remark := cell.remark:
+        place.fill = _FILLS.get(cell.figure.verdict if cell.figure else "", _FILLS["repaired"])
         place.comment = Comment(without_controls(remark), "FrictionDB", height=130, width=340)
 
 

@@ -182,10 +182,14 @@ def _printed_cells(
     for figure in records(connection, query, printed_id, *values):
         figures[figure["printed_row"], figure["printed_column"]].append(figure)
     cells = []
-    query = f"SELECT printed_row, printed_column, row_span, column_span, role, text FROM printed_cells {within}"
-    for row, column, down, across, role, text in connection.execute(query, (printed_id, *values)):
+    names = "printed_row, printed_column, row_span, column_span, role, text, is_typed"
+    query = f"SELECT {names} FROM printed_cells {within}"
+    for row, column, down, across, role, text, is_typed in connection.execute(query, (printed_id, *values)):
         own, spans = figures.pop((row, column), ()), (min(down, rows.stop - row), across)
-        cells.append(shown_cell(row, column, text, own, view, decimal=decimal, spans=spans, role=role))
+        cell = shown_cell(
+            row, column, text, own, view, decimal=decimal, spans=spans, role=role, is_typed=bool(is_typed)
+        )
+        cells.append(cell)
     # The figures that are left are those that the source lacks.
     cells += [shown_cell(row, column, "", own, view, decimal=decimal) for (row, column), own in figures.items()]
     return sorted(cells, key=lambda cell: (cell.row, cell.column))

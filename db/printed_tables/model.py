@@ -43,6 +43,8 @@ class TableCell:
     role: str = "body"
     #: From left to right. A range or a size such as 25 x 2.5 has two, and a head or a word has none.
     figures: tuple[TableFigure, ...] = ()
+    #: A person typed its text.
+    is_typed: bool = False
 
     @property
     def is_head(self) -> bool:
@@ -71,6 +73,8 @@ class TableCell:
     @property
     def remark(self) -> str:
         """What a reader must be told about it. Empty if it was read as it stands, and nothing is wrong with it."""
+        if self.is_typed and self.is_unjudged:
+            return "Typed by a person."
         return " ".join(
             f"{'Computed, not read. ' if figure.is_computed else ''}{figure.verdict.capitalize()}: {figure.reason}"
             for figure in self.figures

@@ -45,6 +45,8 @@ class PrintedPlaces:
                 self._cells[PrintedPlace(place.table, row, column)] = cell
         if token := cell.token:
             self._by_position.setdefault(_position(token), place)
+            # The two halves of a field that a person has split differ only in where they start.
+            self._by_position.setdefault((_position(token), token.start), place)
             self._by_line[token.line].append((token.start, token.start + max(len(token.text), len(cell.text)), place))
 
     def of_cells(self, table: CheckedTable) -> Places:
@@ -76,7 +78,7 @@ class PrintedPlaces:
 
     def _of_token(self, token: Token) -> PrintedPlace | None:
         """A token may be only a part of its cell, as the two ends of a range are."""
-        if place := self._by_position.get(_position(token)):
+        if place := self._by_position.get((_position(token), token.start)) or self._by_position.get(_position(token)):
             return place
         on_line = self._by_line.get(token.line, ())
         return next((place for start, end, place in on_line if start <= token.start < end), None)

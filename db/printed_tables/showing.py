@@ -7,7 +7,7 @@ from .model import TableCell, TableFigure
 from .texts import is_computed, text_in_view
 
 #: The columns of `cells` that are needed to show a figure.
-FIGURE_COLUMNS = "address, verdict, reason, checked_by, raw_text, printed, value, decimals, review_id"
+FIGURE_COLUMNS = "address, verdict, reason, checked_by, raw_text, printed, value, decimals, review_id, edit_id"
 
 
 def shown_cell(
@@ -20,6 +20,7 @@ def shown_cell(
     decimal: str = "point",
     spans: tuple[int, int] = (1, 1),
     role: str = "body",
+    is_typed: bool = False,
 ) -> TableCell:
     return TableCell(
         row=row,
@@ -28,6 +29,7 @@ def shown_cell(
         columns=spans[1],
         text=text_in_view(text, figures, view, decimal),
         role=role,
+        is_typed=is_typed,
         figures=tuple([_figure(figure, view) for figure in figures]),
     )
 
@@ -41,5 +43,5 @@ def _figure(figure: Record, view: str) -> TableFigure:
         printed=figure["printed"],
         value=figure["value"],
         is_computed=view == "cleaned" and is_computed(figure),
-        is_reviewed=figure["review_id"] is not None,
+        is_reviewed=figure["review_id"] is not None or figure["edit_id"] is not None,
     )

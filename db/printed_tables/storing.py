@@ -7,7 +7,7 @@ left out, so the types may gain fields and a table that was stored earlier still
 import dataclasses
 import json
 import sqlite3
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -35,7 +35,7 @@ _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 def table_record(table: PrintedTable, has_pages: bool) -> tuple[object, ...]:
     """Its columns of `printed_tables`, from the title on."""
-    first = next((cell.token for cell in table.cells if cell.token), None)
+    first = next((cell.token for cell in table.cells if cell.token and not cell.token.is_added), None)
     line = None if has_pages or first is None else first.file_line
     details = _fields(table, _TABLE_COLUMNS)
     return table.title, table.height, table.width, line, _encode(details) if details else None
@@ -49,7 +49,8 @@ def cell_records(table: PrintedTable) -> Iterator[tuple[object, ...]]:
         if cell.token and cell.token.text == cell.text:  # As it nearly always is, so it is stored once.
             del details["token"]["text"]
         place = (cell.row, cell.column, cell.rows, cell.columns)
-        yield *place, cell.role.value, cell.text, _encode(details) if details else None
+        is_typed = bool(cell.token and cell.token.typed)
+        yield *place, cell.role.value, cell.text, _encode(details) if details else None, is_typed
 
 
 def stored_tables(connection: sqlite3.Connection, page_id: int) -> tuple[PrintedTable, ...]:
@@ -57,6 +58,19 @@ def stored_tables(connection: sqlite3.Connection, page_id: int) -> tuple[Printed
     tables = records(connection, "SELECT * FROM printed_tables WHERE page_id = ? ORDER BY position", page_id)
     query = "SELECT * FROM printed_cells WHERE printed_table_id = ? ORDER BY id"
     return tuple(_table(table, records(connection, query, table["id"])) for table in tables)
+
+
+def tables_of_rows(tables: Sequence[Sequence[Any]], cells: Sequence[Sequence[Any]]) -> tuple[PrintedTable, ...]:
+    """The same, from whole rows of `printed_tables` and `printed_cells` that are not stored yet."""
+    names = ("id", "table", *_CELL_COLUMNS.values(), "details")
+    own: dict[int, list[Record]] = {table[0]: [] for table in tables}
+    for cell in cells:
+        own[cell[1]].append(dict(zip(names, cell, strict=False)))
+    return tuple(_table({"title": title, "details": details}, own[at]) for at, _, _, title, *_, details in tables)
+
+
+def as_json(value: object) -> str:
+    return _encode(_plain(value))
 
 
 def without_cells(stored: Record) -> PrintedTable:

@@ -33,6 +33,8 @@ def with_blame(table: CheckedTable) -> CheckedTable:
 def _blame(table: CheckedTable, cell: Cell, row: int, column: int) -> Blame:
     if cell.token is None or not cell.printed or not cell.computed:
         return "either"
+    if cell.token.typed:
+        return "either" if cell.checked_by == "curve" else "book"
     if not 1 / GARBLED < float(cell.printed) / cell.computed < GARBLED or parse_figure(cell.token.text) is None:
         return "scan"
     # A machine does not misprint, and damage seldom comes alone.

@@ -86,11 +86,12 @@ class ColumnJudge:
             return weigh(unread, lambda text: self._comparison.admits(row, self._at, text))
         if token.spot and token.smudged:
             return Cell(token, unit, None, computed, float(rounded), Verdict.ILLEGIBLE, f"A blot covers it; {gives}.")
-        if repair := self._repairs.get((row, self._at)):
+        if not token.typed and (repair := self._repairs.get((row, self._at))):
             reason = f"Reads {token.text}; {gives}. {self._evidence(repair)}"
             value, confidence = float(repair.figure), round(repair.confidence, 4)
             return Cell(token, unit, repair.figure, computed, value, Verdict.REPAIRED, reason, confidence)
-        if figure is None or (self._origin is Origin.TEXT and self._is_cut_short(row, figure, rounded)):
+        is_ocr_text = self._origin is Origin.TEXT and not token.typed
+        if figure is None or (is_ocr_text and self._is_cut_short(row, figure, rounded)):
             reason = f"Reads {token.text}, which is not a whole figure; {gives}."
             return Cell(token, unit, None, computed, float(rounded), Verdict.ILLEGIBLE, reason)
         return self._legible_and_wrong(token, figure, computed, rounded, gives)
@@ -100,6 +101,8 @@ class ColumnJudge:
         is_original = self._origin is Origin.DIGITAL
         reads, verdict = ("The file has", Verdict.MISPRINT) if is_original else ("Reads", Verdict.SUSPECT)
         reason = f"{reads} {token.original or token.text}; {gives}{within}."
+        if token.typed:
+            reason, verdict = f"{gives[0].upper()}{gives[1:]}{within}.", Verdict.MISPRINT
         return Cell(token, self._spec.unit, figure.text, computed, float(rounded), verdict, reason)
 
     def _disagreeing(self, row: int, token: Token | None, computed: float | None) -> Cell | None:
@@ -123,6 +126,7 @@ class ColumnJudge:
             return Cell(None, unit, None, None, None, Verdict.MISSING, "The source lacks this figure.")
         if figure is None:
             seen = "A blot covers it" if token.raw is None else f"Reads {token.raw}, which is not a figure"
+            seen = f"{token.text} is not a figure" if token.typed else seen
             reason = f"{seen}, and no formula says what it should be."
             return Cell(token, unit, None, None, None, Verdict.ILLEGIBLE, reason)
         if self._is_argument and self._sheet.spec.dependants(self._spec.name):

@@ -86,7 +86,8 @@ def _reconciled(cells: Sequence[Cell | None]) -> Sequence[Cell | None]:
     digits, reconciled = glyphs(clean.printed), list(cells)
     for at, cell in enumerate(cells):
         token = cell.token if cell and cell.verdict in (Verdict.SUSPECT, Verdict.ILLEGIBLE) else None
-        if token and not token.smudged and Levenshtein.distance(glyphs(token.text), digits) <= max(1, len(digits) // 3):
+        is_read = token is not None and not (token.smudged or token.typed)
+        if token and is_read and Levenshtein.distance(glyphs(token.text), digits) <= max(1, len(digits) // 3):
             reason = (
                 f"Reads {token.text}; another copy of this page reads {clean.printed} at line {clean.token.line}, "
                 "and that agrees with the formula."

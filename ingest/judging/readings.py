@@ -223,6 +223,8 @@ def with_worn_type_excused(tables: Sequence[list[CheckedRow]]) -> list[list[Chec
     slips = defaultdict(list)
     for row in (row for rows in tables for row in rows):
         for at, cell in enumerate(row.cells):
+            if cell and cell.token and cell.token.typed:
+                continue
             if cell and cell.verdict in (Verdict.MISPRINT, Verdict.SUSPECT) and cell.printed and cell.value is not None:
                 right = format_figure(cell.value, len(cell.printed.partition(".")[2]), cell.printed[0] != ".")
                 changed = {pair for pair in zip(right, cell.printed, strict=False) if pair[0] != pair[1]}

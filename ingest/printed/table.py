@@ -64,6 +64,8 @@ class PrintedTable:
     is_original: bool = False
     #: The rows that have a rule above them, right across the table.
     ruled: frozenset[int] = frozenset()
+    #: Whether each row is a quantity, if a person has said.
+    reads_across: bool | None = None
 
     @cached_property
     def height(self) -> int:

@@ -31,6 +31,7 @@ from ..judging.headings import check_headings, title_of
 from ..judging.ranges import with_lost_points_noticed
 from ..judging.readings import with_unsure_set_aside, with_worn_type_excused
 from ..judging.repairs import Repair, find_repairs
+from ..judging.typed import with_typing_credited
 from ..judging.unread import unread
 from ..judging.withholding import doubt_findings, sound_figures, with_meanings_withheld, with_ruling_applied
 from ..layout.wording import plain
@@ -120,6 +121,7 @@ def judge(
     repeats = find_repeats(sheets)
     rows, confusions = _verdicts(source, comparisons, curves, repeats)
     tables, findings = [], list(findings)
+    is_edited = any(token.typed for line in source.lines for token in line.tokens)
     for at, comparison in enumerate(comparisons):
         constants, misread = check_headings(comparison.sheet, at)
         sheet, is_worked_out = sheets[at], sheets[at].spec.name in worked_out
@@ -130,6 +132,7 @@ def judge(
             if ruling.doubts or is_worked_out
             else rows[at]
         )
+        ruled = with_typing_credited(ruled) if is_edited else ruled
         table = with_blame(_checked_table(comparison, curves[at], ruled, constants, repeats.get(at)))
         tables.append(with_meanings_withheld(table, sheet, ruling) if is_worked_out else table)
         findings += _table_findings(sheet, tables[at], curves[at], ruling, at, misread)
@@ -230,7 +233,7 @@ def _rows(
             notes |= {sheet.table.columns[column].spec.name: text for column, text in row.remarks.items() if text}
         if None in cells:
             notes |= _words_in_row(sheet, judges, at)
-        first = next(filter(None, row.tokens + row.entries), None)
+        first = next((token for token in row.tokens + row.entries if token and not token.is_added), None)
         rows.append(CheckedRow(first.file_line if first else None, notes, list(cells)))
     return rows
 

@@ -1,6 +1,6 @@
 """One page, from its file to its audit. It touches nothing else, so any worker can run it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -26,10 +26,10 @@ from ..readers.notation import on_page
 from ..readers.paged_files import Kind
 from ..readers.pictures import pictures_in
 from ..results import Audit, Cell
-from ..series.arrangements import arrange, has_title
 from ..tokens import Box, Character, Origin, Source
 from ..verdicts import ERRATA
 from .choose_book import choose_book
+from .running_on import PAGES_BACK, SCANS_BACK, table_before
 from .undescribed import audit_as, laid_out_again
 
 #: The longer side of the stored image of a page, in pixels.
@@ -40,8 +40,6 @@ PDF_DIGIT = 0.7
 FIRST_PAGES = 5
 #: The most times that the doubtful cells of a scan are looked at again.
 LOOKS = 3
-#: How many pages back the heads of a table that runs on are sought: in a PDF's own text, and in scans.
-PAGES_BACK, SCANS_BACK = 12, 2
 
 
 class PageAudit(NamedTuple):
@@ -72,7 +70,7 @@ def audit_page(path: Path, kind: Kind, blank: Source, book: Book | None, choices
     page = _read(path, kind, blank.page or 1, parse_corrections(blank.corrections))
     source = page.source(blank, choices)
     book = book or choose_book(source)
-    before = None if book else _table_before(path, kind, source, choices)
+    before = None if book else table_before(find_grids(source), _earlier_pages(path, kind, source, choices))
     result = audit_as(source, book, before)
     looked_at: set[Box] = set()
     for look in range(LOOKS if page.scans else 0):
@@ -160,27 +158,13 @@ def _after(earlier: Sequence[ReadRow], rows: Sequence[ReadRow]) -> list[ReadRow]
     return [row if row.table is None else row._replace(table=first + row.table) for row in rows]
 
 
-def _table_before(path: Path, kind: Kind, source: Source, choices: Choices) -> Grid | None:
-    """The last table of the pages before, if this page's first has no title or no heads and may run on from it."""
-    waiting, number = [find_grids(source)], source.page or 1
+def _earlier_pages(path: Path, kind: Kind, source: Source, choices: Choices) -> Iterator[list[Grid]]:
     most = SCANS_BACK if source.origin is Origin.IMAGE else PAGES_BACK
-    for earlier in range(number - 1, 0, -1)[:most]:
-        # An earlier page hands on a table from the one before it only if that table fills it.
-        is_shared = len(waiting) > 1 and len(waiting[0]) > 1
-        if is_shared or not waiting[0] or _stands_alone(waiting[0][0]):
-            break
+    for earlier in range((source.page or 1) - 1, 0, -1)[:most]:
         try:
-            waiting.insert(0, find_grids(_read(path, kind, earlier, Corrections()).source(source, choices)))
+            yield find_grids(_read(path, kind, earlier, Corrections()).source(source, choices))
         except ValueError:  # That page reports its own damage.
-            break
-    before = None
-    for grids in waiting[:-1]:
-        before = next(reversed(arrange(grids, before)), None)
-    return before
-
-
-def _stands_alone(grid: Grid) -> bool:
-    return has_title(grid) and any(column.heads for column in grid.columns)
+            return
 
 
 def _doubts(result: Audit) -> Doubts:

@@ -8,7 +8,7 @@ from itertools import zip_longest
 from ..books import parse_book
 from ..books.description import Book
 from ..builtin import builtin_names
-from ..corrections import TableCorrection, parse_corrections
+from ..corrections import TableCorrection
 from ..errors import DescriptionError
 from ..fitting.grid_tables import grid_sheet
 from ..fitting.sheet import Sheet
@@ -21,8 +21,9 @@ from ..printed.table import PrintedTable
 from ..quiet import quietly
 from ..results import Audit
 from ..series.arrangements import arrange
-from ..tokens import Source
+from ..tokens import Line, Source
 from .auditing import audit, judge
+from .given_facts import given_facts
 
 #: After a second look that changes no more readings than this, a table is not described anew.
 FEW_CHANGES = 2
@@ -45,14 +46,28 @@ def audit_printed(
 ) -> Audit:
     """From printed tables alone, with no file. `blank` gives the source's name, checksum, page and origin."""
     lines = {line.number: line for table in printed for line in (*table.caption, *table.notes)}
-    lines |= {row.line.number: row.line for table in printed for row in table.rows}
+    rows: dict[int, Line] = {}
+    for line in (row.line for table in printed for row in table.rows):
+        # A person may have split one line of the source between two rows, or two tables.
+        tokens = rows[line.number].tokens if line.number in rows else ()
+        rows[line.number] = line._replace(tokens=tokens + line.tokens)
+    lines |= rows
     source = replace(blank, lines=tuple(lines[number] for number in sorted(lines)))
     return audit(source, book, printed) if book else _worked_out(source, printed, before, map)
 
 
+def grids_as_said(printed: Sequence[PrintedTable]) -> list[Grid]:
+    """Each reads down or across as it seems to, unless a person has said which."""
+    return [
+        grid if table.reads_across is None else replace(grid, reads_across=table.reads_across)
+        for table in printed
+        for grid in grids_of([table])
+    ]
+
+
 def _worked_out(source: Source, printed: Sequence[PrintedTable], before: Grid | None, spread: Spread) -> Audit:
-    grids = arrange(grids_of(printed), before)
-    corrected = parse_corrections(source.corrections).tables
+    grids = arrange(grids_as_said(printed), before)
+    corrected = given_facts(grids, source.corrections)
     tables = list(spread(_described, [(grid, source.name, corrected.get(at)) for at, grid in enumerate(grids)]))
     book = parse_book(book_text(source.name, tables or [_NO_TABLE]), source.name)
     return _judged(source, book, grids, printed)
@@ -86,7 +101,7 @@ def _described(undescribed: Undescribed) -> Document:
 
 def _judged(source: Source, book: Book, grids: Sequence[Grid], printed: Sequence[PrintedTable]) -> Audit:
     """A table whose columns a person has named counts as described."""
-    named = {at for at, table in parse_corrections(source.corrections).tables.items() if table.columns}
+    named = {at for at, table in given_facts(grids, source.corrections).items() if table.columns}
     worked_out = {table.name for at, table in enumerate(book.table) if at not in named}
     return replace(judge(source, book, _sheets(grids, book), [], worked_out), printed=tuple(printed))
 

@@ -1,4 +1,4 @@
-"""Adds the tables as they are printed, each figure's place in one, and a title and citation for each source.
+"""Adds the tables as they are printed, each figure's place in one, people's edits, and a source's title and citation.
 
 No row is rewritten. The figures of a source that was stored earlier have no such place until it is read again.
 """
@@ -38,6 +38,7 @@ def upgrade() -> None:
         sa.Column("role", sa.Text, nullable=False),
         sa.Column("text", sa.Text, nullable=False),
         sa.Column("details", sa.Text),
+        sa.Column("is_typed", sa.Boolean, nullable=False),
         sa.ForeignKeyConstraint(
             ["printed_table_id"], ["printed_tables.id"], name="fk_printed_cells_printed_table_id", ondelete="CASCADE"
         ),
@@ -54,3 +55,34 @@ def upgrade() -> None:
         ["printed_table_id", "printed_row"],
         sqlite_where=sa.text("printed_table_id IS NOT NULL"),
     )
+    _create_edits()
+
+
+def _create_edits() -> None:
+    op.create_table(
+        "edits",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("sha256", sa.Text, nullable=False),
+        sa.Column("page", sa.Integer),
+        sa.Column("action", sa.Text, nullable=False),
+        sa.Column("summary", sa.Text, nullable=False),
+        sa.Column("details", sa.Text),
+        sa.Column("concerns", sa.Integer),
+        sa.Column("reviewer", sa.Text),
+        sa.Column("made_at", sa.Text, nullable=False),
+        sa.Column("last_review", sa.Integer, nullable=False),
+        sa.ForeignKeyConstraint(["concerns"], ["edits.id"], name="fk_edits_concerns"),
+        sa.PrimaryKeyConstraint("id", name="pk_edits"),
+    )
+    op.create_table(
+        "edited_pages",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("sha256", sa.Text, nullable=False),
+        sa.Column("page", sa.Integer),
+        sa.Column("reading", sa.Text, nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_edited_pages"),
+    )
+    for table, column in (("edits", "sha256"), ("edits", "concerns"), ("edited_pages", "sha256")):
+        op.create_index(f"ix_{table}_{column}", table, [column])
+    op.execute("ALTER TABLE cells ADD COLUMN edit_id INTEGER REFERENCES edits (id)")
+    op.create_index("ix_cells_edit_id", "cells", ["edit_id"], sqlite_where=sa.text("edit_id IS NOT NULL"))

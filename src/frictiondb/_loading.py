@@ -7,6 +7,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import cast
 
+from frictiondb._editing import builtin_description, with_edits
 from frictiondb._results import DECIMALS, ORIGINS, Progress, Summary
 from frictiondb._stages import ingest
 from frictiondb._stages.db import connect, queries, schema
@@ -14,7 +15,6 @@ from frictiondb._stages.db.load import Method, drop_if_empty, drop_namesakes, lo
 from frictiondb._stages.db.queries import StoredPage, StoredSource
 from frictiondb._stages.db.records import PageKey, Records
 from frictiondb._stages.ingest.books import load_book
-from frictiondb._stages.ingest.builtin import builtin_names
 from frictiondb._stages.ingest.checksums import checksum, file_checksum
 from frictiondb._stages.ingest.engines import engines
 from frictiondb._stages.ingest.errors import FrictionError, QuestionError, SourceError
@@ -143,21 +143,16 @@ def _spread(
         yield document
 
 
-def _store(job: _Job, task: Task, result: Records) -> None:
-    request, used, key = job.request, task.description or result.description, task.key
+def _store(job: _Job, task: Task, read: Records) -> None:
+    request, key = job.request, task.key
     decimal, origin, encoding, corrections = task.choices
-    is_builtin = result.book and used == _builtin_description(result.book["name"])
-    result.description = None if is_builtin else used
-    method = Method(
-        _recipe(used, task.choices, task.kind),
-        task.description is not None,
-        decimal,
-        origin and origin.value,
-        encoding,
-        corrections,
-    )
     with connect.writing(request.db) as connection:
-        load(connection, key, result, method)
+        result = with_edits(connect.driver(connection), key, read, task.description, corrections)
+        used = task.description or result.description
+        is_builtin = result.book and used == builtin_description(result.book["name"])
+        result.description = None if is_builtin else used
+        recipe, is_named = _recipe(used, task.choices, task.kind), task.description is not None
+        load(connection, key, result, Method(recipe, is_named, decimal, origin and origin.value, encoding, corrections))
         if request.replace and job.wanted == [None]:
             drop_namesakes(connection, key.source, key.sha256, key.builtin)
 
@@ -203,11 +198,7 @@ def _choices(asked: Choices, page: StoredPage | None) -> Choices:
 
 def _current_description(page: StoredPage) -> str | None:
     """What a stored page would be read with today. A built-in description is stored as its name alone."""
-    return page.description or _builtin_description(page.book)
-
-
-def _builtin_description(name: str | None) -> str | None:
-    return load_book(name).text if name and name in builtin_names() else None
+    return page.description or builtin_description(page.book)
 
 
 def _stored(job: _Job) -> StoredSource | None:

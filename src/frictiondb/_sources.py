@@ -26,12 +26,12 @@ def cite_source(
         return cite(connection, name, title, citation)
 
 
-def remove_source(name: str, db: PathLike = DEFAULT_DB, *, reviews: int | None = 0) -> Source:
-    """Take a source out with its tables and its reviews, in one transaction, and return what it was.
+def remove_source(name: str, db: PathLike = DEFAULT_DB, *, reviews: int | None = 0, edits: int | None = 0) -> Source:
+    """Take a source out with its tables, reviews and edits, in one transaction, and return what it was.
 
-    It is refused if more than `reviews` reviews would go with it. None allows any number.
+    It is refused if more than `reviews` reviews or `edits` edits would go with it. None allows any number.
     """
     with changing(db) as connection:
-        source = remove(connection, name, reviews)
+        source = remove(connection, name, reviews, edits)
     shutil.rmtree(kept_files(Path(db)) / source.sha256, ignore_errors=True)
     return source

@@ -31,7 +31,7 @@ class Task(NamedTuple):
 
 @quietly()
 def read(task: Task, spread: Spread = map) -> Records:
-    book = None if task.description is None else _book(task.description)
+    book = None if task.description is None else parsed_book(task.description)
     blank = Source(task.key.source, task.key.sha256, (), page=task.key.number, corrections=task.choices.corrections)
     if task.kind in DRAWN:
         return _read_page(task, task.kind, blank, book)
@@ -52,7 +52,7 @@ def _read_page(task: Task, kind: Kind, blank: Source, book: Book | None) -> Reco
 
 
 @lru_cache(maxsize=8)
-def _book(description: str) -> Book:
+def parsed_book(description: str) -> Book:
     return parse_book(description, "the stored description")
 
 

@@ -57,7 +57,7 @@ def test_removal_says_first_what_goes_and_leaves_the_rest_as_it_was(cli, sql):
     cli("review", "undo", 2, "--reviewer", "a reviewer", "--why", "Wrong row")
     declined = cli("sources", "remove", "chart.csv", input="n\n")
     assert (declined.exit_code, len(frictiondb.sources())) == (1, 2)
-    assert "cells: 36, reviews: 2.\nRemove it?" in declined.stdout
+    assert "cells: 36, reviews: 2, edits: 0.\nRemove it?" in declined.stdout
     assert cli("sources", "remove", "chart.csv", "--yes").exit_code == 0
     assert everything() == before and Path("chart.csv").exists()
 

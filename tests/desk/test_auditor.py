@@ -35,6 +35,7 @@ def test_a_scan_is_dropped_in_put_right_and_reviewed_by_keyboard(tmp_path, cli):
             page.evaluate(DROP, ["chart.png", base64.b64encode(scan).decode()])
             expect(page.locator("main")).to_contain_text("stay out of the pipe flows", **SLOW)
             drag_a_box_round_the_page(page)
+            page.get_by_label("Your name").fill("an editor")
             page.get_by_label(re.compile("Quantity of .*Loss")).select_option("friction_slope")
             page.get_by_label(re.compile("Unit of .*Loss")).select_option("ft/100ft")
             page.get_by_role("button", name="Check again").click()
@@ -81,7 +82,7 @@ def test_a_file_is_downloaded_cited_and_removed(tmp_path, cli):
         page.get_by_role("button", name="Remove chart.csv").click()
         expect(page.get_by_role("alert")).to_contain_text("nothing was removed")
         page.reload()
-        expect(page.locator("#lost")).to_contain_text("1 table, 36 cells, 1 review.")
+        expect(page.locator("#lost")).to_contain_text("1 table, 36 cells, 1 review, 0 edits.")
         page.get_by_role("button", name="Remove chart.csv").click()
         expect(page.get_by_role("heading", name="Bring a file")).to_be_visible()
     assert (frictiondb.sources(db), (tmp_path / "a.db.files" / sha256).exists()) == ([], False)
@@ -99,8 +100,9 @@ def drag_a_box_round_the_page(page):
 
 def review(page):
     expect(page.locator("#reading")).to_have_text(PLANTED)
-    expect(page.get_by_label("Your name")).to_be_focused()
-    page.keyboard.type("an auditor\n")
+    expect(page.get_by_label("Your name")).to_have_value("an editor")
+    page.get_by_label("Your name").fill("an auditor")
+    page.keyboard.press("Enter")
     assert pipe_row(300)[2] not in page.locator("main").inner_text()
     page.keyboard.press("f")
     expect(page.locator(".verdict-of")).to_contain_text(pipe_row(300)[2])

@@ -26,14 +26,14 @@ def sources(context: click.Context, /, db: Path, style: str) -> None:
     if context.invoked_subcommand:
         context.default_map = {context.invoked_subcommand: {"db": db}}
     elif style == "table":
-        names = ("name", "checksum", "book", "title", "tables", "cells", "reviews")
+        names = ("name", "checksum", "book", "title", "tables", "cells", "reviews", "edits")
         _terminal.print_rows(names, map(_in_brief, frictiondb.sources(db)))
     else:
         _terminal.print_rows([field.name for field in fields(Source)], map(astuple, frictiondb.sources(db)), style)
 
 
 def _in_brief(source: Source) -> list[str | None]:
-    counts = (f"{count:,}" for count in (source.tables, source.cells, source.reviews))
+    counts = (f"{count:,}" for count in (source.tables, source.cells, source.reviews, source.edits))
     return [source.name, source.sha256[:ADDRESS_DIGITS], source.book, source.title, *counts]
 
 
@@ -60,7 +60,7 @@ def cite(name: str, db: Path, title: str | None, citation: str | None) -> None:
 @db_option
 @click.option("--yes", is_flag=True, help="Do not ask.")
 def remove(name: str, db: Path, yes: bool) -> None:
-    """Take a source out of the database, with its tables and its reviews.
+    """Take a source out of the database, with its tables, reviews and edits.
 
     NAME is the file's name, or its checksum where two have that name. Your own file is not touched.
 
@@ -70,11 +70,11 @@ def remove(name: str, db: Path, yes: bool) -> None:
 
     with opened(db) as connection:
         source = the_one_named(connection, name)
-    counts = f"tables: {source.tables:,}, cells: {source.cells:,}, reviews: {source.reviews:,}"
+    counts = f"tables: {source.tables:,}, cells: {source.cells:,}, reviews: {source.reviews:,}, edits: {source.edits:,}"
     click.echo(tame(f"These go with {source.name} for good: {counts}."))
     if source.builtin:
         click.echo("It is built in, so `frictiondb build` brings it back, but not its reviews.")
     if not yes:
         click.confirm("Remove it?", abort=True)
-    frictiondb.remove_source(source.sha256, db, reviews=source.reviews)
+    frictiondb.remove_source(source.sha256, db, reviews=source.reviews, edits=source.edits)
     click.echo(tame(f"Removed {source.name}."))

@@ -13,18 +13,19 @@ from pydantic import BaseModel, Field, ValidationError
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
-from starlette.requests import Request
+from starlette.requests import ClientDisconnect, Request
 from starlette.responses import HTMLResponse, JSONResponse, Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
 from frictiondb._asking import opened
-from frictiondb._desk import views
+from frictiondb._desk import editor, views
 from frictiondb._desk.files import Cabinet, check_size
 from frictiondb._desk.jobs import Worker
+from frictiondb._editing import key_of
 from frictiondb._stages.datasette_config import overview, rendering
 from frictiondb._stages.datasette_config.exports import FORMATS, format_of
-from frictiondb._stages.db import connect, reviews, sources
+from frictiondb._stages.db import connect, edits, reviews, sources
 from frictiondb._stages.db.crops import crop
 from frictiondb._stages.db.printed import Record, find_cell, records
 from frictiondb._stages.db.printed_tables.finding import tables_of_pages
@@ -32,8 +33,7 @@ from frictiondb._stages.db.printed_tables.model import VIEWS
 from frictiondb._stages.ingest.books import load_book
 from frictiondb._stages.ingest.corrections import Corrections
 from frictiondb._stages.ingest.errors import DatabaseError, FrictionError, QuestionError
-from frictiondb._stages.ingest.formulas.laws import LAWS
-from frictiondb._stages.ingest.formulas.units import DIMENSIONS, UNITS
+from frictiondb._stages.ingest.tasks.given_facts import close_rivals
 from frictiondb._stages.ingest.tasks.undescribed import joined
 from frictiondb._tables import export_tables
 
@@ -42,11 +42,6 @@ _HERE = Path(__file__).parent
 PATIENCE = 3
 #: Bytes, for any request but an upload.
 LONGEST_BODY = 200_000
-
-_UNITS = {
-    quantity: [name for name, unit in UNITS.items() if unit.dimension == own] for quantity, own in DIMENSIONS.items()
-}
-_LAWS = [law.name for law in LAWS if law.kind != "identity"]
 
 
 class _Decision(BaseModel):
@@ -76,7 +71,9 @@ class Desk:
             loader=FileSystemLoader([_HERE / "templates", rendering.TEMPLATES]), autoescape=True
         )
         rendering.prepare(self._templates)
-        self._templates.globals.update(reviewer=reviewer, UNITS=_UNITS, LAWS=_LAWS, ROWS=views.ROWS, db=db.name)
+        self._templates.globals.update(
+            reviewer=reviewer, UNITS=editor.UNITS_OF, LAWS=editor.LAWS, ROWS=views.ROWS, db=db.name
+        )
         self._templates.globals.update(FORMATS=FORMATS)
 
     def _html(self, template: str, **values: Any) -> Response:
@@ -123,7 +120,7 @@ class Desk:
     def page(self, request: Request) -> Response:
         with opened(self._db) as connection:
             page = self._page(connection, request)
-            values = views.page_view(connection, page, _number(request, "first"))
+            values = views.page_view(connection, page, _number(request, "first"), _number(request, "row"))
         return self._html("page", has_file=self._cabinet.find(page["sha256"]) is not None, **values)
 
     def page_image(self, request: Request) -> Response:
@@ -154,8 +151,28 @@ class Desk:
             pages = [page["id"]] if number else [each for each, _ in sources.pages_of(connection, page["sha256"])]
             tables = tables_of_pages(connection, pages, view)
         name = f"{Path(page['source']).stem}{f'-p{number}' if number else ''}-{view}{FORMATS[style].suffix}"
-        headers = {"content-disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}"}
-        return Response(export_tables(tables, style), headers=headers, media_type=FORMATS[style].media_type)
+        return _attachment(export_tables(tables, style), name, FORMATS[style].media_type)
+
+    def errata(self, request: Request) -> Response:
+        with opened(self._db) as connection:
+            page = self._page(connection, request)
+            content = views.errata_csv(connection, page["sha256"])
+        return _attachment(content, f"{Path(page['source']).stem}-errata.csv", "text/csv")
+
+    async def edit(self, request: Request) -> Response:
+        asked = editor.Change.model_validate_json(await _body(request))
+        return JSONResponse({"version": await run_in_threadpool(self._edit, request, asked)})
+
+    def _edit(self, request: Request, asked: editor.Change) -> str:
+        """The edit and the verdicts that follow from it are one transaction."""
+        with connect.writing(self._db, PATIENCE) as connection:
+            return editor.change(connection, self._page(connect.driver(connection), request), asked)
+
+    def rivals(self, request: Request) -> Response:
+        with opened(self._db) as connection:
+            table = editor.searched(connection, self._page(connection, request), _number(request, "table"))
+        rivals = close_rivals(*table) if table else []
+        return JSONResponse([{at: meaning.model_dump() for at, meaning in rival.items()} for rival in rivals])
 
     def source(self, request: Request) -> Response:
         with opened(self._db) as connection:
@@ -171,23 +188,27 @@ class Desk:
             sources.cite(connection, self._page(connection, request)["sha256"], given.title, given.citation)
 
     def remove(self, request: Request) -> Response:
-        """The browser names how many reviews it has said would go."""
+        """The browser names how many reviews and edits it has said would go."""
         self._worker.refuse_if_busy()
         with self._writing() as connection:
-            source = sources.remove(connection, self._page(connection, request)["sha256"], _number(request, "reviews"))
+            sha256 = self._page(connection, request)["sha256"]
+            source = sources.remove(connection, sha256, _number(request, "reviews"), _number(request, "edits"))
         if copy := self._cabinet.find(source.sha256):
             self._cabinet.forget(copy)
         return JSONResponse({})
 
     async def correct(self, request: Request) -> Response:
         corrections = Corrections.model_validate_json(await _body(request))
-        _check(corrections)
+        for facts in corrections.tables.values():
+            editor.check_facts(facts)
         await run_in_threadpool(self._read_again, request, corrections)
         return JSONResponse(self._worker.progress)
 
     def _read_again(self, request: Request, corrections: Corrections) -> None:
         with opened(self._db) as connection:
             page = self._page(connection, request)
+            if seen := request.query_params.get("version"):
+                edits.refuse_if_stale(connection, key_of(page), seen)
         path = self._cabinet.find(page["sha256"])
         if path is None:
             raise QuestionError(f"{page['source']}: the desk has no copy of it; drop it in once more")
@@ -247,6 +268,11 @@ class Desk:
             return self._html("sheet", cells=overview.sheet(connection, filters), filters=filters, left=left)
 
 
+def _attachment(content: bytes, name: str, media_type: str) -> Response:
+    headers = {"content-disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}"}
+    return Response(content, headers=headers, media_type=media_type)
+
+
 def _number(request: Request, name: str) -> int:
     return rendering.whole_number(request.query_params.get(name))
 
@@ -265,15 +291,6 @@ def _page_prints(cell: Record, given: _Decision) -> str | None:
     return given.figure if given.kind == "figure" else given.kind
 
 
-def _check(corrections: Corrections) -> None:
-    for table in corrections.tables.values():
-        if table.law not in (None, *_LAWS):
-            raise QuestionError(f"no law is named {table.law!r}")
-        for column in (column for column in table.columns.values() if column.quantity):
-            if column.unit not in _UNITS.get(column.quantity or "", ()):
-                raise QuestionError(f"{column.quantity} cannot be in {column.unit or 'no unit'}")
-
-
 async def _body(request: Request) -> bytes:
     body = b""
     async for chunk in request.stream():
@@ -287,6 +304,8 @@ def _explain(request: Request, error: Exception) -> Response:
     if isinstance(error, ValidationError):
         fault = error.errors()[0]
         return JSONResponse({"error": f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}"}, 400)
+    if isinstance(error, ClientDisconnect):
+        return JSONResponse({"error": "The request was broken off."}, 400)
     if isinstance(error, HTTPException):
         return Response(json.dumps({"error": error.detail}), error.status_code, media_type="application/json")
     return JSONResponse({"error": str(error)}, 409 if isinstance(error, DatabaseError) else 400)
@@ -306,6 +325,9 @@ def application(db: Path, cabinet: Cabinet, worker: Worker, reviewer: str) -> St
         Route("/files/{sha256}/source", desk.cite, methods=["POST"]),
         Route("/files/{sha256}/source", desk.remove, methods=["DELETE"]),
         Route("/files/{sha256}/corrections", desk.correct, methods=["POST"]),
+        Route("/files/{sha256}/errata.csv", desk.errata),
+        Route("/files/{sha256}/edits", desk.edit, methods=["POST"]),
+        Route("/files/{sha256}/rivals", desk.rivals),
         Route("/review", desk.review),
         Route("/queue", desk.queue),
         Route("/cells/{address}", desk.cell),
@@ -316,5 +338,7 @@ def application(db: Path, cabinet: Cabinet, worker: Worker, reviewer: str) -> St
         Mount("/static", StaticFiles(directory=_HERE / "static")),
         Mount("/shared", StaticFiles(directory=rendering.STATIC)),
     ]
-    handlers: dict[Any, Any] = dict.fromkeys((FrictionError, ValidationError, HTTPException), _explain)
+    handlers: dict[Any, Any] = dict.fromkeys(
+        (FrictionError, ValidationError, HTTPException, ClientDisconnect), _explain
+    )
     return Starlette(routes=routes, exception_handlers=handlers)

@@ -8,6 +8,7 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,9 @@ from frictiondb._stages.ingest.errors import FrictionError, QuestionError
 from frictiondb._workers import Workers, collect_seldom
 
 State = dict[str, Any]
+
+#: Seconds between the checks that the desk is still there.
+PULSE = 0.25
 
 
 class Worker:
@@ -67,12 +71,17 @@ class Worker:
 
 
 def _report(**values: object) -> None:
-    print(json.dumps(values), flush=True)
+    os.write(sys.stdout.fileno(), f"{json.dumps(values)}\n".encode())  # In one piece, so that no pulse falls within it.
 
 
 def _stop_with_the_desk() -> None:
-    os.read(sys.stdin.fileno(), 1)  # It returns when the desk has gone.
-    os._exit(1)
+    """It writes to find out. On Windows, a thread that waits to read standard input hangs the import of NumPy."""
+    try:
+        while True:
+            os.write(sys.stdout.fileno(), b"\n")
+            time.sleep(PULSE)
+    except OSError:
+        os._exit(1)
 
 
 def _is_one_page(path: Path) -> bool:

@@ -1,12 +1,19 @@
 """What the desk's pages show, as questions to the database."""
 
+import csv
+import io
 import sqlite3
 from collections.abc import Mapping
 from typing import Any
 
-from frictiondb._stages.db import reviews
-from frictiondb._stages.db.printed import Record, context, records, understood_table
+from frictiondb._desk.grid import grid_of
+from frictiondb._editing import key_of, why_not_editable
+from frictiondb._stages.db import edits, reviews
+from frictiondb._stages.db.inert import inert
+from frictiondb._stages.db.printed import ADDRESS_DIGITS, Record, context, records, understood_table
 from frictiondb._stages.db.printed_tables import finding
+from frictiondb._stages.db.printed_tables.anchoring import stated_of
+from frictiondb._stages.db.schema import ERRATA_COLUMNS
 from frictiondb._stages.ingest.builtin import builtin_names
 from frictiondb._stages.ingest.corrections import parse_corrections
 from frictiondb._stages.ingest.figures import parse_figure
@@ -16,14 +23,13 @@ FILTERS = ("source", "book", "quantity", "verdict", "blame")
 #: The browser is given so many cells at a time.
 BATCH = 20
 #: A page shows so many of its tables, and so many rows of each.
-TABLES, ROWS = 20, 60
+TABLES, ROWS = 20, 100
 
 
 def sources(connection: sqlite3.Connection) -> list[Record]:
     """The latest first, each with the cells that wait for a person."""
-    query = (
-        f"SELECT source, count(*) FROM errata WHERE review_id IS NULL AND verdict IN {tuple(map(str, OPEN))} GROUP BY 1"
-    )
+    unseen = f"review_id IS NULL AND {reviews.NOT_TYPED}"
+    query = f"SELECT source, count(*) FROM errata WHERE {unseen} AND verdict IN {tuple(map(str, OPEN))} GROUP BY 1"
     waiting = dict(connection.execute(query).fetchall())
     found = records(connection, "SELECT * FROM sources ORDER BY builtin, id DESC")
     return [source | {"open": waiting.get(source["name"], 0)} for source in found]
@@ -40,8 +46,8 @@ def find_page(connection: sqlite3.Connection, sha256: str, number: int | None) -
     return next(iter(records(connection, query, sha256, number)), None)
 
 
-def page_view(connection: sqlite3.Connection, page: Record, first: int) -> dict[str, Any]:
-    """`first` is the position of the first table to show."""
+def page_view(connection: sqlite3.Connection, page: Record, first: int, row: int) -> dict[str, Any]:
+    """`first` is the position of the first table to show, and `row` that of its first row."""
     ids = [
         table for (table,) in connection.execute("SELECT id FROM tables WHERE page_id = ? ORDER BY id", [page["id"]])
     ]
@@ -53,12 +59,22 @@ def page_view(connection: sqlite3.Connection, page: Record, first: int) -> dict[
             OR number IS NOT NULL AND id IN (SELECT page_id FROM page_images UNION SELECT page_id FROM printed_tables)
         )
     """
+    why_fixed = why_not_editable(connection, page)
+    positions = dict(connection.execute("SELECT id, position - 1 FROM printed_tables WHERE page_id = ?", [page["id"]]))
+    tables = [
+        _table_view(connection, each, ids, row if at == first else 0, None if why_fixed else positions) | {"index": at}
+        for at, each in enumerate(stored[first : first + TABLES], first)
+    ]
     return {
         "page": page,
+        "why_fixed": why_fixed,
+        "version": edits.version(connection, key_of(page)),
+        "history": edits.history(connection, key_of(page)),
+        "printed_count": len(positions),
         "corrections": parse_corrections(page["corrections"]),
         "is_described": page["named"] or page["book"] in builtin_names(),
         "numbers": [number for (number,) in connection.execute(f"{others} ORDER BY 1", [page["source_id"]])],
-        "tables": [_table_view(connection, each, ids) for each in stored[first : first + TABLES]],
+        "tables": tables,
         "next_tables": first + TABLES if len(stored) > first + TABLES else None,
         "boxes": records(connection, f"SELECT * FROM cells WHERE {on_page} AND x0 IS NOT NULL", page["id"]),
         "counts": records(
@@ -72,11 +88,19 @@ def page_view(connection: sqlite3.Connection, page: Record, first: int) -> dict[
     }
 
 
-def _table_view(connection: sqlite3.Connection, stored: finding.Stored, ids: list[int]) -> Record:
-    """What it was understood to be is given by the position on the page, which is how corrections name it."""
+def _table_view(
+    connection: sqlite3.Connection, stored: finding.Stored, ids: list[int], row: int, positions: dict[int, int] | None
+) -> Record:
+    """`ids` are the page's understood tables. `positions` are those of its printed ones, if it can be edited."""
+    rows = range(row, row + ROWS) if row < stored.height else range(ROWS)
+    printed = finding.shown(connection, stored, "printed", rows)
+    position = None if positions is None or stored.is_rebuilt else positions[stored.id]
     return {
         "stored": stored,
-        "printed": finding.shown(connection, stored, "printed", range(ROWS)),
+        "printed": printed,
+        "position": position,
+        "grid": None if position is None else grid_of(connection, stored.id, printed, rows, stored.height),
+        "stated": {ids.index(each): stated_of(connection, each) for each in stored.understood},
         "understood": {ids.index(each): understood_table(connection, each) for each in stored.understood},
     }
 
@@ -92,6 +116,15 @@ def count_open(connection: sqlite3.Connection, given: Mapping[str, str]) -> int:
 def queue(connection: sqlite3.Connection, given: Mapping[str, str], skipped: int) -> dict[str, Any]:
     cells = reviews.open_cells(connection, _filters(given), BATCH + skipped)
     return {"left": count_open(connection, given), "addresses": [cell["address"] for cell in cells]}
+
+
+def errata_csv(connection: sqlite3.Connection, sha256: str) -> bytes:
+    """Those of one source, worst first."""
+    names = [name for name in ERRATA_COLUMNS if name not in ("id", "rank") and not name.endswith("_id")]
+    query = f"SELECT {', '.join(names)} FROM errata WHERE address BETWEEN ?1 AND ?1 || '~' ORDER BY rank, id"
+    rows = connection.execute(query, [sha256[:ADDRESS_DIGITS]])
+    csv.writer(text := io.StringIO()).writerows([names, *(map(inert, row) for row in rows)])
+    return text.getvalue().encode("utf-8-sig")
 
 
 def reading_of(cell: Record) -> str | None:
@@ -128,6 +161,6 @@ def of_finding(connection: sqlite3.Connection, cell: Record) -> list[Record]:
     """The cells of its finding that nobody has reviewed."""
     return records(
         connection,
-        "SELECT * FROM cells WHERE finding_id = ? AND review_id IS NULL AND NOT repeated",
+        "SELECT * FROM cells WHERE finding_id = ? AND review_id IS NULL AND edit_id IS NULL AND NOT repeated",
         cell["finding_id"],
     )

@@ -1,19 +1,23 @@
-// Putting a page right. Each change is sent with all the earlier ones, and the page is then read again.
+// A file's page. Turning the scan or drawing on it has it read again; a click on it chooses a cell of the grid.
 
 import { element, follow, post, reasonOf, showError } from "./asking.js";
+import { routeOf, seenVersion } from "./changes.js";
+import "./facts.js";
+import { cellOnScan, choose, placeOf } from "./selection.js";
 
 /** A smaller box, as a share of the page, was only a click. */
 const SMALLEST_BOX = 0.02;
 
-const { url, corrections: stored } = element("found").dataset;
-const corrections = JSON.parse(stored);
-const units = JSON.parse(element("units").dataset.units);
+const grid = element("typing") && (await import("./grid.js"));
+const corrections = () => JSON.parse(element("found").dataset.corrections);
 
+/** The tables are numbered anew, so what a correction said of them by number no longer applies. */
 async function correct(changes) {
   showError(null);
   scrollTo(0, 0);
   try {
-    const job = await follow(await post(url, { ...corrections, ...changes }));
+    const route = `${routeOf("corrections")}&version=${seenVersion()}`;
+    const job = await follow(await post(route, { ...corrections(), ...changes, tables: {} }));
     if (job.state === "done" || job.error?.includes("no table was found")) location.reload();
     else showError(reasonOf(job));
   } catch (error) {
@@ -21,32 +25,7 @@ async function correct(changes) {
   }
 }
 
-function offerUnits(row, chosen) {
-  const [quantity, unit] = row.querySelectorAll("select");
-  const names = units[quantity.value] ?? [];
-  unit.replaceChildren(...names.map((name) => new Option(name, name, false, name === chosen)));
-  if (!names.includes(chosen)) unit.prepend(new Option("not known", "", true, true));
-  unit.hidden = !names.length;
-}
-
-for (const form of document.querySelectorAll("form[data-table]")) {
-  const columns = { ...corrections.tables[form.dataset.table]?.columns };
-  for (const row of form.querySelectorAll("[data-column]")) {
-    const [quantity, unit] = row.querySelectorAll("select");
-    offerUnits(row, unit.dataset.unit);
-    row.onchange = (event) => {
-      if (event.target === quantity) offerUnits(row, unit.value);
-      columns[row.dataset.column] = { quantity: quantity.value || null, unit: unit.value || null };
-    };
-  }
-  form.onsubmit = (event) => {
-    event.preventDefault();
-    const table = { columns, law: form.law.value || null, statement: form.statement.value };
-    correct({ tables: { ...corrections.tables, [form.dataset.table]: table } });
-  };
-}
-
-function drawBoxes(scan) {
+function watch(scan) {
   let start = null;
   const place = (event) => {
     const page = scan.getBoundingClientRect();
@@ -54,28 +33,31 @@ function drawBoxes(scan) {
     return shares.map((share) => Math.min(1, Math.max(0, share)));
   };
   const boxTo = ([x, y]) => [Math.min(start[0], x), Math.min(start[1], y), Math.max(start[0], x), Math.max(start[1], y)];
+  const draw = ([x, y, right, bottom]) => {
+    const shape = { x, y, width: right - x, height: bottom - y };
+    for (const name in shape) element("drawing").setAttribute(name, shape[name]);
+  };
   scan.onpointerdown = (event) => {
     event.preventDefault();
     start = place(event);
     scan.setPointerCapture(event.pointerId);
   };
   scan.onpointermove = (event) => {
-    if (!start) return;
-    const [x, y, right, bottom] = boxTo(place(event));
-    const shape = { x, y, width: right - x, height: bottom - y };
-    for (const name in shape) element("drawing").setAttribute(name, shape[name]);
+    if (start && element("turns")) draw(boxTo(place(event)));
   };
   scan.onpointerup = (event) => {
     if (!start) return;
-    const box = boxTo(place(event));
+    const [box, cell] = [boxTo(place(event)), cellOnScan(start)];
     start = null;
-    // The tables are numbered anew, so what was said of them no longer applies.
-    if (Math.min(box[2] - box[0], box[3] - box[1]) > SMALLEST_BOX) correct({ boxes: [...corrections.boxes, box], tables: {} });
+    if (element("turns") && Math.min(box[2] - box[0], box[3] - box[1]) > SMALLEST_BOX) return correct({ boxes: [...corrections().boxes, box] });
+    draw([0, 0, 0, 0]);
+    grid?.commit();
+    if (cell) choose(placeOf(cell));
   };
 }
 
-if (element("turns")) {
-  element("turns").onchange = ({ target }) => correct({ turns: target.value === "" ? null : Number(target.value), tables: {} });
-  element("clear")?.addEventListener("click", () => correct({ boxes: [], tables: {} }));
-  drawBoxes(element("scan"));
-}
+document.addEventListener("change", ({ target }) => {
+  if (target.id === "turns") correct({ turns: target.value === "" ? null : Number(target.value) });
+});
+document.addEventListener("click", ({ target }) => target.id === "clear" && correct({ boxes: [] }));
+if (element("scan")) watch(element("scan"));

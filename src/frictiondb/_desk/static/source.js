@@ -20,8 +20,8 @@ form.onsubmit = async (event) => {
 element("remove").onclick = async ({ target }) => {
   if (!confirm(`${target.textContent}? ${element("lost").textContent}`)) return;
   try {
-    // The desk refuses if more reviews have been made than this page told of.
-    await json(`${url}?reviews=${target.dataset.reviews}`, { method: "DELETE" });
+    // The desk refuses if more reviews or edits have been made than this page told of.
+    await json(`${url}?reviews=${target.dataset.reviews}&edits=${target.dataset.edits}`, { method: "DELETE" });
     location.assign("/");
   } catch (error) {
     showError(error.message);
