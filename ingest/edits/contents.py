@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..entries import read_entry
 from ..figures import parse_figure
 from ..printed.table import PrintedCell, Role, joined_words
-from ..tokens import Reading, Spot, Token, Typed, box_around
+from ..tokens import Box, Reading, Spot, Token, Typed, box_around
 from .actions import Axis
 
 #: Where a text may be cut, the surest first: at a bar, a line's end, a space, and the dash of a range.
@@ -22,43 +22,58 @@ def typed_over(token: Token, text: str, edit: int) -> Token:
     return kept._replace(typed=first._replace(edit=edit))
 
 
-def cut(cell: PrintedCell, axis: Axis) -> tuple[PrintedCell, PrintedCell] | None:
-    """Its two halves, still in its place. None if it shows no gap to cut at."""
-    gap = _gap(cell.text, is_head=cell.role is Role.HEAD)
-    if gap is None or cell.token is None:
+def cut(cell: PrintedCell, axis: Axis, decimals: int | None = None) -> tuple[PrintedCell, PrintedCell] | None:
+    """Its two halves, still in its place, or None if it shows nowhere to cut.
+
+    `decimals` are those of the first halves of the other cells, by which two figures with no gap can be parted.
+    """
+    token = cell.token
+    texts = token and (_at_gap(cell.text, cell.role is Role.HEAD) or _as_readers_saw(token, decimals))
+    if not (token and texts):
         return None
-    is_words = read_entry(cell.text).parts == ()
-    if axis == "rows" and is_words and not set(gap[0]) & set("|\n"):
+    if axis == "rows" and not read_entry(cell.text).parts and not set(cell.text) & set("|\n"):
         return None  # A label is not cut for a row of figures.
-    texts = cell.text[: gap.start()], cell.text[gap.end() :]
-    share = (gap.start() + gap.end()) / 2 / len(cell.text) if axis == "columns" else 0.5
+    share = len(texts[0]) / len("".join(texts)) if axis == "columns" else 0.5
     halves = []
     for side, text in enumerate(texts):
-        token = cell.token._replace(text=text, start=cell.token.start + side * gap.end(), original=cell.token.raw)
-        spot = token.spot and _half(token.spot, side, share, axis)
-        halves.append(replace(cell, text=text, token=token._replace(spot=spot, facts=())))
+        start = token.start + side * max(1, len(cell.text) - len(text))
+        spot = token.spot and Spot(_half(token.spot.box, side, share, axis), _of_half(token.spot, side, texts[0]))
+        own = token._replace(text=text, start=start, original=token.raw, spot=spot, facts=())
+        halves.append(replace(cell, text=text, token=own))
     return halves[0], halves[1]
 
 
-def _gap(text: str, is_head: bool = False) -> re.Match[str] | None:
-    """The last of the surest kind; or in a head, that nearest its middle."""
+def _at_gap(text: str, is_head: bool = False) -> tuple[str, str] | None:
+    """At the last gap of the surest kind; or in a head, at that nearest its middle."""
     for pattern in _GAPS:
         if gaps := [gap for gap in pattern.finditer(text) if gap.start() > 0 and gap.end() < len(text)]:
-            return min(gaps, key=lambda gap: abs(gap.start() + gap.end() - len(text))) if is_head else gaps[-1]
+            gap = min(gaps, key=lambda gap: abs(gap.start() + gap.end() - len(text))) if is_head else gaps[-1]
+            return text[: gap.start()], text[gap.end() :]
     return None
 
 
-def _half(spot: Spot, side: int, share: float, axis: Axis) -> Spot:
-    box, low = list(spot.box), int(axis == "rows")
-    box[low + 2 * (1 - side)] = round(box[low] + share * (box[low + 2] - box[low]), 5)
-    readings = tuple(Reading(*each[:2], _figure_of_half(each.text, side), each.confidence) for each in spot.readings)
-    return Spot((box[0], box[1], box[2], box[3]), readings)
+def _as_readers_saw(token: Token, decimals: int | None) -> tuple[str, str] | None:
+    """Two figures that ran together on a scan may have been taken for one, though a reader saw a gap or two points."""
+    texts = [each.text for each in token.spot.readings] if token.spot else []
+    parted = (re.fullmatch(rf"(\d*\.\d{{{decimals}}})(\d*\.\d+)", text) for text in texts if decimals)
+    found = (*map(_at_gap, texts), *((match[1], match[2]) for match in parted if match))
+    return next((halves for halves in found if halves and all(map(parse_figure, halves))), None)
 
 
-def _figure_of_half(reading: str, side: int) -> str | None:
-    """A reader that saw no gap has read neither half."""
-    gap = _gap(reading)
-    return _lone_figure(reading[gap.end() :] if side else reading[: gap.start()]) if gap else None
+def _half(box: Box, side: int, share: float, axis: Axis) -> Box:
+    edges, low = list(box), int(axis == "rows")
+    edges[low + 2 * (1 - side)] = round(box[low] + share * (box[low + 2] - box[low]), 5)
+    return edges[0], edges[1], edges[2], edges[3]
+
+
+def _of_half(spot: Spot, side: int, first_half: str) -> tuple[Reading, ...]:
+    """What each reader made of one half. The text of one that saw no gap is cut after as many digits as the cell's."""
+    readings = []
+    for reader, text, _, confidence, _ in spot.readings:
+        match = re.fullmatch(rf"((?:\D*\d){{{sum(map(str.isdigit, first_half))}}})(.+)", text)
+        halves = _at_gap(text) or (match and match.groups())
+        readings.append(Reading(reader, text, _lone_figure(halves[side]) if halves else None, confidence))
+    return tuple(readings)
 
 
 def _lone_figure(text: str) -> str | None:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from statistics import median
+from statistics import median, mode
 
 from ..errors import QuestionError
+from ..figures import parse_figure
 from ..printed.table import PrintedCell
 from .actions import Axis
 from .contents import cut, joined
@@ -77,7 +78,10 @@ def _as_one(cells: Cells, axis: Axis) -> PrintedCell:
 
 def with_split(cells: Cells, axis: Axis, at: int) -> list[PrintedCell]:
     """Each cell is cut at its gap. On a page, one that has none goes to the side on which it stands."""
-    own = [(cell, cut(cell, axis)) for cell in cells if extent(cell, axis) == range(at, at + 1)]
+    within = [cell for cell in cells if extent(cell, axis) == range(at, at + 1)]
+    firsts = (parse_figure(halves[0].text) for cell in within if (halves := cut(cell, axis)))
+    decimals = [figure.decimals for figure in firsts if figure]
+    own = [(cell, cut(cell, axis, mode(decimals) if decimals else None)) for cell in within]
     if not any(halves for _, halves in own):
         raise QuestionError(f"no cell of this {axis[:-1]} has a gap to split at; type a | where one should be cut")
     cuts = [edges[1] for _, halves in own if halves and (edges := _edges(halves[0], axis))]

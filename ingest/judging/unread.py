@@ -40,7 +40,8 @@ class _Cells:
             self._words.update(table.title.split(), *(column.head.split() for column in table.columns))
 
     def are_on(self, line: Line) -> bool:
-        return line.number in self._on_line
+        """A row that a person has joined stands on several lines of the source."""
+        return line.number in self._on_line or any(token.line in self._on_line for token in line.tokens)
 
     def have(self, token: Token) -> bool:
         if token.spot:

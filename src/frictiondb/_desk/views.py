@@ -79,7 +79,8 @@ def page_view(connection: sqlite3.Connection, page: Record, first: int, row: int
         "boxes": records(connection, f"SELECT * FROM cells WHERE {on_page} AND x0 IS NOT NULL", page["id"]),
         "counts": records(
             connection,
-            f"SELECT verdict, checked_by, count(*) AS cells FROM cells WHERE {on_page} GROUP BY 1, 2",
+            "SELECT verdict, CASE verdict WHEN 'unchecked' THEN checked_by END AS checked_by, count(*) AS cells "
+            f"FROM cells WHERE {on_page} GROUP BY 1, 2",
             page["id"],
         ),
         "findings": records(connection, "SELECT * FROM findings WHERE page_id = ?", page["id"]),
