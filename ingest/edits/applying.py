@@ -60,7 +60,7 @@ def _run(first: int, last: int, size: int) -> range:
 
 
 def _new_lines(tables: Tables) -> Iterator[int]:
-    """Numbers for lines that the source does not have. They fall from -1, so each is a paragraph of its own."""
+    """Numbers for lines that the source does not have. They count down from -1."""
     used = [cell.token.line for table in tables for cell in table.cells if cell.token]
     used += [line.number for table in tables for line in (*table.caption, *table.notes)]
     return count(min([0, *used]) - 1, -1)
@@ -71,8 +71,10 @@ def _with_cells(table: PrintedTable, cells: Iterable[PrintedCell]) -> PrintedTab
     roles: dict[int, Role] = {}
     settled = []
     for cell in sorted(cells, key=lambda cell: (cell.row, cell.column)):
-        token = cell.token._replace(slot=cell.column) if cell.token and cell.token.slot is not None else cell.token
-        settled.append(replace(cell, role=roles.setdefault(cell.row, cell.role), token=token))
+        role, token = roles.setdefault(cell.row, cell.role), cell.token
+        if token and token.slot not in (None, cell.column):
+            token = token._replace(slot=cell.column)
+        settled.append(cell if role is cell.role and token is cell.token else replace(cell, role=role, token=token))
     return replace(table, cells=tuple(settled))
 
 

@@ -18,6 +18,8 @@ def extent(cell: PrintedCell, axis: Axis) -> range:
 
 
 def _placed(cell: PrintedCell, axis: Axis, start: int, stop: int) -> PrintedCell:
+    if extent(cell, axis) == range(start, stop):
+        return cell
     if axis == "rows":
         return replace(cell, row=start, rows=stop - start)
     return replace(cell, column=start, columns=stop - start)

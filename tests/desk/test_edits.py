@@ -15,8 +15,12 @@ import httpx
 import pytest
 
 import frictiondb
+from frictiondb._stages.ingest.edits.kept import KeptReading, with_new_reading
+from frictiondb._stages.ingest.printed.table import PrintedCell, PrintedTable
+from frictiondb._stages.ingest.tokens import Spot, Token
 from tests.charts import FLOWS, HEADS, PLANTED, TITLE, as_csv, pipe_row, small_chart
 from tests.desk.desks import desk_on
+from tests.servers import serving
 
 ROWS = [pipe_row(flow) for flow in FLOWS]
 SOUND = [HEADS, *ROWS]
@@ -240,6 +244,35 @@ def test_a_stale_nameless_or_impossible_edit_changes_nothing(bring, db):
     for answer in (page.send("no table"), page.client.post(f"{page.route}/corrections?version={stale}", json={})):
         assert (answer.status_code, "changed elsewhere" in answer.json()["error"]) == (409, True)
     assert db.read_bytes() == before
+
+
+def test_a_described_table_is_edited_and_the_site_credits_the_figure(desk, db, bring, cli, tmp_path):
+    (path := tmp_path / "twice.txt").write_text("n twice\n1 2.0\n2 4.0\n3 6.0\n7 18.0\n12 24.0\n15 30.0\n")
+    columns = '[{ name = "n" }, { name = "twice", formula = "2 * n" }]'
+    (tmp_path / "a.toml").write_text(f'name = "a"\n[[table]]\nname = "a"\ncolumns = {columns}')
+    frictiondb.ingest(path, db, book=tmp_path / "a.toml")
+    page = Page(desk, db, path)
+    page.edit("no table")
+    page.edit("undo")
+    page.type(4, 0, "9")
+    assert page.cells("raw_text, printed, verdict", "line = 5") == [
+        ("7", "9", "repaired"),
+        ("18.0", "18.0", "confirmed"),
+    ]
+    assert "read by a description" in page.send("facts", understood=0, facts={}).json()["error"]
+    with serving("--db", db) as site:
+        shown = site.get(f"/cells/{page.cells('address', 'edit_id')[0][0]}").text
+    assert "Typed by a person" in shown and "an editor" in shown
+
+
+def test_a_new_reading_adds_only_the_tables_that_stand_elsewhere():
+    def table(text, top):
+        token = Token(text, 1, 0, 0, spot=Spot((0.1, top, 0.9, top + 0.2)))
+        return PrintedTable(cells=(PrintedCell(row=0, column=0, text=text, token=token),))
+
+    kept, new = (table("kept", 0.5),), (table("missed", 0.1), table("read again", 0.55))
+    tables = with_new_reading(KeptReading(tables=kept), KeptReading(tables=new)).tables
+    assert [(each.cells[0].text, each.rows[0].line.number) for each in tables] == [("kept", 1), ("missed", 2)]
 
 
 def test_typed_text_stays_text(bring):

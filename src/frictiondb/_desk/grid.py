@@ -33,7 +33,7 @@ def grid_of(connection: sqlite3.Connection, printed_id: int, table: Table, rows:
         for row in range(cell.row, cell.row + cell.rows)
         for column in range(cell.column, cell.column + cell.columns)
     }
-    roles = {cell.row: cell.role for cell in reversed(table.cells)}
+    roles = {row: cell.role for cell in table.cells for row in range(cell.row, cell.row + cell.rows)}
     numbers = {row for row, _ in covered} | set(range(rows.start, rows.stop if rows.stop < height else height + 1))
     width, lines = table.width + 1, []
     for row in sorted(numbers):
