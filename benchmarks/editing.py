@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Page, sync_playwright
 
 import frictiondb
 from tests.charts import HEADS, pipe_row
@@ -26,6 +26,26 @@ def chart() -> Table:
     return Table("", ["Hazen-Williams friction loss, C = 140, by inside diameter"], heads, rows)
 
 
+def timed(page: Page, key: str, typed: str = "") -> float:
+    page.keyboard.type(typed)
+    start = time.perf_counter()
+    page.keyboard.press(key)
+    while not page.evaluate(_SAVED):
+        time.sleep(0.01)
+    return time.perf_counter() - start
+
+
+def timed_edits(page: Page) -> dict[str, list[float]]:
+    """Each is undone before the next, but for the last kind: the search takes longer where many figures are wrong."""
+    page.locator('td[data-row="5"][data-column="2"]').click()
+    times: dict[str, list[float]] = {"type a wrong figure": [], "drop a row": [], "undo": []}
+    for _ in range(ROUNDS):
+        for name, key, typed in (("type a wrong figure", "Enter", "7.77"), ("drop a row", "Alt+x", "")):
+            times[name].append(timed(page, key, typed))
+            times["undo"].append(timed(page, "Control+z"))
+    return times | {f"type {ROUNDS} wrong figures in a run": [timed(page, "Enter", "7.77") for _ in range(ROUNDS)]}
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         scan, db = Path(folder) / "chart.png", Path(folder) / "a.db"
@@ -37,21 +57,8 @@ def main() -> None:
             page.goto(desk.url)
             page.get_by_role("link", name=scan.name, exact=True).click()
             page.get_by_label("Your name").fill("a benchmark")
-            page.locator('td[data-row="5"][data-column="2"]').click()
-            for name, typed, key in (
-                ("type a figure", "7.77", "Enter"),
-                ("drop a row", "", "Alt+x"),
-                ("undo", "", "Control+z"),
-            ):
-                times = []
-                for _ in range(ROUNDS):
-                    page.keyboard.type(typed)
-                    start = time.perf_counter()
-                    page.keyboard.press(key)
-                    while not page.evaluate(_SAVED):
-                        time.sleep(0.01)
-                    times.append(time.perf_counter() - start)
-                print(f"{name}: median {statistics.median(times):.2f} s, slowest {max(times):.2f} s")
+            for name, seconds in timed_edits(page).items():
+                print(f"{name}: median {statistics.median(seconds):.2f} s, slowest {max(seconds):.2f} s")
 
 
 if __name__ == "__main__":

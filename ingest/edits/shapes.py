@@ -66,7 +66,10 @@ def with_joined(cells: Cells, axis: Axis, run: range) -> list[PrintedCell]:
     for group in groups:
         one = _as_one(group, axis)
         own = extent(one, axis)
-        done.append(_placed(one, axis, min(own.start, run.start), max(own.stop, run.stop)))
+        one = _placed(one, axis, min(own.start, run.start), max(own.stop, run.stop))
+        if _within(done, extent(one, "rows"), extent(one, "columns")):
+            raise QuestionError(f"a merged cell reaches outside these {axis}, and would cover another; unmerge it")
+        done.append(one)
     return with_dropped(done, axis, run[1:])
 
 

@@ -275,6 +275,13 @@ def test_a_new_reading_adds_only_the_tables_that_stand_elsewhere():
     assert [(each.cells[0].text, each.rows[0].line.number) for each in tables] == [("kept", 1), ("missed", 2)]
 
 
+def test_a_join_that_would_cover_a_cell_is_refused(bring):
+    page = bring(small_chart())
+    page.edit("merge", rows=[1, 1], columns=[1, 2])
+    page.edit("merge", rows=[2, 3], columns=[1, 1])
+    assert "would cover another" in page.send("join", axis="rows", first=1, last=2).json()["error"]
+
+
 def test_typed_text_stays_text(bring):
     page, markup = bring(small_chart()), "</textarea><img src=x>"
     page.type(0, 0, markup)
