@@ -297,9 +297,9 @@ class HeadLine:
 
     @cached_property
     def _cut(self) -> float:
-        if self.is_of_sizes:
-            return CUT_OF_SIZE
         is_lowest = 2 * sum(column.under is Under.NOTHING for column in self.columns) > len(self.columns)
+        if self.is_of_sizes and not is_lowest:  # The lowest line may be of crowded units, one with a figure in it.
+            return CUT_OF_SIZE
         is_over_figures = 2 * sum(column.under is Under.FIGURE for column in self.columns) > len(self.columns)
         return CROWDED_CUT if (self.is_typed and not is_over_figures) or is_lowest else CUT
 

@@ -34,7 +34,15 @@ CLOSE_TITLE = """\
           40        1.82        4.87
           60        2.72       10.33
 """
+TIGHT = """\
+    Flow    Velocity Friction      Velocity Friction
+   (gpm)    (ft/sec) (ft/100 ft)   (ft/sec) (ft/100 ft)
+     10       0.96      0.31         1.09      0.42
+     25       2.39      1.66         2.72      2.27
+     45       4.30      4.94         4.89      6.75
+"""
 CASES = {
+    TIGHT: ["Flow (gpm)", *["Velocity (ft/sec)", "Friction (ft/100 ft)"] * 2],
     CROWDED: ["Caudal (m³/h)", "J (mm/m)", "V (m/s)"],
     SIZES: ["Flow", *(f"Diameter {bore} in {own}" for bore in (1.481, 1.959) for own in ("Vel.", "Loss"))],
     STAGGERED: ["Flow gallons per minute", "Friction head ft/100 ft", "Vel. ft./sec."],
@@ -42,6 +50,6 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("text", CASES, ids=["crowded", "sizes", "staggered", "close title"])
+@pytest.mark.parametrize("text", CASES, ids=["tight", "crowded", "sizes", "staggered", "close title"])
 def test_each_column_gets_its_own_head(stored, text):
     assert stored(text).values("select head from table_columns order by id") == CASES[text]
