@@ -95,13 +95,6 @@ class PrintedTable:
         over = (cell for row in self.head_rows for cell in row.cells if cell.column <= column <= cell.last_column)
         return joined_words(cell.text for cell in over)
 
-    def cell_of(self, token: Token) -> PrintedCell | None:
-        """The cell that a figure's token was taken from, if it is in this table. One cell may hold several figures."""
-        for cell, own in reversed(self._on_line.get(token.line, ())):
-            if own.start <= token.start:
-                return cell if token.start < own.start + max(len(own.text), len(own.raw or "")) else None
-        return None
-
     @cached_property
     def _on_line(self) -> dict[int, list[tuple[PrintedCell, Token]]]:
         found: dict[int, list[tuple[PrintedCell, Token]]] = {}
