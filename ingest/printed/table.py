@@ -95,14 +95,6 @@ class PrintedTable:
         over = (cell for row in self.head_rows for cell in row.cells if cell.column <= column <= cell.last_column)
         return joined_words(cell.text for cell in over)
 
-    @cached_property
-    def _on_line(self) -> dict[int, list[tuple[PrintedCell, Token]]]:
-        found: dict[int, list[tuple[PrintedCell, Token]]] = {}
-        for cell in self.cells:
-            if cell.token:
-                found.setdefault(cell.token.line, []).append((cell, cell.token))
-        return found
-
     def _line(self, cells: tuple[PrintedCell, ...]) -> Line:
         """A cell that no source has, as when a person types it, stands on the line of its neighbours."""
         number = next((cell.token.line for cell in cells if cell.token), -1 - cells[0].row)
